@@ -1,0 +1,132 @@
+// Package atomicfile replaces files so that a reader, or a crash, sees either
+// the old content or the new and never a part of one.
+package atomicfile
+
+import (
+	"bufio"
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+)
+
+// Write gives path the content that fill writes. It fills a temporary file in
+// the same folder, syncs it, renames it over path and syncs the folder. If
+// fill or any step before the rename fails, the old file stays as it was.
+//
+// A symbolic link is followed and stays a link, and a replaced file keeps its
+// permissions. Devices, pipes and the process's own standard streams cannot be
+// replaced and are written through. The writer given to fill is buffered.
+func Write(path string, fill func(io.Writer) error) error {
+	t, err := locate(path)
+	if err != nil {
+		return describe(path, err)
+	}
+	if t.inPlace() {
+		return describe(path, t.writeThrough(fill))
+	}
+	return describe(path, t.replace(fill))
+}
+
+// CheckWritable reports why Write would fail on path, as far as that can be
+// known beforehand. It leaves path and its folder as they were.
+func CheckWritable(path string) error {
+	t, err := locate(path)
+	if err != nil || t.inPlace() {
+		// Opening a pipe to test it would block, and closing it would end its reader.
+		return describe(path, err)
+	}
+	f, err := t.createTemporary()
+	if err != nil {
+		return describe(path, err)
+	}
+	return describe(path, errors.Join(f.Close(), os.Remove(f.Name())))
+}
+
+func (t target) replace(fill func(io.Writer) error) (err error) {
+	f, err := t.createTemporary()
+	if err != nil {
+		return err
+	}
+	defer func() {
+		if err != nil {
+			f.Close()
+			os.Remove(f.Name())
+		}
+	}()
+	if t.info != nil {
+		// The umask may have taken bits away. Some file systems have no modes at all.
+		_ = f.Chmod(t.info.Mode().Perm())
+	}
+	if err := fillBuffered(f, fill); err != nil {
+		return err
+	}
+	if err := f.Sync(); err != nil {
+		return err
+	}
+	if err := f.Close(); err != nil {
+		return err
+	}
+	if err := os.Rename(f.Name(), t.path); err != nil {
+		return err
+	}
+	syncFolder(filepath.Dir(t.path))
+	return nil
+}
+
+func (t target) writeThrough(fill func(io.Writer) error) error {
+	if t.stream != nil {
+		return fillBuffered(t.stream, fill)
+	}
+	f, err := os.OpenFile(t.path, os.O_WRONLY, 0)
+	if err != nil {
+		return err
+	}
+	defer f.Close()
+	if err := fillBuffered(f, fill); err != nil {
+		return err
+	}
+	return f.Close()
+}
+
+// createTemporary makes an empty file beside the target. The name does not
+// hold the target's, which may already be as long as a name can be.
+func (t target) createTemporary() (*os.File, error) {
+	mode := fs.FileMode(0o666)
+	if t.info != nil {
+		mode = t.info.Mode().Perm()
+	}
+	name := filepath.Join(filepath.Dir(t.path), ".maxcut-"+rand.Text()[:12]+".tmp")
+	return os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode)
+}
+
+func fillBuffered(w io.Writer, fill func(io.Writer) error) error {
+	buffered := bufio.NewWriterSize(w, 64<<10)
+	if err := fill(buffered); err != nil {
+		return err
+	}
+	return buffered.Flush()
+}
+
+// syncFolder makes a rename durable where it can. Windows and some network
+// file systems cannot sync a folder, and the new file is in place either way.
+func syncFolder(path string) {
+	if folder, err := os.Open(path); err == nil {
+		_ = folder.Sync()
+		folder.Close()
+	}
+}
+
+// describe names the caller's path in err, and not the temporary file's.
+func describe(path string, err error) error {
+	if err == nil {
+		return nil
+	}
+	if pathErr, ok := err.(*fs.PathError); ok { //nolint:errorlint // a wrapped one has context to keep
+		err = pathErr.Err
+	}
+	return fmt.Errorf("cannot write %s: %w", path, err)
+}

@@ -1,0 +1,131 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+	"unicode"
+
+	"github.com/spf13/cobra"
+)
+
+// DurationVar defines a flag for a time such as 90s or 1h30m, where a bare
+// number is seconds. The default is what *p holds.
+func DurationVar(cmd *cobra.Command, p *time.Duration, name, usage string) {
+	cmd.Flags().Var((*durationValue)(p), name, usage)
+}
+
+type durationValue time.Duration
+
+func (d *durationValue) Type() string { return "time" }
+
+func (d *durationValue) String() string {
+	if *d == 0 {
+		return "0" // which help leaves out
+	}
+	return time.Duration(*d).String()
+}
+
+func (d *durationValue) Set(text string) error {
+	value, err := time.ParseDuration(text)
+	if seconds, bareErr := strconv.ParseFloat(text, 64); bareErr == nil {
+		nanoseconds, ok := scaleUp(seconds, float64(time.Second))
+		if ok {
+			value, err = time.Duration(nanoseconds), nil
+		}
+	}
+	if err != nil || value < 0 {
+		return errors.New("want seconds or a time such as 90s, 10m or 1h30m, between 0 and 292 years")
+	}
+	*d = durationValue(value)
+	return nil
+}
+
+// A sizeValue is a flag for a number of bytes, such as 4GiB.
+type sizeValue int64
+
+// sizeUnits are in lower case. A lone letter is binary, as it is for Slurm and ulimit.
+var sizeUnits = map[string]float64{
+	"": 1, "b": 1,
+	"k": 1 << 10, "ki": 1 << 10, "kib": 1 << 10, "kb": 1e3,
+	"m": 1 << 20, "mi": 1 << 20, "mib": 1 << 20, "mb": 1e6,
+	"g": 1 << 30, "gi": 1 << 30, "gib": 1 << 30, "gb": 1e9,
+	"t": 1 << 40, "ti": 1 << 40, "tib": 1 << 40, "tb": 1e12,
+}
+
+func (s *sizeValue) Type() string   { return "size" }
+func (s *sizeValue) String() string { return strconv.FormatInt(int64(*s), 10) }
+
+func (s *sizeValue) Set(text string) error {
+	digits := strings.TrimRightFunc(text, unicode.IsLetter)
+	unit, known := sizeUnits[strings.ToLower(text[len(digits):])]
+	count, err := strconv.ParseFloat(strings.TrimSpace(digits), 64)
+	bytes, ok := scaleUp(count, unit)
+	if !known || err != nil || !ok {
+		return errors.New("want a size such as 500MB or 4GiB")
+	}
+	*s = sizeValue(bytes)
+	return nil
+}
+
+// scaleUp returns the whole number nearest count·unit, if that is in range. A
+// positive count never gives 0, which would turn a tiny limit into none.
+func scaleUp(count, unit float64) (int64, bool) {
+	product := count * unit
+	if product > 0 {
+		product = max(1, math.Round(product))
+	}
+	return int64(product), product >= 0 && product < math.MaxInt64
+}
+
+// A choice is one of the words that a flag accepts, and what it stands for.
+type choice[T comparable] struct {
+	word  string
+	value T
+}
+
+// choiceVar defines a flag that takes one of a few words, which the shell can
+// complete. The default is what *p holds.
+func choiceVar[T comparable](cmd *cobra.Command, p *T, name, usage string, choices ...choice[T]) {
+	value := &choiceValue[T]{p, choices}
+	cmd.Flags().Var(value, name, usage)
+	// This fails only for a flag that is missing or already has completions.
+	_ = cmd.RegisterFlagCompletionFunc(name, cobra.FixedCompletions(value.words(), cobra.ShellCompDirectiveNoFileComp))
+}
+
+type choiceValue[T comparable] struct {
+	target  *T
+	choices []choice[T]
+}
+
+func (c *choiceValue[T]) words() []string {
+	words := make([]string, len(c.choices))
+	for i, choice := range c.choices {
+		words[i] = choice.word
+	}
+	return words
+}
+
+func (c *choiceValue[T]) Type() string { return strings.Join(c.words(), "|") }
+
+func (c *choiceValue[T]) String() string {
+	for _, choice := range c.choices {
+		if choice.value == *c.target {
+			return choice.word
+		}
+	}
+	return ""
+}
+
+func (c *choiceValue[T]) Set(text string) error {
+	i := slices.Index(c.words(), strings.ToLower(text))
+	if i < 0 {
+		return fmt.Errorf("want %s", strings.Join(c.words(), " or "))
+	}
+	*c.target = c.choices[i].value
+	return nil
+}

@@ -1,0 +1,92 @@
+package cli
+
+import (
+	"context"
+	"io"
+	"os"
+	"os/signal"
+	"syscall"
+	"time"
+)
+
+// signalEcho is how long after the first signal another counts as the same
+// one: timeout(1) and batch schedulers signal both the process and its group.
+const signalEcho = 250 * time.Millisecond
+
+// A signalError is the cause of a context that a signal cancelled.
+type signalError struct{ signal os.Signal }
+
+func (e signalError) Error() string { return "interrupted" }
+func (e signalError) Unwrap() error { return context.Canceled }
+
+func (e signalError) status() int {
+	if e.signal == syscall.SIGTERM {
+		return 128 + int(syscall.SIGTERM)
+	}
+	return 128 + int(syscall.SIGINT)
+}
+
+// watchSignals returns a context that the first SIGINT or SIGTERM cancels. The
+// second ends the process.
+func watchSignals() (ctx context.Context, stop func()) {
+	ctx, cancel := context.WithCancelCause(context.Background())
+	signals := make(chan os.Signal, 2)
+	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
+	go func() {
+		var first time.Time
+		for s := range signals {
+			if first.IsZero() {
+				first = time.Now()
+				cancel(signalError{s})
+			} else if time.Since(first) > signalEcho {
+				os.Exit(signalError{s}.status())
+			}
+		}
+	}()
+	return ctx, func() {
+		signal.Stop(signals)
+		close(signals)
+		cancel(nil)
+	}
+}
+
+// unlessCancelled returns what f returns, or ctx's error as soon as ctx ends.
+// f is then left running, so this is for calls that cannot be interrupted, made
+// by a process that is about to exit.
+func unlessCancelled[T any](ctx context.Context, f func() (T, error)) (T, error) {
+	type outcome struct {
+		value T
+		err   error
+	}
+	var none T
+	if err := ctx.Err(); err != nil {
+		return none, err
+	}
+	done := make(chan outcome, 1)
+	go func() {
+		value, err := f()
+		done <- outcome{value, err}
+	}()
+	select {
+	case o := <-done:
+		return o.value, o.err
+	case <-ctx.Done():
+		return none, ctx.Err()
+	}
+}
+
+// A cancellableReader stops waiting for its source when its context ends.
+type cancellableReader struct {
+	ctx    context.Context
+	source io.Reader
+	buffer []byte // an abandoned read must not write to the caller's memory
+}
+
+func (r *cancellableReader) Read(p []byte) (int, error) {
+	if len(r.buffer) < len(p) {
+		r.buffer = make([]byte, len(p))
+	}
+	buffer := r.buffer[:len(p)]
+	n, err := unlessCancelled(r.ctx, func() (int, error) { return r.source.Read(buffer) })
+	return copy(p, buffer[:n]), err
+}
