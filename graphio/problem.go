@@ -1,0 +1,191 @@
+package graphio
+
+import (
+	"slices"
+	"strconv"
+)
+
+// A Sense says whether an objective is minimised or maximised. The zero value
+// is unset, which maximises a cut and minimises a QUBO or an Ising model.
+type Sense int
+
+// The two senses.
+const (
+	Minimize Sense = iota + 1
+	Maximize
+)
+
+// String returns "min", "max" or "unset".
+func (s Sense) String() string {
+	switch s {
+	case 0:
+		return "unset"
+	case Minimize:
+		return "min"
+	case Maximize:
+		return "max"
+	}
+	return "Sense(" + strconv.Itoa(int(s)) + ")"
+}
+
+// A Kind is the form in which a problem was stated.
+type Kind int
+
+// The kinds of problem.
+const (
+	KindCut   Kind = iota // a variable is true for the vertices on one side
+	KindQUBO              // a variable is true at 1 and false at 0
+	KindIsing             // a spin is true at +1 and false at −1
+)
+
+// String returns "cut", "qubo" or "ising".
+func (k Kind) String() string {
+	switch k {
+	case KindCut:
+		return "cut"
+	case KindQUBO:
+		return "qubo"
+	case KindIsing:
+		return "ising"
+	}
+	return "Kind(" + strconv.Itoa(int(k)) + ")"
+}
+
+// A Problem is a graph, a QUBO or an Ising model together with its reduction to
+// maximum cut. It is immutable, and safe to share between goroutines.
+//
+// An assignment has an entry for each variable of the model, and a side has one
+// for each vertex of [Problem.Graph]. Methods panic on a slice of another length.
+type Problem struct {
+	// Exactly one of these is set.
+	source *Graph
+	qubo   *QUBO
+	ising  *Ising
+
+	sense     Sense
+	graph     *Graph
+	reduction *modelReduction // nil for a cut
+}
+
+// Problem returns the problem of finding a maximum cut of g.
+func (g *Graph) Problem() *Problem {
+	return &Problem{source: g, sense: Maximize, graph: g}
+}
+
+// Graph returns the graph whose maximum cuts are the optima of the problem.
+// Vertex i stands for variable i. A QUBO, and an Ising model with a nonzero
+// field, have one more vertex at the end, which the others are read against.
+func (p *Problem) Graph() *Graph { return p.graph }
+
+// Sense returns Minimize or Maximize.
+func (p *Problem) Sense() Sense { return p.sense }
+
+// Kind returns the form in which the problem was stated.
+func (p *Problem) Kind() Kind {
+	switch {
+	case p.qubo != nil:
+		return KindQUBO
+	case p.ising != nil:
+		return KindIsing
+	}
+	return KindCut
+}
+
+// NumVariables returns the number of vertices, variables or spins that were stated.
+func (p *Problem) NumVariables() int {
+	if p.reduction == nil {
+		return p.graph.vertices
+	}
+	return p.reduction.model.variables
+}
+
+// NumTerms returns the number of pairs of distinct variables that have an edge,
+// a term or a coupling.
+func (p *Problem) NumTerms() int {
+	if p.reduction == nil {
+		return len(p.graph.edges)
+	}
+	return p.reduction.pairs
+}
+
+// Name returns the name of variable i.
+func (p *Problem) Name(i int) string { return p.graph.Name(i) }
+
+// Exact reports whether Graph stands for the problem without rounding. It is
+// false if coefficients had to be added that are not multiples of one unit, or
+// whose sums float64 cannot hold. The weights are then rounded upward: Objective
+// still turns a bound on the cut into a bound on the problem, but a maximum cut
+// is optimal only to within the rounding.
+func (p *Problem) Exact() bool { return !p.graph.rounded }
+
+// WithSense returns the same objective with the given sense. It returns p
+// itself unless sense is Minimize or Maximize and differs from that of p.
+func (p *Problem) WithSense(sense Sense) *Problem {
+	if sense == p.sense || (sense != Minimize && sense != Maximize) {
+		return p
+	}
+	switch {
+	case p.qubo != nil:
+		q := *p.qubo
+		q.Sense = sense
+		return q.reduce()
+	case p.ising != nil:
+		m := *p.ising
+		m.Sense = sense
+		return m.reduce()
+	case sense == Maximize:
+		return p.source.Problem()
+	}
+	return &Problem{source: p.source, sense: Minimize, graph: p.source.negated()}
+}
+
+// Objective returns the value, in the problem's own units, of a cut of Graph
+// with the given weight. It is affine up to rounding, and monotone: rising for
+// Maximize and falling for Minimize. If the problem is exact then
+//
+//	p.Objective(p.Graph().CutWeight(side)) == p.Value(p.Assignment(side))
+func (p *Problem) Objective(cut float64) float64 {
+	switch {
+	case p.reduction != nil:
+		return p.reduction.objective(cut)
+	case p.sense == Minimize:
+		return withoutMinusZero(-cut)
+	}
+	return cut
+}
+
+// Assignment returns the values of the variables that a cut of Graph stands for.
+func (p *Problem) Assignment(side []bool) []bool {
+	mustHaveLength(side, p.graph.vertices)
+	n := p.NumVariables()
+	assignment := slices.Clone(side[:n])
+	if len(side) > n && side[n] != p.referenceSide() {
+		for i, x := range assignment {
+			assignment[i] = !x
+		}
+	}
+	return assignment
+}
+
+// Side returns a cut of Graph that stands for the assignment.
+func (p *Problem) Side(assignment []bool) []bool {
+	mustHaveLength(assignment, p.NumVariables())
+	side := make([]bool, p.graph.vertices)
+	if n := copy(side, assignment); len(side) > n {
+		side[n] = p.referenceSide()
+	}
+	return side
+}
+
+// referenceSide is the value of the extra vertex: 0 in a QUBO, +1 in an Ising model.
+func (p *Problem) referenceSide() bool { return p.ising != nil }
+
+// Value returns the objective at the assignment, computed from the model as it
+// was stated and rounded once.
+func (p *Problem) Value(assignment []bool) float64 {
+	if p.reduction == nil {
+		return p.source.CutWeight(assignment)
+	}
+	mustHaveLength(assignment, p.NumVariables())
+	return p.reduction.value(assignment)
+}
