@@ -1,0 +1,151 @@
+package presolve
+
+import "slices"
+
+// Lift turns one cut of each part into a cut of the original graph, which weighs Offset plus
+// the weights of those cuts. A nil cut stands for all of the part's vertices on one side.
+func (r *Reduction) Lift(sides [][]bool) []bool {
+	side := make([]bool, r.source.NumVertices())
+	if len(r.Steps) == 0 {
+		copy(side, sides[0])
+		return side
+	}
+	f, _ := r.undo(sides)
+	for v := range side {
+		_, side[v] = f.find(int32(v))
+	}
+	return side
+}
+
+// undo takes the steps back, last first. It keeps the vertices in groups, any of which can
+// change sides as a whole at no cost, so that rejoining a split vertex moves a block in constant
+// time. It reports false if the two copies of a split vertex are already in one group, which
+// does not depend on sides.
+func (r *Reduction) undo(sides [][]bool) (forest, bool) {
+	f := newForest(r.total)
+	for p, part := range r.members {
+		for i, v := range part {
+			f.join(v, part[0], sides != nil && sides[p] != nil && sides[p][i] != sides[p][0])
+		}
+	}
+	stars, twin := r.stars, int32(r.total)
+	for _, s := range slices.Backward(r.Steps) {
+		switch s.Rule {
+		case Separate:
+		case Eliminate:
+			f.restore(s.Vertex, stars[len(stars)-1])
+			stars = stars[:len(stars)-1]
+		case Split:
+			twin--
+			if !f.join(twin, s.Vertex, false) {
+				return nil, false
+			}
+		default:
+			f.join(s.Vertex, s.Into, s.Opposite)
+		}
+	}
+	return f, true
+}
+
+// Project turns a cut of the original graph into one cut of each part, which Lift turns into a
+// cut that is no lighter. It may take as long as Replay.
+func (r *Reduction) Project(side []bool) [][]bool {
+	side = slices.Clone(side)
+	if len(r.Steps) == 0 {
+		return [][]bool{side}
+	}
+	w, _ := newWorkGraph(r.source)
+	for _, s := range r.Steps[:len(r.Steps)-1] {
+		switch {
+		case s.Rule == Split:
+			side = append(side, side[s.Vertex])
+		case s.Rule.merges() && (side[s.Vertex] != side[s.Into]) != s.Opposite:
+			// The rule promises that moving one of the two loses nothing.
+			if w.gain(s.Vertex, side) < 0 {
+				side[s.Into] = !side[s.Into]
+			}
+		}
+		w.apply(s)
+	}
+	sides := make([][]bool, len(r.members))
+	for p, part := range r.members {
+		sides[p] = make([]bool, len(part))
+		for i, v := range part {
+			sides[p][i] = side[v]
+		}
+	}
+	return sides
+}
+
+// gain is what the cut gains if u changes sides.
+func (w *workGraph) gain(u int32, side []bool) int64 {
+	var sum int64
+	for _, a := range w.vertices[u].arcs {
+		if side[a.to] == side[u] {
+			sum += a.weight
+		} else {
+			sum -= a.weight
+		}
+	}
+	return sum
+}
+
+// forest is a union-find structure that knows each vertex's side relative to its group's root.
+type forest []member
+
+type member struct {
+	parent   int32
+	rank     uint8 // joining by rank keeps trees logarithmically shallow
+	opposite bool  // to the parent
+}
+
+func newForest(n int) forest {
+	f := make(forest, n)
+	for v := range f {
+		f[v].parent = int32(v)
+	}
+	return f
+}
+
+func (f forest) find(v int32) (root int32, opposite bool) {
+	for f[v].parent != v {
+		opposite = opposite != f[v].opposite
+		v = f[v].parent
+	}
+	return v, opposite
+}
+
+// join unites the groups of u and v with the two on opposite or equal sides. It does nothing,
+// and reports false, if they are in one group already.
+func (f forest) join(u, v int32, opposite bool) bool {
+	u, sideU := f.find(u)
+	v, sideV := f.find(v)
+	if u == v {
+		return false
+	}
+	if f[u].rank > f[v].rank {
+		u, v = v, u
+	}
+	f[u].parent, f[u].opposite = v, opposite != (sideU != sideV)
+	f[v].rank = max(f[v].rank, f[u].rank+1)
+	return true
+}
+
+// restore puts an eliminated vertex on its better side.
+func (f forest) restore(u int32, s star) {
+	first := s[0].to
+	var gain int64 // of lying opposite the first neighbour
+	for _, a := range s {
+		if a.weight == 0 {
+			break
+		}
+		f.join(a.to, first, false)
+		_, side := f.find(a.to)
+		if _, sideFirst := f.find(first); side == sideFirst {
+			gain += a.weight
+		} else {
+			gain -= a.weight
+		}
+	}
+	f.join(u, first, gain > 0)
+}
