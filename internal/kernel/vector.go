@@ -1,0 +1,79 @@
+package kernel
+
+// vectorPart returns how many of n elements the assembly takes.
+func vectorPart[T Float](n int) int {
+	if active == plain {
+		return 0
+	}
+	return n & -lanes[T]()
+}
+
+// Dot returns Σ x[i]·y[i].
+func Dot[T Float](x, y []T) T {
+	y = y[:len(x)]
+	var s0, s1, s2, s3 T
+	if n := vectorPart[T](len(x)); n > 0 {
+		s0 = dotAsm(n, &x[0], &y[0])
+		x, y = x[n:], y[n:]
+	}
+	for ; len(x) >= 4 && len(y) >= 4; x, y = x[4:], y[4:] {
+		s0, s1, s2, s3 = s0+x[0]*y[0], s1+x[1]*y[1], s2+x[2]*y[2], s3+x[3]*y[3]
+	}
+	for i, v := range x {
+		s1 += v * y[i]
+	}
+	return (s0 + s1) + (s2 + s3)
+}
+
+// Axpy does y[i] += alpha·x[i].
+func Axpy[T Float](alpha T, x, y []T) {
+	y = y[:len(x)]
+	n := vectorPart[T](len(x))
+	if n > 0 {
+		axpyAsm(n, alpha, &x[0], &y[0])
+	}
+	for i := n; i < len(x); i++ {
+		y[i] += alpha * x[i]
+	}
+}
+
+// Dot64 is Dot in float64.
+func Dot64(x, y []float64) float64 { return Dot(x, y) }
+
+// Dot32 is Dot in float32.
+func Dot32(x, y []float32) float32 { return Dot(x, y) }
+
+// Axpy64 is Axpy in float64.
+func Axpy64(alpha float64, x, y []float64) { Axpy(alpha, x, y) }
+
+// Axpy32 is Axpy in float32.
+func Axpy32(alpha float32, x, y []float32) { Axpy(alpha, x, y) }
+
+// DotAxpy64 does y[i] += alpha·a[i] and returns Σ a[i]·x[i]: one row of a
+// symmetric matrix times a vector.
+func DotAxpy64(a, x []float64, alpha float64, y []float64) (sum float64) {
+	x, y = x[:len(a)], y[:len(a)]
+	n := vectorPart[float64](len(a))
+	if n > 0 {
+		sum = dotAxpyAsm(n, &a[0], &x[0], alpha, &y[0])
+	}
+	for i := n; i < len(a); i++ {
+		sum += a[i] * x[i]
+		y[i] += alpha * a[i]
+	}
+	return sum
+}
+
+// Update does dst[i] = src[i] + alpha·x[i] and returns Σ dst[i]·z[i].
+func Update[T Float](dst, src []T, alpha T, x, z []T) (sum T) {
+	src, x, z = src[:len(dst)], x[:len(dst)], z[:len(dst)]
+	n := vectorPart[T](len(dst))
+	if n > 0 {
+		sum = updateAsm(n, &dst[0], &src[0], alpha, &x[0], &z[0])
+	}
+	for i := n; i < len(dst); i++ {
+		dst[i] = src[i] + alpha*x[i]
+		sum += dst[i] * z[i]
+	}
+	return sum
+}
