@@ -1,0 +1,87 @@
+package proof
+
+import (
+	"math/big"
+	"math/bits"
+)
+
+// int128 is a two's complement integer. Its arithmetic wraps, so each use states its range.
+type int128 struct{ hi, lo uint64 }
+
+func (a int128) add(b int128) int128 {
+	lo, carry := bits.Add64(a.lo, b.lo, 0)
+	hi, _ := bits.Add64(a.hi, b.hi, carry)
+	return int128{hi, lo}
+}
+
+func (a int128) sub(b int128) int128 {
+	lo, borrow := bits.Sub64(a.lo, b.lo, 0)
+	hi, _ := bits.Sub64(a.hi, b.hi, borrow)
+	return int128{hi, lo}
+}
+
+func (a int128) neg() int128 { return int128{}.sub(a) }
+
+func (a int128) abs() int128 {
+	sign := uint64(int64(a.hi) >> 63)
+	return int128{a.hi ^ sign, a.lo ^ sign}.sub(int128{sign, sign})
+}
+
+// shift returns a·2^n.
+func (a int128) shift(n uint) int128 {
+	if n >= 64 {
+		return int128{hi: a.lo << (n - 64)}
+	}
+	return int128{a.hi<<n | a.lo>>(64-n), a.lo << n}
+}
+
+// bitLen is the length of a ≥ 0.
+func (a int128) bitLen() int {
+	if a.hi != 0 {
+		return 64 + bits.Len64(a.hi)
+	}
+	return bits.Len64(a.lo)
+}
+
+// float approximates a to within 2^-52 of itself, or 2^11 if that is more.
+func (a int128) float() float64 {
+	return float64(int64(a.hi+a.lo>>63))*0x1p64 + float64(int64(a.lo))
+}
+
+func (a int128) big() *big.Int {
+	x := big.NewInt(int64(a.hi))
+	return x.Lsh(x, 64).Add(x, new(big.Int).SetUint64(a.lo))
+}
+
+func widen(x int64) int128 { return int128{uint64(x >> 63), uint64(x)} }
+
+// fixed returns x·2^scale rounded toward zero.
+func fixed(x float64, scale int) int128 {
+	mantissa, exponent := decompose(x)
+	exponent += scale
+	size := int128{lo: mantissa >> max(-exponent, 0)}.shift(uint(max(exponent, 0)))
+	if x < 0 {
+		return size.neg()
+	}
+	return size
+}
+
+func product(x, y int64) int128 {
+	hi, lo := bits.Mul64(uint64(x), uint64(y))
+	return int128{hi - uint64(x>>63&y) - uint64(y>>63&x), lo}
+}
+
+// exactDot returns Σ x[i]·y[i] modulo 2^128.
+func exactDot(x, y []int64) int128 {
+	y = y[:len(x)]
+	var sum int128
+	var excess int64 // what reading negative factors as unsigned adds to the high word
+	for i, a := range x {
+		b := y[i]
+		excess += a>>63&b + b>>63&a
+		hi, lo := bits.Mul64(uint64(a), uint64(b))
+		sum = sum.add(int128{hi, lo})
+	}
+	sum.hi -= uint64(excess)
+	return sum
+}

@@ -1,0 +1,91 @@
+package proof
+
+import (
+	"fmt"
+	"slices"
+)
+
+// nodeGraph is a part with its fixed vertices merged into index 0, if it has any, and the free
+// ones after them. Four times the weight of a cut x is constant − Σ doubled·x_u·x_v.
+type nodeGraph struct {
+	size     int
+	edges    []edge // a pair may repeat
+	constant int64
+	trivial  int64 // twice the trivial bound
+
+	index []int32 // of each vertex of the part
+	sign  []int8
+}
+
+func (g *nodeGraph) build(part graph, path []Fix) {
+	g.index, g.sign = resize(g.index, part.vertices), resize(g.sign, part.vertices)
+	for _, f := range path {
+		g.sign[f.Vertex] = f.Sign
+	}
+	g.size = min(len(path), 1)
+	for v, sign := range g.sign {
+		if sign == 0 {
+			g.index[v], g.sign[v] = int32(g.size), 1
+			g.size++
+		}
+	}
+	g.edges, g.constant, g.trivial = slices.Grow(g.edges[:0], len(part.edges)), 0, 0
+	for _, e := range part.edges {
+		u, v := g.index[e.u], g.index[e.v]
+		signed := e.doubled * int64(g.sign[e.u]*g.sign[e.v])
+		g.constant += e.doubled
+		if u == v {
+			g.constant -= signed
+			g.trivial += (e.doubled - signed) / 2
+			continue
+		}
+		g.trivial += max(e.doubled, 0)
+		g.edges = append(g.edges, edge{u, v, signed})
+	}
+}
+
+func (g *nodeGraph) checkTrivial(bound int64) error {
+	if g.trivial/2 > bound {
+		return fmt.Errorf("the trivial bound is %d, above the claimed %d", g.trivial/2, bound)
+	}
+	return nil
+}
+
+// enumerator weighs every cut of small nodes.
+type enumerator struct{ values, gains []int64 }
+
+// check tabulates the cuts in constant time each. The last index stays at +1, by symmetry, and
+// bit i of a position in the table says that index i is at −1.
+func (t *enumerator) check(g *nodeGraph, bound int64) error {
+	free := max(g.size-1, 0)
+	if free > MaxEnumerated {
+		return fmt.Errorf("%d free vertices are too many to enumerate; the limit is %d", free, MaxEnumerated)
+	}
+	var w [MaxEnumerated + 1][MaxEnumerated + 1]int64
+	t.values, t.gains = resize(t.values, 1<<free), resize(t.gains, 1<<free/2)
+	t.values[0] = g.constant
+	for _, e := range g.edges {
+		w[e.u][e.v] += e.doubled
+		w[e.v][e.u] += e.doubled
+		t.values[0] -= e.doubled
+	}
+	for i := range free {
+		gains := t.gains[:1<<i] // of moving i, for each way to place the indices below it
+		gains[0] = 0
+		for _, weight := range w[i] {
+			gains[0] += 2 * weight
+		}
+		for j, weight := range w[i][:i] {
+			for k, gain := range gains[:1<<j] {
+				gains[1<<j+k] = gain - 4*weight
+			}
+		}
+		for k, gain := range gains {
+			t.values[1<<i+k] = t.values[k] + gain
+		}
+	}
+	if best := slices.Max(t.values) / 4; best > bound {
+		return fmt.Errorf("a cut there weighs %d, above the claimed %d", best, bound)
+	}
+	return nil
+}

@@ -1,0 +1,120 @@
+package proof
+
+import (
+	"encoding/binary"
+	"errors"
+	"math"
+)
+
+// Kind says how a node was bounded. The numbers are the leaf tags of a certificate.
+type Kind uint8
+
+// The kinds of Record.
+const (
+	// Dual bounds the node by a positive semidefinite matrix.
+	Dual Kind = 0
+	// Enumerated bounds a node of at most MaxEnumerated free vertices by trying every cut.
+	Enumerated Kind = 1
+	// Trivial bounds the node by the cut among its fixed vertices plus the positive weights
+	// of the edges that have a free end.
+	Trivial Kind = 2
+)
+
+// MaxEnumerated is the most free vertices that an Enumerated node may have. A root may have one
+// more, which symmetry fixes.
+const MaxEnumerated = 16
+
+// Fix puts a vertex of a part on one side: Sign is +1 or −1.
+type Fix struct {
+	Vertex int32
+	Sign   int8
+}
+
+// Inequality says (bᵀx)² ≥ 1. Term ±(i+1) adds ±1 to b_i, where i is an index of the node's
+// graph. There is an odd number of terms, and they may repeat.
+type Inequality struct {
+	Multiplier float64
+	Terms      []int32
+}
+
+// Record says that no cut of a part that obeys Path weighs more than Bound.
+type Record struct {
+	Part int
+	// Path is empty at the root. Its first Fix is the anchor, at +1 by symmetry, and the
+	// paths of siblings differ in the last sign.
+	Path []Fix
+	// Bound is a whole number.
+	Bound float64
+	Kind  Kind
+	// Diagonal and Inequalities belong to a Dual. One without a Diagonal counts as Trivial.
+	Diagonal     []float64
+	Inequalities []Inequality
+}
+
+// Encoder turns records into bytes. The zero value is ready to use, by one goroutine at a time.
+type Encoder struct {
+	packer packer
+	dual   dualWriter
+	body   []byte
+}
+
+// Encode returns r as new, compressed, self-contained bytes for Journal.Append.
+func (e *Encoder) Encode(r Record) []byte {
+	if r.Kind == Dual && r.Diagonal == nil {
+		r.Kind = Trivial
+	}
+	b := append(e.body[:0], byte(r.Kind))
+	b = binary.AppendUvarint(b, uint64(r.Part))
+	b = binary.LittleEndian.AppendUint64(b, math.Float64bits(r.Bound))
+	b = binary.AppendUvarint(b, uint64(len(r.Path)))
+	for _, f := range r.Path {
+		code := uint64(f.Vertex) << 1
+		if f.Sign < 0 {
+			code |= 1
+		}
+		b = binary.AppendUvarint(b, code)
+	}
+	if r.Kind == Dual {
+		b = e.packer.appendBlock(b, e.dual.sections(r.Diagonal, r.Inequalities)...)
+	}
+	e.body = b
+	out := make([]byte, 0, binary.MaxVarintLen64+len(b))
+	return append(binary.AppendUvarint(out, uint64(len(b))), b...)
+}
+
+var errBadRecord = errors.New("malformed proof record")
+
+// CheckRecords reports whether data has the outline of encoded records laid end to end, as
+// Journal.Append demands. Only Verify can tell whether they are true.
+func CheckRecords(data []byte) error {
+	c := cursor{data: data}
+	var r Record
+	for len(c.data) > 0 {
+		if _, err := parseRecord(c.field(), &r); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// parseRecord reads a record that has lost its length prefix into r, and returns the block of
+// a Dual unopened.
+func parseRecord(body []byte, r *Record) (block []byte, err error) {
+	c := cursor{data: body}
+	r.Kind = Kind(c.byte())
+	r.Part = c.count(math.MaxInt32)
+	r.Bound = c.float()
+	r.Path = r.Path[:0]
+	for range c.count(len(c.data)) {
+		code := c.count(math.MaxInt32)
+		r.Path = append(r.Path, Fix{Vertex: int32(code >> 1), Sign: int8(1 - 2*(code&1))})
+	}
+	block = c.data
+	if r.Kind == Dual {
+		c.skipBlock()
+	}
+	if !c.done() || r.Kind > Trivial {
+		return nil, errBadRecord
+	}
+	return block, nil
+}

@@ -1,0 +1,187 @@
+package proof
+
+import (
+	"bufio"
+	"crypto/sha256"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"math/big"
+	"slices"
+)
+
+const (
+	magic   = "maxcut proof\n"
+	version = 1
+
+	maxUnitBytes = 512
+	// maxBound is above any cut of a graph whose whole weights are within maxTotalWeight.
+	maxBound = 1 << 52
+)
+
+var errBadStatement = errors.New("its statement is malformed")
+
+// statement is the head of a certificate: everything but the trees.
+type statement struct {
+	exact  bool
+	unit   *big.Rat
+	order  []int // the vertices in order of their names; nil for 0, 1, 2, …
+	side   []bool
+	weight int64 // of side, in units
+	steps  []byte
+	bounds []int64
+}
+
+// newStatement checks that a claim has the right shape. It leaves the weight unset.
+func newStatement(in *instance, c Claim) (*statement, error) {
+	if c.Unit == nil || c.Unit.Sign() <= 0 {
+		return nil, errors.New("the unit is not positive")
+	}
+	if len(c.Side) != in.vertices() {
+		return nil, fmt.Errorf("the cut has %d vertices and the graph %d", len(c.Side), in.vertices())
+	}
+	s := &statement{exact: c.Exact, unit: c.Unit, side: c.Side, steps: c.Steps}
+	if order := in.byName(); !slices.IsSorted(order) {
+		s.order = order
+	}
+	for part, b := range c.Bounds {
+		if b != math.Floor(b) || b < 0 || b > maxBound {
+			return nil, fmt.Errorf("the bound of part %d, %g, is not a whole number from 0 to 2^52", part, b)
+		}
+		s.bounds = append(s.bounds, int64(b))
+	}
+	return s, nil
+}
+
+// head returns the start of the certificate, up to the first tree.
+func (s *statement) head(in *instance) []byte {
+	out := append([]byte(magic), version)
+	out = binary.AppendUvarint(out, uint64(in.vertices()))
+	out = binary.AppendUvarint(out, uint64(len(in.edges)))
+	digest := in.digest()
+	return new(packer).appendBlock(append(out, digest[:]...), s.content())
+}
+
+func (s *statement) content() []byte {
+	b := []byte{0}
+	if s.exact {
+		b[0] = 1
+	}
+	b = appendField(appendField(b, s.unit.Num().Bytes()), s.unit.Denom().Bytes())
+	b = binary.AppendUvarint(b, uint64(len(s.order)))
+	for _, v := range s.order {
+		b = binary.AppendUvarint(b, uint64(v))
+	}
+	side := make([]byte, (len(s.side)+7)/8)
+	for v, in := range s.side {
+		if in {
+			side[v/8] |= 1 << (v % 8)
+		}
+	}
+	b = appendField(binary.AppendVarint(append(b, side...), s.weight), s.steps)
+	b = binary.AppendUvarint(b, uint64(len(s.bounds)))
+	for _, bound := range s.bounds {
+		b = binary.AppendUvarint(b, uint64(bound))
+	}
+	return b
+}
+
+// readMagic reads the first line and the version.
+func readMagic(r *bufio.Reader) error {
+	start := make([]byte, len(magic)+1)
+	n, err := io.ReadFull(r, start)
+	known := min(n, len(magic))
+	switch {
+	case err != nil && !isShort(err):
+		return err
+	case n == 0:
+		return errors.New("the file is empty")
+	case string(start[:known]) != magic[:known]:
+		return errors.New("it is not a maxcut certificate")
+	case err != nil:
+		return errTruncated
+	case start[known] != version:
+		return fmt.Errorf("it has format version %d, and this release reads version %d", start[known], version)
+	}
+	return nil
+}
+
+// readStatement reads what follows the version, and matches the instance to it.
+func readStatement(r *bufio.Reader, in *instance) (*statement, error) {
+	vertices, err := binary.ReadUvarint(r)
+	if err != nil {
+		return nil, err
+	}
+	edges, err := binary.ReadUvarint(r)
+	if err != nil {
+		return nil, err
+	}
+	if vertices != uint64(in.vertices()) || edges != uint64(len(in.edges)) {
+		return nil, fmt.Errorf("it was written for another problem, whose graph has %d vertices and %d edges where this one has %d and %d",
+			vertices, edges, in.vertices(), len(in.edges))
+	}
+	var digest [sha256.Size]byte
+	if _, err := io.ReadFull(r, digest[:]); err != nil {
+		return nil, err
+	}
+	b, err := readBlock(r, int(min(1<<24+256*(vertices+edges), math.MaxInt32)))
+	if err != nil {
+		return nil, err
+	}
+	content, err := new(unpacker).open(b)
+	if err != nil {
+		return nil, err
+	}
+	s, err := parseStatement(content, in.vertices())
+	if err != nil {
+		return nil, err
+	}
+	return s, in.match(digest, s.order)
+}
+
+func parseStatement(content []byte, n int) (*statement, error) {
+	c := cursor{data: content}
+	s := &statement{exact: c.count(1) == 1, side: make([]bool, n)}
+	num := new(big.Int).SetBytes(c.bytes(c.count(maxUnitBytes)))
+	den := new(big.Int).SetBytes(c.bytes(c.count(maxUnitBytes)))
+	s.order = readPermutation(&c, n)
+	side := c.bytes((n + 7) / 8)
+	s.weight = c.signed(maxTotalWeight)
+	s.steps = c.field()
+	s.bounds = make([]int64, c.count(len(c.data)))
+	for i := range s.bounds {
+		s.bounds[i] = c.unsigned(maxBound)
+	}
+	if !c.done() {
+		return nil, errBadStatement
+	}
+	if num.Sign() == 0 || den.Sign() == 0 {
+		return nil, errors.New("its unit is not a positive number")
+	}
+	s.unit = new(big.Rat).SetFrac(num, den)
+	for v := range s.side {
+		s.side[v] = side[v/8]>>(v%8)&1 == 1
+	}
+	return s, nil
+}
+
+// readPermutation reads a count of 0, for which it returns nil, or of n and then each of 0 to
+// n−1 once.
+func readPermutation(c *cursor, n int) []int {
+	count := c.count(n)
+	if count == 0 {
+		return nil
+	}
+	order, seen := make([]int, count), make([]bool, n)
+	for i := range order {
+		v := c.count(n - 1)
+		if seen[v] || count != n {
+			c.fail()
+			return nil
+		}
+		order[i], seen[v] = v, true
+	}
+	return order
+}
