@@ -46,6 +46,18 @@ func CheckWritable(path string) error {
 	return describe(path, errors.Join(f.Close(), os.Remove(f.Name())))
 }
 
+// CreateInPlace opens path for a log, which others read while it grows and
+// which is therefore not replaced atomically. The file is emptied, unless it is
+// one of the process's standard streams.
+func CreateInPlace(path string) (io.WriteCloser, error) {
+	t, err := locate(path)
+	if err != nil {
+		return nil, describe(path, err)
+	}
+	f, err := t.open()
+	return f, describe(path, err)
+}
+
 func (t target) replace(fill func(io.Writer) error) (err error) {
 	f, err := t.createTemporary()
 	if err != nil {
@@ -78,10 +90,7 @@ func (t target) replace(fill func(io.Writer) error) (err error) {
 }
 
 func (t target) writeThrough(fill func(io.Writer) error) error {
-	if t.stream != nil {
-		return fillBuffered(t.stream, fill)
-	}
-	f, err := os.OpenFile(t.path, os.O_WRONLY, 0)
+	f, err := t.open()
 	if err != nil {
 		return err
 	}
@@ -91,6 +100,22 @@ func (t target) writeThrough(fill func(io.Writer) error) error {
 	}
 	return f.Close()
 }
+
+// open empties the target and opens it for writing.
+func (t target) open() (io.WriteCloser, error) {
+	if t.stream != nil {
+		return keptOpen{t.stream}, nil
+	}
+	f, err := os.OpenFile(t.path, os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0o666)
+	if err != nil {
+		return nil, err
+	}
+	return f, nil
+}
+
+type keptOpen struct{ io.Writer }
+
+func (keptOpen) Close() error { return nil }
 
 // createTemporary makes an empty file beside the target. The name does not
 // hold the target's, which may already be as long as a name can be.
