@@ -1,0 +1,152 @@
+package iepm
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"math"
+
+	"github.com/maxcut/maxcut/internal/sdpa"
+)
+
+// Problem is a semidefinite program in standard form, together with its dual:
+//
+//	minimise C•X  subject to  Aᵢ•X = bᵢ,       X ⪰ 0    (primal)
+//	maximise bᵀy  subject to  Z = C − Σ yᵢAᵢ,  Z ⪰ 0    (dual)
+//
+// All matrices are symmetric and share one block-diagonal structure.
+type Problem struct {
+	// Blocks holds the order of each block. A negative order −n stands for a
+	// diagonal block, which is n non-negative variables.
+	Blocks []int
+	// Cost is C. It may be empty.
+	Cost []Entry
+	// Constraints may be empty, and need not be linearly independent.
+	Constraints []Constraint
+}
+
+// Entry is a value of a sparse symmetric matrix. It stands at both (Row, Col)
+// and (Col, Row), so a pair is given once, in either order, and off the diagonal
+// it counts twice in an inner product. Repeats add up. Indices start at 0.
+type Entry struct {
+	Block, Row, Col int
+	Value           float64
+}
+
+// Constraint is the equation A•X = RHS.
+type Constraint struct {
+	Entries []Entry
+	RHS     float64
+}
+
+const (
+	// maxMagnitude keeps the products of the iteration far from overflow.
+	maxMagnitude = 1e50
+	// maxWorkspace is the most memory, in bytes, that Solve will ask for.
+	maxWorkspace = 16 << 30
+	// matrixCopies and schurCopies are the numbers of matrices with the block
+	// structure, and of m×m matrices, that a solver holds.
+	matrixCopies = 16
+	schurCopies  = 2
+)
+
+// ReadSDPA reads a file in the SDPA sparse format, gzipped or not. name is used
+// in error messages.
+//
+// SDPA calls primal what Problem calls dual, and reverses the signs: the
+// result has C = −F₀, Aᵢ = Fᵢ and b = c. In SDPA's terms a solution is x = −y,
+// its X is Z and its Y is X, the primal objective is −[Result.DualObjective]
+// and the dual objective is −[Result.PrimalObjective].
+func ReadSDPA(r io.Reader, name string) (*Problem, error) {
+	file, err := sdpa.Read(r, name)
+	if err != nil {
+		return nil, err
+	}
+	p := &Problem{Blocks: file.Blocks, Constraints: make([]Constraint, len(file.Cost))}
+	for i, rhs := range file.Cost {
+		p.Constraints[i].RHS = rhs
+	}
+	for _, e := range file.Entries {
+		entry := Entry{Block: e.Block, Row: e.Row, Col: e.Col, Value: e.Value}
+		if e.Matrix == 0 {
+			entry.Value = -entry.Value
+			p.Cost = append(p.Cost, entry)
+		} else {
+			c := &p.Constraints[e.Matrix-1]
+			c.Entries = append(c.Entries, entry)
+		}
+	}
+	return p, nil
+}
+
+func (p *Problem) check() error {
+	if p == nil || len(p.Blocks) == 0 {
+		return errors.New("the problem has no blocks")
+	}
+	if err := p.checkSize(); err != nil {
+		return err
+	}
+	if err := p.checkEntries(p.Cost); err != nil {
+		return fmt.Errorf("cost: %w", err)
+	}
+	for i, c := range p.Constraints {
+		err := p.checkEntries(c.Entries)
+		if err == nil {
+			err = checkNumbers(c.RHS)
+		}
+		if err != nil {
+			return fmt.Errorf("constraint %d (counting from 0): %w", i, err)
+		}
+	}
+	return nil
+}
+
+func (p *Problem) checkSize() error {
+	m := float64(len(p.Constraints))
+	numbers, largest := schurCopies*m*m, 0
+	for i, order := range p.Blocks {
+		n := float64(order)
+		switch {
+		case order == 0:
+			return fmt.Errorf("block %d (counting from 0) has order 0", i)
+		case order > 0:
+			numbers += matrixCopies * n * n
+			largest = max(largest, order)
+		default:
+			numbers += matrixCopies * -n
+		}
+	}
+	if bytes := 8 * numbers; bytes > maxWorkspace {
+		return fmt.Errorf("the problem is too large: with %d constraints and dense blocks of order up to %d it needs %.1f GiB, and the limit is %d GiB",
+			len(p.Constraints), largest, bytes/(1<<30), maxWorkspace>>30)
+	}
+	return nil
+}
+
+func (p *Problem) checkEntries(entries []Entry) error {
+	for _, e := range entries {
+		if e.Block < 0 || e.Block >= len(p.Blocks) {
+			return fmt.Errorf("block %d does not exist: there are %d", e.Block, len(p.Blocks))
+		}
+		order := p.Blocks[e.Block]
+		if n := max(order, -order); min(e.Row, e.Col) < 0 || max(e.Row, e.Col) >= n {
+			return fmt.Errorf("entry (%d, %d) is outside block %d, of order %d", e.Row, e.Col, e.Block, n)
+		}
+		if order < 0 && e.Row != e.Col {
+			return fmt.Errorf("entry (%d, %d) is off the diagonal of diagonal block %d", e.Row, e.Col, e.Block)
+		}
+		if err := checkNumbers(e.Value); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func checkNumbers(values ...float64) error {
+	for _, v := range values {
+		if !(math.Abs(v) <= maxMagnitude) {
+			return fmt.Errorf("%g is not a number between %g and %g", v, -maxMagnitude, maxMagnitude)
+		}
+	}
+	return nil
+}

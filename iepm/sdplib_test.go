@@ -1,0 +1,82 @@
+package iepm
+
+import (
+	"math"
+	"os"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"testing"
+)
+
+// TestSDPLIB solves the SDPLIB files that optima.tsv lists in the folder named
+// by MAXCUT_INSTANCES. The large ones run only when MAXCUT_TEST_LARGE is set too.
+func TestSDPLIB(t *testing.T) {
+	folder := os.Getenv("MAXCUT_INSTANCES")
+	if folder == "" {
+		t.Skip("MAXCUT_INSTANCES is not set")
+	}
+	table, err := os.ReadFile(filepath.Join(folder, "optima.tsv"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	for line := range strings.Lines(string(table)) {
+		row := strings.Split(strings.TrimSpace(line), "\t")
+		if !strings.HasPrefix(row[0], "sdplib") {
+			continue
+		}
+		t.Run(row[0], func(t *testing.T) {
+			p := readSDPAFile(t, filepath.Join(folder, row[0]))
+			size := max(p.Blocks[0], len(p.Constraints))
+			if size > 400 && os.Getenv("MAXCUT_TEST_LARGE") == "" || size > 100 && testing.Short() {
+				t.Skip("large")
+			}
+			for _, method := range bothMethods {
+				checkPublished(t, p, mustSolve(t, p, Settings{Method: method}), row)
+			}
+		})
+	}
+}
+
+func readSDPAFile(t *testing.T, path string) *Problem {
+	t.Helper()
+	text, err := os.ReadFile(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	p, err := ReadSDPA(strings.NewReader(string(text)), path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return p
+}
+
+func checkPublished(t *testing.T, p *Problem, r *Result, row []string) {
+	t.Helper()
+	name, value, status := row[0], row[3], row[4]
+	// The table has SDPA's words and signs.
+	if want, ok := map[string]Status{"primal-infeasible": DualInfeasible, "dual-infeasible": PrimalInfeasible}[status]; ok {
+		if r.Status != want {
+			t.Errorf("status %s, want %s", r.Status, want)
+		}
+		return
+	}
+	published, err := strconv.ParseFloat(value, 64)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if r.Status != Inaccurate || !strings.Contains(name, "hinf") {
+		wantOptimal(t, p, r, defaultTolerance)
+		wantObjective(t, r, -published, max(1e-6*math.Abs(published), lastDigit(value)))
+	} else {
+		wantObjective(t, r, -published, 1e-4*published)
+	}
+}
+
+// lastDigit returns the unit of the last digit of a decimal number.
+func lastDigit(number string) float64 {
+	mantissa, exponent, _ := strings.Cut(number, "e")
+	_, decimals, _ := strings.Cut(mantissa, ".")
+	power, _ := strconv.Atoi(exponent) // 0 without an exponent
+	return math.Pow10(power - len(decimals))
+}
