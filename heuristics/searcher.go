@@ -1,0 +1,118 @@
+// Package heuristics finds heavy cuts quickly, without proving anything about
+// them: by hyperplane rounding, local search, tabu search and simulated annealing.
+//
+// A cut is a []bool that gives the side of each vertex. The weight returned with
+// it is the one that [graphio.Graph.CutWeight] gives. Budgets count work, never
+// time, so one seed and one sequence of calls give the same cuts unless a context
+// ends. The searches run on whole multiples of the weights' common unit, and so
+// need no tolerance and take the same course at any scale.
+package heuristics
+
+import (
+	"context"
+	"fmt"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/maxcut/maxcut/graphio"
+	"github.com/maxcut/maxcut/internal/whole"
+)
+
+// A Searcher runs heuristics on one graph and keeps their workspace. It serves
+// one goroutine at a time.
+type Searcher struct {
+	graph *graphio.Graph
+	unit  whole.Unit
+	exact bool // the weights are exactly their multiples times the unit
+	rng   *rand.Rand
+
+	walk *walk
+
+	normals, heights []float64 // of Round
+	thermal          *thermal  // of Anneal, made on first use
+}
+
+// New returns a Searcher for g. It takes time and memory linear in the size of g.
+func New(g *graphio.Graph, seed uint64) *Searcher {
+	weights := make([]float64, 0, g.NumEdges())
+	for e := range g.Edges() {
+		weights = append(weights, e.Weight)
+	}
+	multiples, unit, exact := whole.Scale(weights)
+	s := &Searcher{graph: g, unit: unit, exact: exact, rng: rand.New(rand.NewPCG(seed, 0x686575726973))}
+	s.walk = &walk{}
+	s.walk.setGraph(g, multiples)
+	return s
+}
+
+// Improve moves single vertices across the cut, in place, until no such move
+// makes it heavier, and returns its weight. It panics unless side has an entry
+// for each vertex.
+func (s *Searcher) Improve(side []bool) float64 {
+	s.mustFit(len(side))
+	s.begin(side)
+	s.walk.descend(context.Background())
+	for v, spin := range s.walk.spin {
+		side[v] = spin > 0
+	}
+	return s.weigh(side, s.walk.weight)
+}
+
+func (s *Searcher) mustFit(n int) {
+	if n != s.graph.NumVertices() {
+		panic(fmt.Sprintf("heuristics: %d vertices given for a graph of %d", n, s.graph.NumVertices()))
+	}
+}
+
+// begin starts the walk at a cut, or at a random one if start is nil.
+func (s *Searcher) begin(start []bool) {
+	w := s.walk
+	if start == nil {
+		w.scatter(s.rng)
+	} else {
+		s.mustFit(len(start))
+		for v, side := range start {
+			w.spin[v] = sign(side)
+		}
+		w.recount()
+	}
+	w.keep()
+}
+
+// finish returns the best cut of the walk, after local search.
+func (s *Searcher) finish(ctx context.Context) ([]bool, float64) {
+	w := s.walk
+	w.load(w.best)
+	w.descend(ctx)
+	return s.result(w.spin, w.weight)
+}
+
+func (s *Searcher) result(spins []float64, multiples float64) ([]bool, float64) {
+	side := make([]bool, len(spins))
+	for v, spin := range spins {
+		side[v] = spin > 0
+	}
+	return side, s.weigh(side, multiples)
+}
+
+// weigh returns the weight of a cut that weighs so many units.
+func (s *Searcher) weigh(side []bool, multiples float64) float64 {
+	if !s.exact {
+		return s.graph.CutWeight(side)
+	}
+	return s.unit.Times(multiples)
+}
+
+func sign(positive bool) float64 {
+	if positive {
+		return 1
+	}
+	return -1
+}
+
+// zeroed returns n zeros, in the memory of s if there is room.
+func zeroed[T int | int32 | float64](s []T, n int) []T {
+	s = slices.Grow(s[:0], n)[:n]
+	clear(s)
+	return s
+}

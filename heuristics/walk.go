@@ -1,0 +1,184 @@
+package heuristics
+
+import (
+	"context"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/maxcut/maxcut/graphio"
+	"github.com/maxcut/maxcut/internal/kernel"
+)
+
+const (
+	// denseShare: with an edge for one pair in so many, a vector operation on a
+	// full row beats a loop over the neighbours.
+	denseShare = 8
+	// checkEvery is the number of vertices visited between looks at the context.
+	checkEvery = 1024
+)
+
+// A walk is a cut that changes a vertex at a time. Its weights are whole numbers
+// whose magnitudes add up to at most 2⁵¹, so all its arithmetic is exact.
+type walk struct {
+	// Vertex v has the neighbours to[first[v]:first[v+1]].
+	first []int
+	to    []int32
+	value []float64
+	total float64 // Σ w over the edges
+	// rows is the adjacency matrix, and is empty if the graph is sparse.
+	rows   []float64
+	stride int
+
+	spin   []float64 // ±1
+	field  []float64 // Σᵤ wᵤᵥ·spin[u]; moving v gains spin[v]·field[v]
+	weight float64
+
+	best       []float64 // spins
+	bestWeight float64
+
+	freeAt []int // the tabu move from which each vertex may move again
+}
+
+// setGraph gives the walk the edges of g with the given weights.
+func (w *walk) setGraph(g *graphio.Graph, weights []float64) {
+	n := g.NumVertices()
+	w.first = make([]int, n+1)
+	i := 0
+	for e := range g.Edges() {
+		if weights[i] != 0 {
+			w.first[e.U+1]++
+			w.first[e.V+1]++
+		}
+		i++
+	}
+	for v := range n {
+		w.first[v+1] += w.first[v]
+	}
+	w.to, w.value = make([]int32, w.first[n]), make([]float64, w.first[n])
+	next := slices.Clone(w.first)
+	i = 0
+	for e := range g.Edges() {
+		if weight := weights[i]; weight != 0 {
+			w.to[next[e.U]], w.value[next[e.U]] = int32(e.V), weight
+			w.to[next[e.V]], w.value[next[e.V]] = int32(e.U), weight
+			next[e.U]++
+			next[e.V]++
+		}
+		i++
+	}
+	w.prepare()
+}
+
+// prepare sizes the rest of the walk for its lists of neighbours.
+func (w *walk) prepare() {
+	n := len(w.first) - 1
+	w.total = 0
+	for _, weight := range w.value {
+		w.total += weight
+	}
+	w.total /= 2
+	line := kernel.Line[float64]()
+	w.stride = (n + line - 1) / line * line
+	w.spin, w.best = zeroed(w.spin, w.stride)[:n], zeroed(w.best, n)
+	w.field = kernel.Resize(w.field, w.stride)
+	clear(w.field)
+	w.rows = w.rows[:0]
+	if n == 0 || len(w.to)/n < n/denseShare {
+		return
+	}
+	w.rows = kernel.Resize(w.rows, n*w.stride)
+	clear(w.rows)
+	for v := range n {
+		row := w.row(v)
+		to, value := w.neighbours(v)
+		for i, u := range to {
+			row[u] = value[i]
+		}
+	}
+}
+
+func (w *walk) isDense() bool { return len(w.rows) > 0 }
+
+func (w *walk) row(v int) []float64 { return w.rows[v*w.stride:][:w.stride] }
+
+func (w *walk) neighbours(v int) (to []int32, value []float64) {
+	to = w.to[w.first[v]:w.first[v+1]]
+	return to, w.value[w.first[v]:][:len(to)]
+}
+
+// load moves the walk to the given spins.
+func (w *walk) load(spins []float64) {
+	copy(w.spin, spins)
+	w.recount()
+}
+
+// scatter moves the walk to a random cut.
+func (w *walk) scatter(rng *rand.Rand) {
+	for v := range w.spin {
+		w.spin[v] = float64(2*rng.IntN(2) - 1)
+	}
+	w.recount()
+}
+
+// recount computes the fields and the weight from the spins.
+func (w *walk) recount() {
+	agreement := 0.0 // 2·(weight uncut − weight cut)
+	for v, spin := range w.spin {
+		field := 0.0
+		if w.isDense() {
+			field = kernel.Dot64(w.row(v), w.spin[:w.stride])
+		} else {
+			to, value := w.neighbours(v)
+			for i, u := range to {
+				field += value[i] * w.spin[u]
+			}
+		}
+		w.field[v] = field
+		agreement += spin * field
+	}
+	w.weight = (w.total - agreement/2) / 2
+}
+
+// flip moves v to the other side.
+func (w *walk) flip(v int) {
+	spin, field := w.spin[v], w.field
+	w.weight += spin * field[v]
+	w.spin[v] = -spin
+	change := -2 * spin
+	if w.isDense() {
+		kernel.Axpy64(change, w.row(v), field)
+		return
+	}
+	to, value := w.neighbours(v)
+	for i, u := range to {
+		field[u] += change * value[i]
+	}
+}
+
+// descend makes gaining moves until there is none or the context ends.
+func (w *walk) descend(ctx context.Context) {
+	for moved := true; moved; {
+		moved = false
+		for v, spin := range w.spin {
+			if v%checkEvery == checkEvery-1 && ctx.Err() != nil {
+				return
+			}
+			if spin*w.field[v] > 0 {
+				w.flip(v)
+				moved = true
+			}
+		}
+	}
+}
+
+// keep makes the present cut the best one.
+func (w *walk) keep() {
+	copy(w.best, w.spin)
+	w.bestWeight = w.weight
+}
+
+func (w *walk) keepIfBetter() {
+	if w.weight > w.bestWeight {
+		w.keep()
+	}
+}
