@@ -3,10 +3,7 @@ package iepm
 import (
 	"errors"
 	"fmt"
-	"io"
 	"math"
-
-	"github.com/maxcut/maxcut/internal/sdpa"
 )
 
 // Problem is a semidefinite program in standard form, together with its dual:
@@ -49,35 +46,6 @@ const (
 	matrixCopies = 16
 	schurCopies  = 2
 )
-
-// ReadSDPA reads a file in the SDPA sparse format, gzipped or not. name is used
-// in error messages.
-//
-// SDPA calls primal what Problem calls dual, and reverses the signs: the
-// result has C = −F₀, Aᵢ = Fᵢ and b = c. In SDPA's terms a solution is x = −y,
-// its X is Z and its Y is X, the primal objective is −[Result.DualObjective]
-// and the dual objective is −[Result.PrimalObjective].
-func ReadSDPA(r io.Reader, name string) (*Problem, error) {
-	file, err := sdpa.Read(r, name)
-	if err != nil {
-		return nil, err
-	}
-	p := &Problem{Blocks: file.Blocks, Constraints: make([]Constraint, len(file.Cost))}
-	for i, rhs := range file.Cost {
-		p.Constraints[i].RHS = rhs
-	}
-	for _, e := range file.Entries {
-		entry := Entry{Block: e.Block, Row: e.Row, Col: e.Col, Value: e.Value}
-		if e.Matrix == 0 {
-			entry.Value = -entry.Value
-			p.Cost = append(p.Cost, entry)
-		} else {
-			c := &p.Constraints[e.Matrix-1]
-			c.Entries = append(c.Entries, entry)
-		}
-	}
-	return p, nil
-}
 
 func (p *Problem) check() error {
 	if p == nil || len(p.Blocks) == 0 {
