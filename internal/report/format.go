@@ -1,0 +1,39 @@
+// Package report shows how the gap of a search closes over time: as rows or a
+// live line on standard error, as a CSV trace and as a plot. All of them take
+// the one series of points that the search reports.
+package report
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+	"time"
+)
+
+// Number formats v with the fewest digits that read back as v, so a printed
+// bound is still a bound. It uses an exponent only at the extremes.
+func Number(v float64) string {
+	switch size := math.Abs(v); {
+	case size == 0:
+		return "0" // never "-0"
+	case size < 1e-6 || size >= 1e21:
+		return strconv.FormatFloat(v, 'e', -1, 64)
+	}
+	return strconv.FormatFloat(v, 'f', -1, 64)
+}
+
+// Percent formats a relative gap to three digits. Only a zero gap reads "0%".
+func Percent(gap float64) string {
+	return strconv.FormatFloat(math.Abs(100*gap), 'g', 3, 64) + "%"
+}
+
+// Clock formats a running time: 0.015s, 12.3s, 1h2m3s.
+func Clock(d time.Duration) string {
+	switch {
+	case d < 10*time.Second:
+		return fmt.Sprintf("%.3fs", d.Seconds())
+	case d < time.Minute:
+		return fmt.Sprintf("%.1fs", d.Seconds())
+	}
+	return d.Round(time.Second).String()
+}

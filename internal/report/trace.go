@@ -1,0 +1,49 @@
+package report
+
+import (
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/maxcut/maxcut/internal/atomicfile"
+	"github.com/maxcut/maxcut/internal/search"
+)
+
+const traceHeader = "seconds,value,bound,gap,nodes,open\n"
+
+// A Trace writes the series to a CSV file, each row as it arrives. The file is
+// made at the first point, so a run that is refused leaves an earlier trace alone.
+type Trace struct {
+	path string
+	file io.WriteCloser
+	err  error
+}
+
+// NewTrace returns a trace that will replace the file at path.
+func NewTrace(path string) *Trace { return &Trace{path: path} }
+
+// Add writes a row. The first failure is returned once here and again by
+// Close; no row is written after it.
+func (t *Trace) Add(p search.Progress) error {
+	if t.err != nil {
+		return nil
+	}
+	row := fmt.Sprintf("%.6f,%s,%s,%s,%d,%d\n",
+		p.Elapsed.Seconds(), Number(p.Value), Number(p.Bound), Number(p.Gap), p.Nodes, p.Open)
+	if t.file == nil {
+		row = traceHeader + row
+		if t.file, t.err = atomicfile.CreateInPlace(t.path); t.err != nil {
+			return t.err
+		}
+	}
+	_, t.err = io.WriteString(t.file, row)
+	return t.err
+}
+
+// Close closes the file and reports whether every row reached it.
+func (t *Trace) Close() error {
+	if t.file == nil {
+		return t.err
+	}
+	return errors.Join(t.err, t.file.Close())
+}
