@@ -10,8 +10,13 @@ const (
 	defaultSweeps = 1000
 	// Temperatures, as shares of the typical gain √(Σᵤ wᵤᵥ²) of a vertex in a
 	// random cut. A dense spin glass freezes at 0.5, and a sparse one below that.
-	hotShare  = 0.36
-	coldShare = 0.06
+	hotShare  = 0.33
+	coldShare = 0.07
+	// Half the budget goes to one long run. The rest buys short runs, which are
+	// crossed with each other and with the long one. The crossing makes a short
+	// run cost about shortRunCost sweeps.
+	shortRunSweeps = 64
+	shortRunCost   = 160
 	// thresholdBits is the precision of the random numbers that decide a move.
 	thresholdBits = 12
 )
@@ -48,12 +53,12 @@ func newThermal(w *walk) *thermal {
 	return t
 }
 
-// Anneal runs simulated annealing for so many sweeps over the vertices, or for
-// 1,000 if sweeps is not positive. A sweep takes time linear in the size of the
-// graph, which makes this the method for large ones. It starts hot from a random
-// cut if start is nil, and otherwise half cooled from a copy of start. It returns
-// the best cut it has seen, also when ctx ends early. It panics if start has the
-// wrong length.
+// Anneal runs simulated annealing for the price of about so many sweeps over the
+// vertices, or of 1,000 if sweeps is not positive. A sweep takes time linear in
+// the size of the graph, which makes this the method for large ones. It starts hot
+// from a random cut if start is nil, and otherwise half cooled from a copy of
+// start. It returns a cut no lighter than start, also when ctx ends early. It
+// panics if start has the wrong length.
 func (s *Searcher) Anneal(ctx context.Context, start []bool, sweeps int) (side []bool, weight float64) {
 	s.begin(start)
 	if s.thermal == nil {
@@ -62,17 +67,38 @@ func (s *Searcher) Anneal(ctx context.Context, start []bool, sweeps int) (side [
 	if sweeps <= 0 {
 		sweeps = defaultSweeps
 	}
-	hot, cold := s.thermal.hot, s.thermal.cold
+	w, hot := s.walk, s.thermal.hot
 	if start != nil {
-		hot = math.Sqrt(hot * cold)
+		hot = math.Sqrt(hot * s.thermal.cold)
 	}
-	for i := 0; i < sweeps && ctx.Err() == nil; i++ {
-		s.sweep(ctx, hot*math.Pow(cold/hot, (float64(i)+0.5)/float64(sweeps)))
-		s.walk.keepIfBetter()
+	shortRuns := sweeps / 2 / shortRunCost
+	s.cool(ctx, hot, sweeps-shortRuns*shortRunCost)
+	if shortRuns > 0 && ctx.Err() == nil {
+		r := run{ctx: ctx, rng: s.rng, moves: math.MaxInt, polish: 1}
+		r.tournament(w, func() bool {
+			if shortRuns--; shortRuns < 0 {
+				return false
+			}
+			w.scatter(s.rng)
+			s.cool(ctx, s.thermal.hot, shortRunSweeps)
+			return true
+		})
 	}
-	s.walk.descend(ctx)
-	s.walk.keepIfBetter()
 	return s.finish(ctx)
+}
+
+// cool lowers the temperature geometrically, and leaves the walk at the best cut
+// that it had between sweeps.
+func (s *Searcher) cool(ctx context.Context, hot float64, sweeps int) {
+	w := s.walk
+	w.keep()
+	for i := 0; i < sweeps && ctx.Err() == nil; i++ {
+		s.sweep(ctx, hot*math.Pow(s.thermal.cold/hot, (float64(i)+0.5)/float64(sweeps)))
+		w.keepIfBetter()
+	}
+	if w.descend(ctx); w.weight < w.bestWeight {
+		w.load(w.best)
+	}
 }
 
 // sweep offers every vertex a Metropolis move.

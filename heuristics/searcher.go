@@ -1,5 +1,7 @@
 // Package heuristics finds heavy cuts quickly, without proving anything about
 // them: by hyperplane rounding, local search, tabu search and simulated annealing.
+// The last two also move whole clusters of vertices, which frees them from the
+// traps of spin glasses with uneven weights.
 //
 // A cut is a []bool that gives the side of each vertex. The weight returned with
 // it is the one that [graphio.Graph.CutWeight] gives. Budgets count work, never
@@ -49,7 +51,7 @@ func New(g *graphio.Graph, seed uint64) *Searcher {
 // makes it heavier, and returns its weight. It panics unless side has an entry
 // for each vertex.
 func (s *Searcher) Improve(side []bool) float64 {
-	s.mustFit(len(side))
+	s.mustFit(len(side)) // also if side is nil
 	s.begin(side)
 	s.walk.descend(context.Background())
 	for v, spin := range s.walk.spin {
@@ -76,13 +78,11 @@ func (s *Searcher) begin(start []bool) {
 		}
 		w.recount()
 	}
-	w.keep()
 }
 
-// finish returns the best cut of the walk, after local search.
+// finish returns the cut of the walk, after local search.
 func (s *Searcher) finish(ctx context.Context) ([]bool, float64) {
 	w := s.walk
-	w.load(w.best)
 	w.descend(ctx)
 	return s.result(w.spin, w.weight)
 }

@@ -36,7 +36,11 @@ type walk struct {
 	best       []float64 // spins
 	bestWeight float64
 
-	freeAt []int // the tabu move from which each vertex may move again
+	// The rest is workspace, made on first use.
+	freeAt  []int // the tabu move from which each vertex may move again
+	trail   []int32
+	queue   moveQueue
+	coarser *contraction
 }
 
 // setGraph gives the walk the edges of g with the given weights.

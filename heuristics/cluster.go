@@ -1,0 +1,183 @@
+package heuristics
+
+import (
+	"cmp"
+	"context"
+	"math/rand/v2"
+	"slices"
+)
+
+const (
+	// minClusters is the size at which a graph is not contracted further.
+	minClusters = 8
+	// A contraction takes away mergeShare of the vertices, and is dropped if it
+	// cannot take away minMergeShare.
+	mergeShare    = 0.4
+	minMergeShare = 0.125
+	// bondNoise is the share of its strength that a bond may lose by chance.
+	bondNoise = 0.5
+	// Graphs without structure keep most of their edges when contracted. All the
+	// contractions together may be about roomFactor times the size of the graph,
+	// or minRoom entries if that is more.
+	roomFactor = 3
+	minRoom    = 1 << 21
+)
+
+// A run is one call's search, with the moves it has left.
+type run struct {
+	ctx   context.Context
+	rng   *rand.Rand
+	moves int
+	// polish is the length of the tabu search that ends a cycle, in moves a vertex.
+	polish int
+}
+
+func (r *run) over() bool { return r.moves <= 0 || r.ctx.Err() != nil }
+
+// cycle improves a cut by moving clusters, large ones first, and then vertices.
+// It merges vertices into clusters, improves the cut of that smaller graph in the
+// same way, and ends with a tabu search. The cut never gets lighter.
+//
+// If there is a rival cut, a cluster lies wholly where the two cuts agree or
+// wholly where they differ, so that the search can take the best of both.
+func (r *run) cycle(w *walk, rival []float64) {
+	r.moves--
+	w.descend(r.ctx)
+	r.moveClusters(w, rival, max(roomFactor*len(w.to), minRoom))
+	r.tabu(w, r.polish*len(w.spin))
+}
+
+// moveClusters is a cycle on the clusters of w, with room for so many entries in
+// their lists of neighbours.
+func (r *run) moveClusters(w *walk, rival []float64, room int) {
+	n := len(w.spin)
+	if n <= minClusters || room <= 0 || r.over() {
+		return
+	}
+	if w.coarser == nil {
+		w.coarser = &contraction{}
+	}
+	c := w.coarser
+	r.moves -= len(w.to) / n // a contraction costs about as much as so many moves
+	if clusters := c.group(w, rival, r.rng); float64(n-clusters) < minMergeShare*float64(n) || r.over() {
+		return
+	}
+	c.contract(w)
+	if rival != nil {
+		c.rival = zeroed(c.rival, len(c.walk.spin))
+		for v, k := range c.cluster {
+			c.rival[k] = rival[v] * w.spin[v]
+		}
+		rival = c.rival
+	}
+	c.walk.descend(r.ctx)
+	r.moveClusters(&c.walk, rival, room-len(c.walk.to))
+	r.tabu(&c.walk, len(c.walk.spin))
+	for v, k := range c.cluster {
+		w.spin[v] *= c.walk.spin[k]
+	}
+	w.recount()
+}
+
+// A contraction is a graph whose vertices are clusters of a finer one. A spin of
+// −1 moves a cluster, and the weight of a cut is what those moves gain.
+type contraction struct {
+	walk    walk
+	rival   []float64
+	cluster []int32 // of each finer vertex
+
+	// The members of cluster k form a list from head[k] through next, as in moveQueue.
+	head, next []int32
+	parent     []int32 // a union–find forest
+	bonds      []bond
+	sums       []float64
+}
+
+// A bond is an edge that the cut satisfies: cut if positive, and uncut if negative.
+type bond struct {
+	u, v     int32
+	strength float64
+}
+
+// group finds each vertex's strongest bond, give or take some noise, and merges
+// along the strongest of those. It returns the number of clusters.
+func (c *contraction) group(w *walk, rival []float64, rng *rand.Rand) int {
+	n := len(w.spin)
+	c.bonds, c.parent = c.bonds[:0], zeroed(c.parent, n)
+	for v, spin := range w.spin {
+		c.parent[v] = int32(v)
+		best := bond{u: int32(v)}
+		to, value := w.neighbours(v)
+		for i, u := range to {
+			relation := spin * w.spin[u]
+			if strength := -relation * value[i]; strength > best.strength && (rival == nil || rival[u]*rival[v] == relation) {
+				if strength *= 1 - bondNoise*rng.Float64(); strength > best.strength {
+					best.v, best.strength = u, strength
+				}
+			}
+		}
+		if best.strength > 0 {
+			c.bonds = append(c.bonds, best)
+		}
+	}
+	slices.SortFunc(c.bonds, func(a, b bond) int { return cmp.Compare(b.strength, a.strength) })
+	clusters, target := n, n-int(mergeShare*float64(n))
+	for _, b := range c.bonds {
+		if u, v := c.root(b.u), c.root(b.v); u != v && clusters > target {
+			c.parent[max(u, v)] = min(u, v)
+			clusters--
+		}
+	}
+	c.cluster, c.next, c.head = zeroed(c.cluster, n), zeroed(c.next, n), c.head[:0]
+	for v := range int32(n) {
+		k := c.cluster[c.root(v)]
+		if c.parent[v] == v { // a root is the first of its cluster
+			k, c.head = int32(len(c.head)), append(c.head, 0)
+		}
+		c.cluster[v], c.next[v], c.head[k] = k, c.head[k], v+1
+	}
+	return clusters
+}
+
+func (c *contraction) root(v int32) int32 {
+	for c.parent[v] != v {
+		c.parent[v] = c.parent[c.parent[v]]
+		v = c.parent[v]
+	}
+	return v
+}
+
+// contract builds the graph of the clusters, and starts its walk with none moved.
+func (c *contraction) contract(fine *walk) {
+	w := &c.walk
+	w.first, w.to, w.value = append(w.first[:0], 0), w.to[:0], w.value[:0]
+	c.sums = zeroed(c.sums, len(c.head))
+	for k, member := range c.head {
+		// A neighbour whose sum passes through 0 is listed twice, and kept once.
+		touched := c.parent[:0]
+		for ; member != 0; member = c.next[member-1] {
+			to, value := fine.neighbours(int(member - 1))
+			spin := fine.spin[member-1]
+			for i, u := range to {
+				other := c.cluster[u]
+				if c.sums[other] == 0 {
+					touched = append(touched, other)
+				}
+				c.sums[other] += spin * fine.spin[u] * value[i]
+			}
+		}
+		c.sums[k] = 0
+		for _, other := range touched {
+			if sum := c.sums[other]; sum != 0 {
+				w.to, w.value = append(w.to, other), append(w.value, sum)
+				c.sums[other] = 0
+			}
+		}
+		w.first, c.parent = append(w.first, len(w.to)), touched
+	}
+	w.prepare()
+	for k := range w.spin {
+		w.spin[k] = 1
+	}
+	w.recount()
+}
