@@ -1,0 +1,260 @@
+package cluster
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/nats-io/nats.go"
+	"github.com/nats-io/nats.go/jetstream"
+)
+
+// DefaultDeadline is what a zero Config.Deadline stands for.
+const DefaultDeadline = 10 * time.Second
+
+const (
+	minDeadline = 100 * time.Millisecond
+	// firstDialTimeout is how long an existing server may take to come up.
+	firstDialTimeout = 10 * time.Second
+	// maxFailedRuns is how many runs in a row may fail on a server that stays connected.
+	maxFailedRuns = 8
+	// minPresence is how long even the quickest job stays on the server: long
+	// enough for the workers that are dialling to connect and hear that it is done.
+	minPresence = 5 * redialEvery
+	// farewellTimeout is how long the embedded server waits for workers to leave.
+	farewellTimeout = 2 * time.Second
+	cleanupTimeout  = 10 * time.Second
+)
+
+// Config configures a Coordinator.
+type Config struct {
+	URL    string // an existing server; empty for an embedded one
+	Listen string // the embedded server's HOST:PORT; empty for DefaultListen
+	Job    string // empty for DefaultJob
+	Access Access
+	// Deadline is how long a worker may be silent before its tasks go to another.
+	Deadline time.Duration
+	// LocalWorkers is how many workers the search has of its own. If it has any,
+	// tasks that no remote worker takes go back to them.
+	LocalWorkers int
+	Warn         func(error) // may be nil; may be called from several goroutines
+}
+
+// Check refuses a configuration that is malformed or would expose an unguarded
+// server. It touches no network.
+func (c Config) Check() error {
+	if _, err := parseJobName(c.Job); err != nil {
+		return err
+	}
+	switch {
+	case c.Deadline != 0 && c.Deadline < minDeadline:
+		return usagef("--task-deadline must be at least %v", minDeadline)
+	case c.URL != "" && c.Listen != "":
+		return usagef("--listen starts a server and --nats uses an existing one: give one or the other")
+	case c.URL != "":
+		return checkURLs(c.URL)
+	}
+	_, err := checkListen(c.Listen, c.Access)
+	return err
+}
+
+// A Source is the search as the coordinator sees it: a *search.Coordinator.
+type Source interface {
+	cutHolder
+	LimitTasks(maxBytes int)
+	Job() []byte
+	Lease(ctx context.Context, slice time.Duration) (id uint64, task []byte, err error)
+	Complete(id uint64, result []byte) error
+	Release(id uint64)
+	Open() int
+}
+
+// A Coordinator holds a job's name on a server and lends that server's workers
+// to one search.
+type Coordinator struct {
+	config  Config
+	job     jobName
+	subject string          // where it answers that it is alive
+	server  *embeddedServer // nil with an existing server
+	dialer  dialer
+	link    *link
+	opened  time.Time
+	ran     bool
+	meter   meter
+}
+
+// Open starts or finds the server and claims the job's name. It fails if a live
+// coordinator holds the name, and takes over from a dead one.
+func Open(ctx context.Context, config Config) (*Coordinator, error) {
+	if err := config.Check(); err != nil {
+		return nil, err
+	}
+	job, err := parseJobName(config.Job)
+	if err != nil {
+		return nil, err
+	}
+	config.Deadline = cmp.Or(config.Deadline, DefaultDeadline)
+	if config.Warn == nil {
+		config.Warn = func(error) {}
+	}
+	c := &Coordinator{config: config, job: job, subject: runName{job, newID()}.subject("alive")}
+	if err := c.findServer(); err != nil {
+		return nil, err
+	}
+	dialling, cancel := context.WithTimeout(ctx, firstDialTimeout)
+	defer cancel()
+	if err = c.connect(dialling); err == nil {
+		_, err = c.claim(ctx, "")
+	}
+	if err != nil {
+		return nil, errors.Join(causeOr(ctx, err), c.disconnect())
+	}
+	c.opened = time.Now()
+	return c, nil
+}
+
+// findServer sets the dialer, starting the embedded server if there is no other.
+func (c *Coordinator) findServer() error {
+	access := c.config.Access
+	if c.config.URL != "" {
+		c.dialer = dialer{url: c.config.URL, options: access.clientOptions()}
+		return nil
+	}
+	address, err := checkListen(c.config.Listen, access)
+	if err != nil {
+		return err
+	}
+	if !address.loopback && access.certificates == nil {
+		c.config.Warn(errors.New("without --tls-cert and --tls-key, the token and the problem cross the network unencrypted"))
+	}
+	if c.server, err = startServer(address, access); err != nil {
+		return err
+	}
+	c.dialer = dialer{
+		url:     "nats://" + c.server.Addr().String(),
+		options: append(access.login(), nats.InProcessServer(c.server)),
+	}
+	return nil
+}
+
+// URL returns the address of the server. It holds no secret.
+func (c *Coordinator) URL() string {
+	if c.server != nil {
+		return c.server.ClientURL()
+	}
+	return c.config.URL
+}
+
+// Traffic returns what has gone to the workers and come back so far.
+func (c *Coordinator) Traffic() Traffic { return c.meter.read() }
+
+// connect waits for a link, unless there is one that works.
+func (c *Coordinator) connect(ctx context.Context) error {
+	if c.link != nil && !c.link.conn.IsClosed() {
+		return nil
+	}
+	l, err := c.dialer.await(ctx)
+	if err != nil {
+		return err
+	}
+	c.link = l
+	_, err = l.conn.Subscribe(c.subject, func(msg *nats.Msg) {
+		_ = msg.Respond(nil) // silence also counts as life
+	})
+	return err
+}
+
+func (c *Coordinator) disconnect() error {
+	if c.link != nil {
+		c.link.conn.Close()
+	}
+	if c.server != nil {
+		return c.server.stop()
+	}
+	return nil
+}
+
+// storage is memory for the embedded server, whose files nobody would read again.
+func (c *Coordinator) storage() jetstream.StorageType {
+	if c.server != nil {
+		return jetstream.MemoryStorage
+	}
+	return jetstream.FileStorage
+}
+
+// Serve lends the workers to the search until ctx ends. It waits out a server
+// that is away, while the search's own workers go on.
+func (c *Coordinator) Serve(ctx context.Context, s Source) error {
+	c.ran = true
+	s.LimitTasks(maxBody)
+	for failures := 0; ; {
+		completed := c.Traffic().Tasks
+		err := c.connect(ctx)
+		if err == nil {
+			err = c.runOnce(ctx, s)
+		}
+		if ctx.Err() != nil {
+			return nil
+		}
+		if failures++; c.link.conn.IsClosed() || c.Traffic().Tasks > completed {
+			failures = 0
+		}
+		if isFatal(err) || failures == maxFailedRuns {
+			return err
+		}
+		c.config.Warn(fmt.Errorf("%w; the tasks that were out will be sent again", err))
+		pause(ctx, redialEvery<<failures)
+	}
+}
+
+// announce tells the workers that are connected now.
+func (c *Coordinator) announce(news string) {
+	_ = c.link.conn.Publish(c.job.news(), []byte(news)) // fails only when nobody could hear it
+}
+
+// Close tells the workers that the job is done, removes it from the server and
+// stops the embedded server. Call it after the search has returned, with the
+// search's error: if that came before the search started, workers are left
+// waiting for another attempt, so that a mistyped resume does not dismiss them.
+func (c *Coordinator) Close(searchErr error) error {
+	ctx, cancel := context.WithTimeout(context.Background(), cleanupTimeout)
+	defer cancel()
+	err := c.withdraw(ctx, c.ran || searchErr == nil)
+	if err != nil {
+		err = fmt.Errorf("job %q may be left on the server, until the next of that name: %w", c.job, err)
+	}
+	return errors.Join(err, c.disconnect())
+}
+
+func (c *Coordinator) withdraw(ctx context.Context, done bool) error {
+	dialling, cancel := context.WithTimeout(ctx, minPresence)
+	defer cancel()
+	if err := c.connect(dialling); err != nil {
+		return err
+	}
+	// After an outage the name may be another coordinator's, with its workers.
+	if _, err := c.claim(ctx, ""); err != nil {
+		return err
+	}
+	if done {
+		c.dismissWorkers()
+	}
+	if c.server != nil {
+		return nil
+	}
+	return errors.Join(deleteQueues(ctx, c.link, c.job), c.link.js.DeleteKeyValue(ctx, c.job.bucket()))
+}
+
+// dismissWorkers repeats that the job is done while a worker may still be
+// arriving, or has yet to leave a server that is about to stop.
+func (c *Coordinator) dismissWorkers() {
+	for start := time.Now(); ; time.Sleep(10 * time.Millisecond) {
+		c.announce(newsDone)
+		leaving := c.server != nil && c.server.NumClients() > 1 && time.Since(start) < farewellTimeout
+		if !leaving && time.Since(c.opened) >= minPresence {
+			return
+		}
+	}
+}

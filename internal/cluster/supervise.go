@@ -1,0 +1,104 @@
+package cluster
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+)
+
+const (
+	// The queue is inspected every tick while nodes are scarce, and otherwise
+	// every calmInspection.
+	tick           = shortSlice
+	calmInspection = 100 * time.Millisecond
+)
+
+// supervise keeps the count of remote cores, and moves nodes to idle workers.
+func (d *dispatcher) supervise(ctx context.Context) error {
+	var inspected, hurried time.Time
+	audited, lastCores := time.Now(), 0
+	for {
+		now := d.load()
+		if scarce := now.open < now.cores; scarce || time.Since(inspected) >= calmInspection {
+			cores, err := d.countCores(ctx)
+			if err != nil {
+				return err
+			}
+			// A core is invisible for a moment between two tasks.
+			d.ledger.setCores(max(cores, lastCores))
+			inspected, lastCores, now = time.Now(), cores, d.load()
+		}
+		var err error
+		if min(d.ledger.quietFor(), time.Since(audited)) > d.config.Deadline {
+			audited, err = time.Now(), d.audit(ctx)
+		} else if now.stranded() {
+			err = d.reclaim(ctx)
+		}
+		if now.starved() && time.Since(hurried) >= now.shortest() {
+			hurried, err = time.Now(), errors.Join(err, d.conn.Publish(d.name.subject(topicHurry), nil))
+		}
+		if err != nil {
+			return err
+		}
+		d.ledger.signal()
+		if !pause(ctx, tick) {
+			return ctx.Err()
+		}
+	}
+}
+
+// countCores asks JetStream: each core either waits for a task or holds one.
+func (d *dispatcher) countCores(ctx context.Context) (int, error) {
+	info, err := d.tasks.Info(ctx)
+	if err != nil {
+		return 0, fmt.Errorf("inspecting the task queue: %w", err)
+	}
+	return info.NumWaiting + info.NumAckPending, nil
+}
+
+// reclaim takes tasks from the queue as a worker would, those of a dead worker
+// first, and gives their nodes back to the search.
+func (d *dispatcher) reclaim(ctx context.Context) error {
+	batch, err := d.tasks.FetchNoWait(transfers)
+	if err != nil {
+		return err
+	}
+	for {
+		select {
+		case msg, more := <-batch.Messages():
+			if !more {
+				return batch.Error()
+			}
+			if err := errors.Join(d.release(ctx, readEnvelope(msg).lease), msg.Ack()); err != nil {
+				return err
+			}
+		case <-ctx.Done():
+			return ctx.Err()
+		}
+	}
+}
+
+// audit looks into a run that has been quiet for a whole deadline. Its workers
+// may have died; or, if leases are out and the stream is empty, messages were
+// lost behind a connection that stayed up.
+func (d *dispatcher) audit(ctx context.Context) error {
+	leases := d.ledger.leases()
+	if len(leases) == 0 {
+		return nil
+	}
+	info, err := d.stream.Info(ctx)
+	if err != nil {
+		return fmt.Errorf("inspecting the task queue: %w", err)
+	}
+	if info.State.Msgs == 0 {
+		for _, lease := range leases {
+			err = errors.Join(err, d.release(ctx, lease))
+		}
+		return err
+	}
+	if d.config.LocalWorkers > 0 {
+		return d.reclaim(ctx)
+	}
+	return nil
+}
