@@ -8,9 +8,10 @@ import (
 )
 
 const (
-	// balanceBias favours Z in deciding to which of X and Z an eigenvector
-	// belongs, since Z's small eigenvalues tend to be the smaller.
-	balanceBias = 10
+	// Z is favoured in deciding to which of X and Z an eigenvector belongs, since
+	// its small eigenvalues tend to be the smaller, and more so in a large block:
+	// by the factor leastBias, or biasPerRow times the order if that is more.
+	leastBias, biasPerRow = 10, 0.2
 	// The penalty grows by this factor, beyond what the fall of the merit
 	// brings, after a step that lowers the merit, and shrinks after any other.
 	penaltyGrowth = 4
@@ -55,7 +56,7 @@ func newExteriorPhase(w *newtonWorkspace) *exteriorPhase {
 func (e *exteriorPhase) enter(ctx context.Context, from *iterate) bool {
 	sizeX := max(euclidean(from.x), positiveOr(e.unitX, 1))
 	sizeZ := max(euclidean(from.z), positiveOr(e.maxC, 1))
-	e.balance, e.boldness = balanceBias*sizeX/sizeZ, 1
+	e.balance, e.boldness = max(leastBias, biasPerRow*float64(e.widest))*sizeX/sizeZ, 1
 	copy(e.point.x, from.x)
 	copy(e.point.y, from.y)
 	return e.project(ctx)

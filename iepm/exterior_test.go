@@ -155,3 +155,38 @@ func randomSymmetric(random *rand.Rand, g *program) []float64 {
 	}
 	return matrix
 }
+
+// Interior steps leave X wrong by far more than the violation, and exterior ones
+// do not: that is what they are worth where they save no time.
+func TestExteriorStepsFinishAColdStartWithAnExactPair(t *testing.T) {
+	finished := 0
+	for seed := range uint64(10) {
+		p := elliptopeProblem(seed, 40)
+		var last Phase
+		r := mustSolve(t, p, Settings{Tolerance: 1e-9, Observe: func(i Iteration) { last = i.Phase }})
+		if last != Exterior {
+			continue
+		}
+		finished++
+		exact := mustSolve(t, p, Settings{Tolerance: 1e-13})
+		distance := func(r *Result) float64 { return floats.Distance(r.X[0].Data, exact.X[0].Data, 2) }
+		interior := mustSolve(t, p, Settings{Tolerance: 1e-9, Method: PDIM})
+		if distance(r) > distance(interior)/10 || r.Errors[5] > 1e-13 {
+			t.Errorf("seed %d: X is off by %g, and by %g without exterior steps; X•Z is %g", seed, distance(r), distance(interior), r.Errors[5])
+		}
+	}
+	if finished < 8 {
+		t.Errorf("exterior steps finished %d runs of 10", finished)
+	}
+}
+
+func TestNoExteriorStepsWhenOneInteriorStepWillDo(t *testing.T) {
+	p := elliptopeProblem(1, 40)
+	var violations []float64
+	mustSolve(t, p, Settings{Method: PDIM, Observe: func(i Iteration) { violations = append(violations, i.Violation) }})
+	near := slices.IndexFunc(violations, func(v float64) bool { return v <= localViolation })
+	r := mustSolve(t, p, Settings{Tolerance: violations[near] / 2})
+	if r.Status != Optimal || r.InteriorIterations != near+2 || r.ExteriorIterations != 0 {
+		t.Errorf("status %s after %d + %d steps, want %d + 0", r.Status, r.InteriorIterations, r.ExteriorIterations, near+2)
+	}
+}

@@ -37,8 +37,9 @@ type Constraint struct {
 }
 
 const (
-	// maxMagnitude keeps the products of the iteration far from overflow.
-	maxMagnitude = 1e50
+	// No number may be over maxMagnitude, and C, b and each Aᵢ must be zero or
+	// reach minMagnitude. That keeps the iteration's products far from overflow.
+	minMagnitude, maxMagnitude = 1e-50, 1e50
 	// maxWorkspace is the most memory, in bytes, that Solve will ask for.
 	maxWorkspace = 16 << 30
 	// matrixCopies and schurCopies are the numbers of matrices with the block
@@ -57,6 +58,7 @@ func (p *Problem) check() error {
 	if err := p.checkEntries(p.Cost); err != nil {
 		return fmt.Errorf("cost: %w", err)
 	}
+	largestRHS := 0.0
 	for i, c := range p.Constraints {
 		err := p.checkEntries(c.Entries)
 		if err == nil {
@@ -65,6 +67,10 @@ func (p *Problem) check() error {
 		if err != nil {
 			return fmt.Errorf("constraint %d (counting from 0): %w", i, err)
 		}
+		largestRHS = max(largestRHS, math.Abs(c.RHS))
+	}
+	if err := checkScale(largestRHS); err != nil {
+		return fmt.Errorf("right-hand side: %w", err)
 	}
 	return nil
 }
@@ -92,6 +98,7 @@ func (p *Problem) checkSize() error {
 }
 
 func (p *Problem) checkEntries(entries []Entry) error {
+	largest := 0.0
 	for _, e := range entries {
 		if e.Block < 0 || e.Block >= len(p.Blocks) {
 			return fmt.Errorf("block %d does not exist: there are %d", e.Block, len(p.Blocks))
@@ -106,6 +113,14 @@ func (p *Problem) checkEntries(entries []Entry) error {
 		if err := checkNumbers(e.Value); err != nil {
 			return err
 		}
+		largest = max(largest, math.Abs(e.Value))
+	}
+	return checkScale(largest)
+}
+
+func checkScale(largest float64) error {
+	if 0 < largest && largest < minMagnitude {
+		return fmt.Errorf("the largest number, %g, is under %g in size; scale it up", largest, minMagnitude)
 	}
 	return nil
 }

@@ -14,8 +14,10 @@ const (
 	// maxStalls is the number of stalled interior steps that ends the phase,
 	// unless the violation halves in between.
 	maxStalls = 12
-	// localViolation is the violation below which exterior steps are tried.
-	localViolation = 2e-5
+	// Exterior steps converge once the eigenvalues that vanish at the solution
+	// have parted from the rest, which comes later in a larger block. They are
+	// tried at a violation below localViolation and localScale/n².
+	localViolation, localScale = 2e-5, 0.5
 	// warmViolation is the same for a warm start, whose point is complementary
 	// already and has no interior steps to lose.
 	warmViolation = 1e-3
@@ -101,7 +103,8 @@ func (s *newtonSolver) followPath(ctx context.Context) {
 	p := s.interior.point
 	ok := s.interior.enter(ctx)
 	s.consider(p)
-	local, stalls, mark := localViolation, 0, p.kktMeasures
+	local := min(localViolation, localScale/float64(max(1, s.widest*s.widest)))
+	stalls, mark := 0, p.kktMeasures
 	for ok && stalls < maxStalls && s.running(ctx) {
 		before := p.kktMeasures
 		if ok = s.interior.step(ctx); !ok {
@@ -114,7 +117,10 @@ func (s *newtonSolver) followPath(ctx context.Context) {
 		} else if stalled {
 			stalls++
 		}
-		if p.violation <= local || stalled && stalls == 1 {
+		// Nothing is cheaper than one more interior step, if at the present
+		// rate that is the last.
+		lastButOne := p.violation*(p.violation/before.violation) <= s.tolerance
+		if p.violation <= local && !lastButOne || stalled && stalls == 1 {
 			local = min(local, retryRatio*p.violation)
 			s.exteriorSteps(ctx, p, exteriorPatience)
 			s.measure(p)
@@ -217,7 +223,12 @@ func (s *newtonSolver) finish(ctx context.Context) *Result {
 	}
 	s.measure(p)
 	r.Point, r.PrimalObjective, r.DualObjective = p.view, p.primalObjective, p.dualObjective
-	r.Violation, r.Errors = p.violation, s.dimacsErrors(ctx, p)
+	r.Errors = s.dimacsErrors(ctx, p)
+	// Rounding can leave a projected matrix outside the cone, by an amount that
+	// matters if the matrix is huge beside the data.
+	if r.Violation = max(p.violation, r.Errors[1], r.Errors[3]); r.Status == Optimal && r.Violation > s.tolerance {
+		r.Status = Inaccurate
+	}
 	r.Elapsed = time.Since(s.began)
 	return &r
 }

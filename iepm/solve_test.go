@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"runtime/debug"
 	"slices"
 	"strings"
@@ -131,6 +132,18 @@ func TestSolveGivesEvidenceOfInfeasibility(t *testing.T) {
 	}
 }
 
+// With C = vvᵀ and no constraints, C•X is negative only by rounding.
+func TestRoundingIsNoEvidenceOfInfeasibility(t *testing.T) {
+	for seed := range uint64(100) {
+		random := rand.New(rand.NewPCG(seed, 9))
+		u, v := float64(1+random.IntN(30)), float64(1+random.IntN(30))
+		p := &Problem{Blocks: []int{2}, Cost: []Entry{{0, 0, 0, u * u}, {0, 0, 1, u * v}, {0, 1, 1, v * v}}}
+		if r := mustSolve(t, p, Settings{Tolerance: 1e-30}); r.Status == DualInfeasible {
+			t.Errorf("C = (%g, %g)² is called infeasible", u, v)
+		}
+	}
+}
+
 // In these programs the residuals can be made as small as one likes at points
 // whose objectives are wrong.
 func TestSolveDoesNotCallIllPosedProblemsOptimal(t *testing.T) {
@@ -160,6 +173,38 @@ func TestSolveKeepsTheBestIterateWhenTheToleranceIsOutOfReach(t *testing.T) {
 		}})
 		if r.Status != Inaccurate || r.Violation != least || least > 1e-9 || steps != r.InteriorIterations+r.ExteriorIterations {
 			t.Errorf("%s: status %s, violation %g, least seen %g in %d steps", method, r.Status, r.Violation, least, steps)
+		}
+	}
+}
+
+// Data that span the whole permitted range may defeat the method, but the result
+// must be made of numbers, and optimal only within the tolerance.
+func TestSolveReturnsNumbersForExtremeData(t *testing.T) {
+	for seed := range uint64(1500) {
+		random := rand.New(rand.NewPCG(seed, 8))
+		number := func() float64 {
+			return random.NormFloat64() * []float64{0, 1, 1, 1, 1e-8, 1e8, 1e49, 1e-49, 1e-160, 1e-310}[random.IntN(10)]
+		}
+		entries := func() []Entry {
+			return []Entry{{0, 0, 0, number()}, {0, 0, 1, number()}, {0, 1, 1, number()}, {1, 0, 0, number()}}[random.IntN(4):]
+		}
+		p := &Problem{Blocks: []int{2, -1}, Cost: entries()}
+		for range random.IntN(4) {
+			p.Constraints = append(p.Constraints, Constraint{Entries: entries(), RHS: number()})
+		}
+		r, err := Solve(t.Context(), p, Settings{IterationLimit: 60})
+		if err != nil {
+			if !strings.Contains(err.Error(), "scale it up") {
+				t.Error(err)
+			}
+			continue
+		}
+		all := slices.Concat(r.Errors[:], r.Y, r.X[0].Data, r.X[1].Data, r.Z[0].Data, r.Z[1].Data, []float64{r.PrimalObjective, r.DualObjective})
+		if !(largestEntry(all) <= math.MaxFloat64) {
+			t.Errorf("seed %d: status %s with the numbers %v", seed, r.Status, all)
+		}
+		if r.Status == Optimal && largestEntry(r.Errors[:]) > defaultTolerance {
+			t.Errorf("seed %d: optimal with the errors %v", seed, r.Errors)
 		}
 	}
 }
@@ -250,6 +295,8 @@ func TestSolveRefusesBadInput(t *testing.T) {
 		{entry(Entry{Col: -1}), Settings{}, "outside block 0"},
 		{entry(Entry{Block: 1, Col: 1}), Settings{}, "off the diagonal"},
 		{entry(Entry{Value: 1e200}), Settings{}, "1e+200"},
+		{entry(Entry{Value: 1e-200}), Settings{}, "scale it up"},
+		{&Problem{Blocks: []int{1}, Constraints: []Constraint{{RHS: 1e-60}}}, Settings{}, "right-hand side"},
 		{good, Settings{Method: 7}, "method"},
 		{good, Settings{Tolerance: math.NaN()}, "tolerance"},
 		{good, Settings{IterationLimit: -1}, "iteration limit"},

@@ -14,6 +14,10 @@ import (
 // evidence is accepted only from one that has stopped making progress.
 const firmEvidence, fairEvidence = 1e-13, 1e-8
 
+// The objective of a ray must be over this share of the size that its factors
+// allow, or its sign could be a rounding error.
+const objectiveNoise = 1e-14
+
 // iterate is a point with X ⪰ 0 and Z ⪰ 0, and its measures.
 type iterate struct {
 	x, y, z []float64
@@ -93,7 +97,11 @@ func (w *newtonWorkspace) infeasibility(p *iterate, accuracy float64) Status {
 	if p.dualObjective > 0 {
 		copy(w.work1, p.z)
 		w.addAdjoint(w.work1, 1, p.y)
-		if euclidean(w.work1)*w.unitX < accuracy*p.dualObjective {
+		size := 0.0
+		for i, y := range p.y {
+			size += math.Abs(y) * w.rowNorms[i] * w.unitX
+		}
+		if euclidean(w.work1)*w.unitX < accuracy*p.dualObjective && p.dualObjective > objectiveNoise*size {
 			return PrimalInfeasible
 		}
 	}
@@ -101,7 +109,8 @@ func (w *newtonWorkspace) infeasibility(p *iterate, accuracy float64) Status {
 	if p.primalObjective < 0 {
 		clear(w.vector)
 		w.addApplied(w.vector, 1, p.x)
-		if w.normalisedNorm(w.vector)*w.maxC < accuracy*-p.primalObjective {
+		if w.normalisedNorm(w.vector)*w.maxC < accuracy*-p.primalObjective &&
+			-p.primalObjective > objectiveNoise*euclidean(w.c)*euclidean(p.x) {
 			return DualInfeasible
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/lapack/gonum"
 
 	"github.com/maxcut/maxcut/internal/kernel"
@@ -56,11 +57,38 @@ func (e *Eigen) Decompose(ctx context.Context, n int, a, values, vectors, work1,
 // Values is Decompose without the eigenvectors.
 func (e *Eigen) Values(ctx context.Context, n int, a, values []float64) bool {
 	scale, ok := e.reduce(ctx, n, a, values)
-	if !ok || !(gonum.Implementation{}).Dsterf(n, values, e.off) {
+	if !ok || !tridiagonalValues(values[:n], e.off[:n-1]) {
 		return false
 	}
 	Scale(scale, values[:n])
 	return true
+}
+
+// tridiagonalValues replaces the diagonal d by the eigenvalues, ascending, and
+// overwrites off. gonum's Dsterf panics where it has to rescale a part of the
+// matrix, so it is given no entry that is large, or tiny but not zero.
+func tridiagonalValues(d, off []float64) bool {
+	const negligible = 1e-100
+	largest := max(floats.Norm(d, math.Inf(1)), floats.Norm(off, math.Inf(1)))
+	if !(largest <= math.MaxFloat64) {
+		return false
+	}
+	scale := powerOfTwoNear(largest)
+	for _, part := range [...][]float64{d, off} {
+		for i := range part {
+			if part[i] /= scale; math.Abs(part[i]) < negligible {
+				part[i] = 0
+			}
+		}
+	}
+	ok := gonum.Implementation{}.Dsterf(len(d), d, off)
+	Scale(scale, d)
+	return ok
+}
+
+func powerOfTwoNear(v float64) float64 {
+	_, exponent := math.Frexp(v)
+	return math.Ldexp(1, min(max(exponent, -1000), 1000))
 }
 
 // normalise divides the upper triangle of a by a power of two near its largest
@@ -75,8 +103,7 @@ func normalise(n int, a []float64) (scale float64, finite bool) {
 	if !(largest <= math.MaxFloat64) {
 		return 0, false
 	}
-	_, exponent := math.Frexp(largest)
-	scale = math.Ldexp(1, min(max(exponent, -1000), 1000))
+	scale = powerOfTwoNear(largest)
 	for i := range n {
 		Scale(1/scale, a[i*n+i:(i+1)*n])
 	}

@@ -5,8 +5,6 @@ import (
 	"math"
 	"math/rand/v2"
 
-	"gonum.org/v1/gonum/lapack/gonum"
-
 	"github.com/maxcut/maxcut/internal/kernel"
 )
 
@@ -20,7 +18,7 @@ const (
 // cone, in O(n²) operations.
 type Lanczos struct {
 	start, basis, x []float64
-	// The tridiagonal matrix, and the copy that Dsterf overwrites.
+	// The tridiagonal matrix, and the copy that its eigenvalues overwrite.
 	alpha, beta, d, e [lanczosSteps]float64
 }
 
@@ -86,7 +84,7 @@ func (l *Lanczos) MaxStep(ctx context.Context, n int, u, d []float64) float64 {
 
 func (l *Lanczos) leastRitzValue(k int) float64 {
 	l.d, l.e = l.alpha, l.beta
-	if !(gonum.Implementation{}).Dsterf(k, l.d[:k], l.e[:k]) {
+	if !tridiagonalValues(l.d[:k], l.e[:k-1]) {
 		return math.Inf(-1)
 	}
 	return l.d[0]

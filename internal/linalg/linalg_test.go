@@ -216,3 +216,18 @@ func BenchmarkDecompose(b *testing.B) {
 		})
 	}
 }
+
+func TestTridiagonalValuesAtAnyScale(t *testing.T) {
+	for _, scale := range []float64{1e-300, 1e-130, 1, 1e160, 1e300} {
+		// The last two rows are a part of their own, far smaller than the first.
+		d, off := []float64{2 * scale, 2 * scale, 1e-150 * scale, 1e-150 * scale}, []float64{scale, 0, 1e-150 * scale}
+		if !tridiagonalValues(d, off) {
+			t.Fatalf("no eigenvalues at scale %g", scale)
+		}
+		for i, want := range []float64{0, 0, 1, 3} {
+			if !(math.Abs(d[i]/scale-want) < 1e-14) {
+				t.Errorf("the eigenvalues at scale %g are %v", scale, d)
+			}
+		}
+	}
+}
