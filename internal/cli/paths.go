@@ -1,0 +1,62 @@
+package cli
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/maxcut/maxcut/internal/atomicfile"
+)
+
+// updates maps a flag that reads a file to the one flag that may write it too,
+// because what it writes carries on from what was read.
+var updates = map[string]string{"initial": "output", "resume": "checkpoint"}
+
+// checkPaths refuses, before any work is done, an output that cannot be written
+// or that would destroy the instance, a file that is read or another output.
+// reads and writes are the names of flags that hold paths.
+func checkPaths(cmd *cobra.Command, instance string, reads, writes []string) error {
+	if instance == "-" {
+		instance = "/dev/stdin" // which the shell may have opened on a file
+	}
+	path := func(flag string) string { return cmd.Flag(flag).Value.String() }
+	for _, flag := range slices.Concat(reads, writes) {
+		if cmd.Flag(flag).Changed && (path(flag) == "" || path(flag) == "-") {
+			return usageError(fmt.Errorf("--%s needs the name of a file, not %q", flag, path(flag)))
+		}
+	}
+	for i, flag := range writes {
+		if path(flag) == "" {
+			continue
+		}
+		written := filesOf(flag, path(flag))
+		if overlap(written, []string{instance}) {
+			return usageError(fmt.Errorf("--%s %s would overwrite the input", flag, path(flag)))
+		}
+		for _, other := range slices.Concat(reads, writes[:i]) {
+			if path(other) != "" && updates[other] != flag && overlap(written, filesOf(other, path(other))) {
+				return usageError(fmt.Errorf("--%s %s would overwrite a file of --%s", flag, path(flag), other))
+			}
+		}
+		if err := atomicfile.CheckWritable(path(flag)); err != nil {
+			return usageError(fmt.Errorf("--%s: %w", flag, err))
+		}
+	}
+	return nil
+}
+
+// filesOf returns the files that a flag's path stands for. A checkpoint keeps
+// the proof so far in a journal beside it.
+func filesOf(flag, path string) []string {
+	if flag == "checkpoint" || flag == "resume" {
+		return []string{path, path + ".journal", path + ".journal.new"}
+	}
+	return []string{path}
+}
+
+func overlap(these, those []string) bool {
+	return slices.ContainsFunc(these, func(a string) bool {
+		return slices.ContainsFunc(those, func(b string) bool { return atomicfile.Same(a, b) })
+	})
+}
