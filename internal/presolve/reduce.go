@@ -24,7 +24,7 @@ func Reduce(ctx context.Context, g *graphio.Graph) *Reduction {
 	return r
 }
 
-// reduce also returns the number of edges that its scans visited.
+// reduce also returns the number of edges that it scanned or moved.
 func reduce(ctx context.Context, g *graphio.Graph) (*Reduction, int) {
 	if ctx.Err() != nil {
 		r := Identity(g)
@@ -106,6 +106,7 @@ func (d *reducer) drain(ctx context.Context) bool {
 		d.marks[v].soon, d.marks[v].changes = false, 0
 		d.work += 1 + d.degree(v)
 		if s, ok := d.examine(v); ok {
+			d.work += d.degree(s.Vertex)
 			d.apply(s)
 		}
 	}
