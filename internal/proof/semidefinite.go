@@ -44,6 +44,20 @@ func (c *dualChecker) check(ctx context.Context, g *nodeGraph, d *dual, bound in
 	objective := c.form(g, d, scale)
 	spare := c.normalise()
 	scale += spare
+	objective.Lsh(objective, uint(spare))
+	// Rounding can derail the factorisation of a matrix that is singular or nearly so. It cannot
+	// once the diagonal is raised by (n+1)·2^-53·trace, which the residual then pays for.
+	for _, lift := range [2]float64{0, float64(g.size+1) * 0x1p-53} {
+		c.approximate(lift)
+		if err = c.prove(ctx, objective, scale, largest, bound); err == nil || ctx.Err() != nil {
+			break
+		}
+	}
+	return err
+}
+
+// prove factors guess, and checks that the objective plus the residual is below bound + 1.
+func (c *dualChecker) prove(ctx context.Context, objective *big.Int, scale, largest int, bound int64) error {
 	if err := c.cholesky(ctx, math.Ldexp(1, largest+scale-pivotBits)); err != nil {
 		return err
 	}
@@ -54,9 +68,8 @@ func (c *dualChecker) check(ctx context.Context, g *nodeGraph, d *dual, bound in
 	if err != nil {
 		return err
 	}
-	proven.Add(proven, objective.Lsh(objective, uint(spare)))
 	// Cuts are whole, so the bound may be rounded down.
-	if proven.Rsh(proven, uint(scale)).Cmp(big.NewInt(bound)) > 0 {
+	if proven.Add(proven, objective).Rsh(proven, uint(scale)).Cmp(big.NewInt(bound)) > 0 {
 		return fmt.Errorf("the dual values prove a bound of %v, above the claimed %d", proven, bound)
 	}
 	return nil
@@ -133,12 +146,25 @@ func (c *dualChecker) normalise() int {
 		used = int128{used.hi | x.hi, used.lo | x.lo}
 	}
 	spare := matrixBits - used.bitLen()
-	c.guess = resize(c.guess, c.entries)
 	for i, x := range c.z {
 		c.z[i] = x.shift(uint(spare))
-		c.guess[i] = c.z[i].float()
 	}
 	return spare
+}
+
+// approximate sets guess to z, with lift times its trace added to each diagonal entry.
+func (c *dualChecker) approximate(lift float64) {
+	c.guess = resize(c.guess, c.entries)
+	for i, x := range c.z {
+		c.guess[i] = x.float()
+	}
+	trace := 0.0
+	for i, base := range c.base {
+		trace += c.guess[base+i]
+	}
+	for i, base := range c.base {
+		c.guess[base+i] += lift * trace
+	}
 }
 
 // cholesky factors guess in place. A pivot from −slack to zero leaves its column zero.

@@ -91,16 +91,17 @@ func check(ctx context.Context, p *graphio.Problem, r *bufio.Reader) (Verdict, e
 	if cut != s.weight {
 		return Verdict{}, fmt.Errorf("its cut weighs %d units, not the %d that it claims", cut, s.weight)
 	}
-	leaves, err := checkTrees(ctx, r, parts, s.bounds)
-	if err != nil {
+	v := conclude(in, s, bound)
+	if math.IsInf(v.Bound, 0) {
+		return Verdict{}, errors.New("its bound is beyond the range of float64")
+	}
+	if v.Leaves, err = checkTrees(ctx, r, parts, s.bounds); err != nil {
 		return Verdict{}, err
 	}
-	v := conclude(in, s, bound)
-	v.Leaves = leaves
 	return v, nil
 }
 
-// conclude restates a proven cut and bound, both in units, in the problem's own terms.
+// conclude restates a cut and a bound, both in units, in the problem's own terms.
 func conclude(in *instance, s *statement, bound int64) Verdict {
 	p := in.problem
 	v := Verdict{Exact: s.exact && p.Exact(), Assignment: in.assignment(s.side)}
@@ -114,10 +115,7 @@ func conclude(in *instance, s *statement, bound int64) Verdict {
 	if (v.Value > v.Bound) == (p.Sense() == graphio.Maximize) {
 		v.Bound = v.Value
 	}
-	switch {
-	case math.IsInf(v.Bound, 0):
-		v.Gap = 1
-	case v.Bound != v.Value:
+	if v.Bound != v.Value {
 		size := max(math.Abs(v.Bound), math.Abs(v.Value))
 		v.Gap = min(math.Abs(v.Bound-v.Value)/size, 2)
 	}

@@ -6,6 +6,7 @@ import (
 	"math"
 	"math/big"
 	"slices"
+	"strconv"
 
 	"github.com/maxcut/maxcut/graphio"
 )
@@ -69,7 +70,41 @@ func wholeGraph(in *instance, s *statement) (graph, error) {
 			g.edges = append(g.edges, edge{int32(e.U), int32(e.V), 2 * k})
 		}
 	}
+	if m.loose != 0 && (commensurable(in.edges, binaryValue) || commensurable(in.edges, decimalValue)) {
+		// Another unit tells apart cuts that this one might call equal.
+		return graph{}, notMultiple(m.loose)
+	}
 	return g, nil
+}
+
+func notMultiple(size float64) error {
+	return fmt.Errorf("a weight of magnitude %v is not a multiple of its unit", size)
+}
+
+func binaryValue(x float64) *big.Rat { return new(big.Rat).SetFloat64(x) }
+
+func decimalValue(x float64) *big.Rat {
+	value, _ := new(big.Rat).SetString(strconv.FormatFloat(x, 'e', -1, 64))
+	return value
+}
+
+// commensurable reports whether the values of the weights are whole multiples of one unit, with
+// magnitudes that add up to at most maxTotalWeight units.
+func commensurable(edges []graphio.Edge, value func(float64) *big.Rat) bool {
+	var unit, total, ratio big.Rat
+	limit := big.NewRat(maxTotalWeight, 1)
+	for i, e := range edges {
+		x := value(math.Abs(e.Weight))
+		if i == 0 {
+			unit.Set(x)
+		}
+		// If x/unit is p/q in lowest terms, their greatest common divisor is unit/q.
+		unit.Quo(&unit, new(big.Rat).SetInt(ratio.Quo(x, &unit).Denom()))
+		if ratio.Quo(total.Add(&total, x), &unit).Cmp(limit) > 0 {
+			return false
+		}
+	}
+	return true
 }
 
 // meter divides weights by the unit num/den.
@@ -77,7 +112,8 @@ type meter struct {
 	num, den *big.Int
 	float    float64 // the unit if a float64 holds it, and otherwise 0
 	exact    bool
-	outright bool // the weights are integers, which must be multiples with nothing to spare
+	outright bool    // the weights are integers, which must be multiples with nothing to spare
+	loose    float64 // a weight that missed its multiple by more than a rounding, or 0
 
 	mantissa, a, b, k, miss, scaled big.Int
 }
@@ -111,7 +147,10 @@ func (m *meter) measure(size float64, positive bool) (int64, error) {
 	// Half a unit in the last place is 1/(2·mantissa) of the weight.
 	rounded := m.scaled.Mul(&m.miss, &m.mantissa).Lsh(&m.scaled, 1).Cmp(&m.a) <= 0
 	if m.outright || !near && !rounded {
-		return 0, fmt.Errorf("a weight of magnitude %v is not a multiple of its unit", size)
+		return 0, notMultiple(size)
+	}
+	if !rounded {
+		m.loose = size
 	}
 	return k, nil
 }

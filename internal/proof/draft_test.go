@@ -1,0 +1,271 @@
+package proof
+
+import (
+	"bytes"
+	"encoding/binary"
+	"hash/crc32"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/maxcut/maxcut/graphio"
+	"github.com/maxcut/maxcut/internal/presolve"
+	"github.com/maxcut/maxcut/internal/whole"
+)
+
+// A draft is a certificate taken apart, so that a test can forge any piece of it.
+type draft struct {
+	problem *graphio.Problem
+	claim   Claim
+	weight  int64
+	nodes   []draftNode // the trees in preorder
+}
+
+type draftNode struct {
+	tag    byte
+	vertex int32
+	Record
+}
+
+// A plan says how to draft a proof. The zero value bounds the whole graph by one basic dual.
+type plan struct {
+	presolve     bool
+	depth        int
+	inequalities int
+	enumerate    bool
+}
+
+// newDraft proves a bound for a problem small enough to enumerate.
+func newDraft(t testing.TB, rng *rand.Rand, p *graphio.Problem, how plan) *draft {
+	edges := slices.Collect(p.Graph().Edges())
+	weights := make([]float64, len(edges))
+	for i, e := range edges {
+		weights[i] = e.Weight
+	}
+	multiples, unit, exact := whole.Scale(weights)
+	for i := range edges {
+		edges[i].Weight = multiples[i]
+	}
+	g := mustGraph(t, p.Graph().NumVertices(), edges...)
+	r := presolve.Identity(g)
+	if how.presolve {
+		r = presolve.Reduce(t.Context(), g)
+	}
+	weight, side := bestCut(g, nil)
+	d := &draft{problem: p, weight: int64(weight), claim: Claim{
+		Problem: p, Unit: unit.Rat(), Exact: exact, Steps: presolve.EncodeSteps(r.Steps), Side: side,
+	}}
+	for i, part := range r.Parts {
+		d.claim.Bounds = append(d.claim.Bounds, 0)
+		d.grow(rng, i, part, nil, how)
+	}
+	return d
+}
+
+func (d *draft) grow(rng *rand.Rand, part int, g *graphio.Graph, path []Fix, how plan) {
+	if len(path) < min(how.depth, g.NumVertices()) {
+		v := int32(rng.IntN(g.NumVertices()))
+		for slices.ContainsFunc(path, func(f Fix) bool { return f.Vertex == v }) {
+			v = (v + 1) % int32(g.NumVertices())
+		}
+		tag, signs := byte(tagBranch), []int8{1, -1}
+		if len(path) == 0 {
+			tag, signs = tagAnchor, signs[:1]
+		}
+		d.nodes = append(d.nodes, draftNode{tag: tag, vertex: v})
+		for _, sign := range signs {
+			d.grow(rng, part, g, append(slices.Clone(path), Fix{v, sign}), how)
+		}
+		return
+	}
+	r := Record{Part: part, Path: path, Kind: Enumerated}
+	if how.enumerate || g.NumVertices() == 0 {
+		r.Bound, _ = bestCut(g, path)
+	} else {
+		r = dualRecord(rng, g, path, how.inequalities)
+		r.Part = part
+	}
+	d.claim.Bounds[part] = max(d.claim.Bounds[part], r.Bound)
+	d.nodes = append(d.nodes, draftNode{tag: byte(r.Kind), Record: r})
+}
+
+// nodeMatrix returns W/4 and C for a node, as docs/certificates.md defines them.
+func nodeMatrix(g *graphio.Graph, path []Fix) (*mat.SymDense, float64) {
+	index, sign := make([]int, g.NumVertices()), make([]float64, g.NumVertices())
+	for _, f := range path {
+		sign[f.Vertex] = float64(f.Sign)
+	}
+	n := min(len(path), 1)
+	for v := range sign {
+		if sign[v] == 0 {
+			index[v], sign[v] = n, 1
+			n++
+		}
+	}
+	z, constant := mat.NewSymDense(n, nil), 0.0
+	for e := range g.Edges() {
+		i, j, w := index[e.U], index[e.V], e.Weight*sign[e.U]*sign[e.V]
+		if constant += e.Weight / 2; i == j {
+			constant -= w / 2
+		} else {
+			z.SetSym(i, j, z.At(i, j)+w/4)
+		}
+	}
+	return z, constant
+}
+
+// dualRecord bounds a node with random inequalities, a few coordinate sweeps for y, and a shift
+// by the least eigenvalue.
+func dualRecord(rng *rand.Rand, g *graphio.Graph, path []Fix, inequalities int) Record {
+	z, bound := nodeMatrix(g, path)
+	n := z.SymmetricDim()
+	_, size := math.Frexp(mat.Norm(z, math.Inf(1)) / float64(n) / float64(1+inequalities))
+	r := Record{Path: path, Kind: Dual, Diagonal: make([]float64, n)}
+	for range inequalities {
+		q := Inequality{Multiplier: math.Ldexp(float64(rng.Float32()), size-4)}
+		b := mat.NewVecDense(n, nil)
+		for range 3 + 2*rng.IntN(3) {
+			i, sign := rng.IntN(n), 1-2*rng.IntN(2)
+			b.SetVec(i, b.AtVec(i)+float64(sign))
+			q.Terms = append(q.Terms, int32(sign*(i+1)))
+		}
+		z.SymRankOne(z, -q.Multiplier, b)
+		bound -= q.Multiplier
+		r.Inequalities = append(r.Inequalities, q)
+	}
+	const rank = 6
+	v := make([][rank]float64, n)
+	for i := range v {
+		for k := range rank {
+			v[i][k] = rng.NormFloat64()
+		}
+	}
+	for range 20 {
+		for i := range v {
+			var pull [rank]float64
+			for j := range v {
+				if w := z.At(i, j); j != i && w != 0 {
+					for k := range rank {
+						pull[k] -= w * v[j][k]
+					}
+				}
+			}
+			length := 0.0
+			for _, x := range pull {
+				length += x * x
+			}
+			length = math.Sqrt(length)
+			for k := range rank {
+				v[i][k] = pull[k] / max(length, 1e-300)
+			}
+			r.Diagonal[i] = length - z.At(i, i)
+		}
+	}
+	for i, y := range r.Diagonal {
+		z.SetSym(i, i, z.At(i, i)+y)
+	}
+	var eigen mat.EigenSym
+	eigen.Factorize(z, false)
+	shift := 0x1p-48*mat.Trace(z) - eigen.Values(nil)[0]
+	for i := range r.Diagonal {
+		r.Diagonal[i] += shift
+		bound += r.Diagonal[i]
+	}
+	r.Bound = math.Floor(bound + 2*float64(n*(n+1))*0x1p-53*mat.Trace(z) + 0x1p-48*math.Abs(bound))
+	return r
+}
+
+// bytes writes the draft with no compression and no questions asked.
+func (d *draft) bytes() []byte {
+	in := newInstance(d.problem)
+	s := statement{exact: d.claim.Exact, unit: d.claim.Unit, side: d.claim.Side, weight: d.weight, steps: d.claim.Steps}
+	for _, b := range d.claim.Bounds {
+		s.bounds = append(s.bounds, int64(b))
+	}
+	out := s.head(in)
+	for _, n := range d.nodes {
+		switch out = append(out, n.tag); n.tag {
+		case tagBranch, tagAnchor:
+			out = binary.AppendUvarint(out, uint64(n.vertex))
+		case byte(Dual):
+			content := slices.Concat(new(dualWriter).sections(n.Diagonal, n.Inequalities)...)
+			out = append(append(binary.AppendUvarint(out, uint64(len(content))), 0), content...)
+		}
+	}
+	return seal(append(out, tagEnd))
+}
+
+// seal appends the checksum.
+func seal(data []byte) []byte {
+	return binary.LittleEndian.AppendUint32(slices.Clone(data), crc32.ChecksumIEEE(data))
+}
+
+func (d *draft) verify(t testing.TB) (Verdict, error) {
+	return Verify(t.Context(), d.problem, bytes.NewReader(d.bytes()))
+}
+
+// leaves returns the records of the draft, to read or to change.
+func (d *draft) leaves() []*Record {
+	var records []*Record
+	for i := range d.nodes {
+		if d.nodes[i].tag <= byte(Trivial) {
+			records = append(records, &d.nodes[i].Record)
+		}
+	}
+	return records
+}
+
+// bestCut tries every cut that obeys path.
+func bestCut(g *graphio.Graph, path []Fix) (best float64, bestSide []bool) {
+	side, edges := make([]bool, g.NumVertices()), slices.Collect(g.Edges())
+	best = math.Inf(-1)
+	for code := range 1 << len(side) {
+		for v := range side {
+			side[v] = code>>v&1 == 1
+		}
+		if slices.ContainsFunc(path, func(f Fix) bool { return side[f.Vertex] != (f.Sign > 0) }) {
+			continue
+		}
+		weight := 0.0
+		for _, e := range edges {
+			if side[e.U] != side[e.V] {
+				weight += e.Weight
+			}
+		}
+		if weight > best {
+			best, bestSide = weight, slices.Clone(side)
+		}
+	}
+	return best, bestSide
+}
+
+func mustGraph(t testing.TB, n int, edges ...graphio.Edge) *graphio.Graph {
+	t.Helper()
+	g, err := graphio.NewGraph(n, edges)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return g
+}
+
+func randomGraph(t testing.TB, rng *rand.Rand, n int, density float64, weight func() float64) *graphio.Graph {
+	var edges []graphio.Edge
+	for v := range n {
+		for u := range v {
+			if rng.Float64() < density {
+				edges = append(edges, graphio.Edge{U: u, V: v, Weight: weight()})
+			}
+		}
+	}
+	return mustGraph(t, n, edges...)
+}
+
+// upTo draws whole weights from −size to size.
+func upTo(rng *rand.Rand, size int) func() float64 {
+	return func() float64 { return float64(rng.IntN(2*size+1) - size) }
+}
+
+func seeded(seed int) *rand.Rand { return rand.New(rand.NewPCG(uint64(seed), 1)) }
