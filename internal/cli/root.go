@@ -18,6 +18,7 @@ The exit status is 0 with a result (also at a limit), 2 for bad usage or input,
 1 for any other failure, 130 after Ctrl-C and 143 after SIGTERM.`,
 		Version: Version(),
 	}
+	root.AddCommand(NewSolveCommand(nil), newBoundCommand())
 	root.AddCommand(newSDPCommand())
 	return root
 }

@@ -1,0 +1,133 @@
+//go:build unix
+
+package main
+
+import (
+	"bufio"
+	"bytes"
+	"encoding/json"
+	"io"
+	"os"
+	"os/exec"
+	"strings"
+	"syscall"
+	"testing"
+)
+
+// asProgram makes the test binary run as maxcut, since signals need a real process.
+const asProgram = "MAXCUT_TEST_AS_PROGRAM"
+
+func TestMain(m *testing.M) {
+	if os.Getenv(asProgram) != "" {
+		main()
+	}
+	os.Exit(m.Run())
+}
+
+func maxcut(t *testing.T, line string) *exec.Cmd {
+	self, err := os.Executable()
+	must(t, err)
+	cmd := exec.CommandContext(t.Context(), self, strings.Fields(line)...)
+	cmd.Env = append(os.Environ(), asProgram+"=1")
+	return cmd
+}
+
+func must(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+// writeHardGraph moves to a new folder with a graph, g.mc, that no test could wait for.
+func writeHardGraph(t *testing.T) {
+	t.Chdir(t.TempDir())
+	graph, err := maxcut(t, "gen random --vertices 400 --seed 1").Output()
+	must(t, err)
+	must(t, os.WriteFile("g.mc", graph, 0o600))
+}
+
+type result struct {
+	Status       string
+	Value, Bound float64
+	Side         []string
+}
+
+// interrupt signals a command once it has printed so many lines on standard
+// error, and requires a result and the exit status of the signal.
+func interrupt(t *testing.T, line string, lines int, signal syscall.Signal) result {
+	t.Helper()
+	cmd := maxcut(t, line)
+	var stdout bytes.Buffer
+	cmd.Stdout = &stdout
+	pipe, err := cmd.StderrPipe()
+	must(t, err)
+	must(t, cmd.Start())
+	stderr := bufio.NewReader(pipe)
+	for range lines {
+		_, err := stderr.ReadString('\n')
+		must(t, err)
+	}
+	must(t, cmd.Process.Signal(signal))
+	rest, _ := io.ReadAll(stderr)
+	if err := cmd.Wait(); cmd.ProcessState.ExitCode() != 128+int(signal) {
+		t.Fatalf("%s, %v: %v\n%s", line, signal, err, rest)
+	}
+	var r result
+	must(t, json.Unmarshal(stdout.Bytes(), &r))
+	if r.Status != "interrupted" || r.Value <= 0 || r.Bound <= r.Value || len(r.Side) == 0 {
+		t.Errorf("%s, %v: got %+v", line, signal, r)
+	}
+	return r
+}
+
+func TestSignalLeavesResultAndFiles(t *testing.T) {
+	for _, signal := range []syscall.Signal{syscall.SIGINT, syscall.SIGTERM} {
+		writeHardGraph(t)
+		// The lines are how the file was read, the table's header and two points.
+		first := interrupt(t, "solve g.mc --json --output cut --plot gap.svg --checkpoint run --certificate proof", 4, signal)
+		for _, name := range []string{"cut", "gap.svg"} {
+			if info, err := os.Stat(name); err != nil || info.Size() == 0 {
+				t.Errorf("%v: %s is missing or empty (%v)", signal, name, err)
+			}
+		}
+		var proved, resumed result
+		for line, r := range map[string]*result{"verify g.mc proof": &proved, "solve g.mc --resume run --time-limit 1ns": &resumed} {
+			output, err := maxcut(t, line+" --json").Output()
+			must(t, err)
+			must(t, json.Unmarshal(output, r))
+			if r.Value != first.Value || r.Bound != first.Bound {
+				t.Errorf("%v: %s gives %v and %v, not %v and %v", signal, line, r.Value, r.Bound, first.Value, first.Bound)
+			}
+		}
+	}
+}
+
+func TestSignalLeavesABound(t *testing.T) {
+	writeHardGraph(t)
+	interrupt(t, "bound g.mc --json --tolerance 1e-9", 1, syscall.SIGINT)
+}
+
+func TestSignalEndsAWaitForInput(t *testing.T) {
+	cmd := maxcut(t, "solve -")
+	stdin, err := cmd.StdinPipe()
+	must(t, err)
+	must(t, cmd.Start())
+	// This is more than a pipe holds, so it returns only once the program is reading.
+	_, err = stdin.Write(bytes.Repeat([]byte("# more to come\n"), 1<<16))
+	must(t, err)
+	must(t, cmd.Process.Signal(syscall.SIGTERM))
+	if err := cmd.Wait(); cmd.ProcessState.ExitCode() != 143 {
+		t.Errorf("got %v, want exit status 143", err)
+	}
+}
+
+func TestStartUpParsesNoFonts(t *testing.T) {
+	cmd := maxcut(t, "--version")
+	cmd.Env = append(cmd.Env, "GODEBUG=inittrace=1")
+	output, err := cmd.CombinedOutput()
+	must(t, err)
+	if !bytes.Contains(output, []byte("init os @")) || bytes.Contains(output, []byte("init gonum.org/v1/plot @")) {
+		t.Errorf("want a trace without gonum/plot's root package, got\n%s", output)
+	}
+}

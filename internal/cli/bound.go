@@ -1,0 +1,207 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/maxcut/maxcut/graphio"
+	"github.com/maxcut/maxcut/heuristics"
+	"github.com/maxcut/maxcut/internal/report"
+	"github.com/maxcut/maxcut/internal/search"
+	"github.com/maxcut/maxcut/internal/whole"
+	"github.com/maxcut/maxcut/relax"
+)
+
+// bounded is the status of a bound command that ran to its end.
+const bounded search.Status = "bounded"
+
+// The effort spent on the cut, which is to stay small beside that on the bound.
+const (
+	roundingTries       = 8
+	basicMovesPerVertex = 10
+	tightMovesPerVertex = 100
+	maxTabuMoves        = 200_000
+)
+
+type boundCommand struct {
+	input     inputFlags
+	result    resultFlags
+	settings  relax.Settings
+	query     relax.Query
+	timeLimit time.Duration
+}
+
+func newBoundCommand() *cobra.Command {
+	b := &boundCommand{}
+	cmd := &cobra.Command{
+		Use:   "bound FILE",
+		Short: "Compute a certified bound and a good cut, without branching",
+		Long: `Compute a certified bound and a good cut, without branching.
+
+The basic relaxation is the semidefinite program of Goemans and Williamson. The
+tight one adds triangle, pentagonal and heptagonal inequalities. The bound is not
+rounded to the unit of the weights, and holds also at the time limit and after Ctrl-C.`,
+		Example: `  maxcut bound graph.mc
+  maxcut bound maxG11.dat-s --relaxation basic --tolerance 1e-6 --json`,
+		Args: cobra.ExactArgs(1),
+		RunE: b.run,
+	}
+	cmd.Flags().SortFlags = false
+	b.result.register(cmd)
+	choiceVar(cmd, &b.query.Relaxation, "relaxation", "relaxation to solve",
+		choice[relax.Relaxation]{"tight", relax.Tight}, choice[relax.Relaxation]{"basic", relax.Basic})
+	cmd.Flags().Float64Var(&b.query.Tolerance, "tolerance", 0, "relative accuracy of the bound (default: what suits the relaxation)")
+	DurationVar(cmd, &b.timeLimit, "time-limit", "stop after this long, such as 90s or 2h; a bare number is seconds")
+	registerOracleFlags(cmd, &b.settings.Method, &b.settings.Seed)
+	b.input.register(cmd)
+	return cmd
+}
+
+func (b *boundCommand) run(cmd *cobra.Command, args []string) error {
+	if tolerance := b.query.Tolerance; tolerance < 0 || tolerance >= 1 || math.IsNaN(tolerance) {
+		return usageError(fmt.Errorf("--tolerance must be at least 0 and under 1: %v", tolerance))
+	}
+	if err := checkPaths(cmd, args[0], nil, []string{"output"}); err != nil {
+		return err
+	}
+	p, err := readProblem(cmd, &b.input, args[0])
+	if err != nil {
+		return err
+	}
+
+	start, ctx := time.Now(), cmd.Context()
+	if b.timeLimit > 0 {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(ctx, b.timeLimit)
+		defer cancel()
+	}
+	g, unit, exact, err := inWholeUnits(p.Graph())
+	if err != nil {
+		return err
+	}
+	if !b.result.quiet {
+		b.query.Observe = everySecond(start, func(round *relax.Round, elapsed time.Duration) {
+			fmt.Fprintf(cmd.ErrOrStderr(), "%10s  round %d  estimate %.8g (not yet a bound)\n",
+				report.Clock(elapsed), round.Index, p.Objective(unit.Times(round.Estimate)))
+		})
+	}
+	answer, side, err := b.relaxAndRound(ctx, g)
+	if err != nil {
+		return err
+	}
+
+	r := search.Result{Status: bounded, Exact: exact && p.Exact(), Assignment: p.Assignment(side), Nodes: 1}
+	r.Value, r.Bound = p.Value(r.Assignment), outward(p, unit.TimesUp(answer.Bound))
+	switch weight := g.CutWeight(side); {
+	case weight > answer.Bound:
+		return fmt.Errorf("internal error: a cut of %v exceeds the bound %v", weight, answer.Bound)
+	case weight == answer.Bound && r.Exact:
+		r.Bound = r.Value
+	}
+	r.Gap = relativeGap(r.Value, r.Bound)
+	if answer.Interrupted {
+		r.Status = search.Interrupted
+		if errors.Is(ctx.Err(), context.DeadlineExceeded) {
+			r.Status = search.TimeLimit
+		}
+	}
+	r.Elapsed = time.Since(start)
+	return outputError(b.result.deliver(cmd, p, r))
+}
+
+// relaxAndRound bounds g and returns the best cut it finds on the way.
+func (b *boundCommand) relaxAndRound(ctx context.Context, g *graphio.Graph) (*relax.Answer, []bool, error) {
+	oracle, err := relax.New(g, b.settings)
+	if err != nil {
+		return nil, nil, usageError(err)
+	}
+	searcher := heuristics.New(g, b.settings.Seed)
+	query, movesPerVertex := b.query, basicMovesPerVertex
+	if query.Relaxation == relax.Tight {
+		movesPerVertex = tightMovesPerVertex
+	}
+	moves := min(movesPerVertex*g.NumVertices(), maxTabuMoves)
+
+	// A first cut is there whatever happens next, and helps to certify a tight relaxation.
+	best := make([]bool, g.NumVertices())
+	weight := searcher.Improve(best)
+	keep := func(side []bool, w float64) {
+		if w > weight {
+			best, weight = side, w
+		}
+	}
+	if query.Relaxation == relax.Tight {
+		keep(searcher.Tabu(ctx, best, moves))
+		query.Incumbent = slices.Clone(best)
+	}
+	answer, err := oracle.Bound(ctx, query)
+	if err != nil {
+		return nil, nil, err
+	}
+	start := best
+	if vectors := answer.Vectors(); vectors != nil {
+		rounded, w := searcher.Round(vectors, roundingTries)
+		keep(rounded, w)
+		start = rounded
+	}
+	keep(searcher.Tabu(ctx, start, moves))
+	return answer, best, nil
+}
+
+// inWholeUnits returns g with its weights as whole multiples of a unit, rounded
+// up unless exact. A bound on it then holds for the decimals the user wrote,
+// and not only for the binary numbers nearest them.
+func inWholeUnits(g *graphio.Graph) (scaled *graphio.Graph, unit whole.Unit, exact bool, err error) {
+	edges := slices.AppendSeq(make([]graphio.Edge, 0, g.NumEdges()), g.Edges())
+	weights := make([]float64, len(edges))
+	for i, e := range edges {
+		weights[i] = e.Weight
+	}
+	multiples, unit, exact := whole.Scale(weights)
+	if slices.Equal(multiples, weights) {
+		return g, unit, exact, nil
+	}
+	for i := range edges {
+		edges[i].Weight = multiples[i]
+	}
+	scaled, err = graphio.NewGraph(g.NumVertices(), edges)
+	return scaled, unit, exact, err
+}
+
+// outward turns a bound on the cut of p's graph into one on p's objective. For
+// a graph that is at most a change of sign. A model's offset costs a rounding.
+func outward(p *graphio.Problem, cut float64) float64 {
+	bound := p.Objective(cut)
+	switch {
+	case p.Kind() == graphio.KindCut:
+		return bound
+	case p.Sense() == graphio.Minimize:
+		return math.Nextafter(bound, -math.MaxFloat64)
+	}
+	return math.Nextafter(bound, math.MaxFloat64)
+}
+
+func relativeGap(value, bound float64) float64 {
+	if value == bound {
+		return 0
+	}
+	size := max(math.Abs(value), math.Abs(bound))
+	return math.Abs(bound-value) / size
+}
+
+// everySecond returns an observer that passes on at most one round a second.
+func everySecond(start time.Time, show func(*relax.Round, time.Duration)) func(*relax.Round) {
+	next := time.Second
+	return func(round *relax.Round) {
+		if elapsed := time.Since(start); elapsed >= next {
+			next = elapsed + time.Second
+			show(round, elapsed)
+		}
+	}
+}

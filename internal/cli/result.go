@@ -1,0 +1,126 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"github.com/spf13/cobra"
+
+	"github.com/maxcut/maxcut/graphio"
+	"github.com/maxcut/maxcut/internal/atomicfile"
+	"github.com/maxcut/maxcut/internal/report"
+	"github.com/maxcut/maxcut/internal/search"
+)
+
+// resultFlags say where the result of solve or bound goes.
+type resultFlags struct {
+	json, quiet bool
+	output      string
+}
+
+func (f *resultFlags) register(cmd *cobra.Command) {
+	cmd.Flags().BoolVar(&f.json, "json", false, "print the result as one JSON object")
+	cmd.Flags().BoolVarP(&f.quiet, "quiet", "q", false, "print only warnings and errors on standard error")
+	cmd.Flags().StringVarP(&f.output, "output", "o", "", "write the best cut to `FILE`")
+}
+
+// deliver writes the cut and prints the result, each even if the other fails.
+// The file comes first, since a closed pipe on standard output ends the process.
+func (f *resultFlags) deliver(cmd *cobra.Command, p *graphio.Problem, r search.Result) error {
+	var fileErr error
+	if f.output != "" {
+		fileErr = atomicfile.Write(f.output, func(w io.Writer) error { return graphio.WriteCut(w, p, r.Assignment) })
+	}
+	if f.json {
+		return errors.Join(fileErr, writeJSON(cmd, newCutResult(p, r)))
+	}
+	_, err := io.WriteString(cmd.OutOrStdout(), resultText(p, r))
+	return errors.Join(fileErr, err)
+}
+
+// A cutResult is the JSON of solve and bound.
+type cutResult struct {
+	Status   search.Status `json:"status"`
+	Exact    bool          `json:"exact"`
+	Sense    string        `json:"sense"`
+	Value    float64       `json:"value"`
+	Bound    float64       `json:"bound"`
+	Gap      float64       `json:"gap"`
+	Side     []string      `json:"side"`
+	Vertices int           `json:"vertices"`
+	Edges    int           `json:"edges"`
+	Nodes    int64         `json:"nodes"`
+	Seconds  float64       `json:"seconds"`
+}
+
+func newCutResult(p *graphio.Problem, r search.Result) cutResult {
+	return cutResult{
+		Status:   r.Status,
+		Exact:    r.Exact,
+		Sense:    p.Sense().String(),
+		Value:    unsignedZero(r.Value),
+		Bound:    unsignedZero(r.Bound),
+		Gap:      math.Abs(r.Gap),
+		Side:     namesSet(p, r.Assignment),
+		Vertices: p.NumVariables(),
+		Edges:    p.NumTerms(),
+		Nodes:    r.Nodes,
+		Seconds:  float64(r.Elapsed.Microseconds()) / 1e6,
+	}
+}
+
+func unsignedZero(v float64) float64 {
+	if v == 0 {
+		return 0
+	}
+	return v
+}
+
+// namesSet returns the names of the variables that are true, and never nil.
+func namesSet(p *graphio.Problem, assignment []bool) []string {
+	names := []string{}
+	for i, set := range assignment {
+		if set {
+			names = append(names, p.Name(i))
+		}
+	}
+	return names
+}
+
+func resultText(p *graphio.Problem, r search.Result) string {
+	var text strings.Builder
+	line := func(label, value string) { fmt.Fprintf(&text, "%-7s %s\n", label, value) }
+
+	status := string(r.Status)
+	if r.Status == search.Optimal && !r.Exact {
+		status += " to a tolerance, not exactly"
+	}
+	line("status", status)
+	line("value", report.Number(r.Value))
+	if p.Sense() == graphio.Minimize {
+		line("bound", report.Number(r.Bound)+" (lower)")
+	} else {
+		line("bound", report.Number(r.Bound)+" (upper)")
+	}
+	line("gap", report.Percent(r.Gap))
+	line("nodes", strconv.FormatInt(r.Nodes, 10))
+	line("time", report.Clock(r.Elapsed))
+
+	names := namesSet(p, r.Assignment)
+	for i, name := range names {
+		if name == "" || strings.ContainsFunc(name, func(c rune) bool { return strings.ContainsRune(` "(`, c) || !unicode.IsPrint(c) }) {
+			names[i] = strconv.Quote(name)
+		}
+	}
+	if len(names) == 0 {
+		names = []string{"(none)"}
+	}
+	label := map[graphio.Kind]string{graphio.KindCut: "side", graphio.KindQUBO: "at 1", graphio.KindIsing: "at +1"}
+	line(label[p.Kind()], strings.Join(names, " "))
+	return text.String()
+}
