@@ -1,0 +1,127 @@
+package factored
+
+import (
+	"slices"
+
+	"github.com/maxcut/maxcut/internal/inequality"
+	"github.com/maxcut/maxcut/internal/kernel"
+)
+
+// A shape holds the inequalities with one number of terms and one number of
+// negative terms, so that a kernel can run through them without branching.
+type shape struct {
+	kernel.Pairs
+	size    int
+	members []inequality.Inequality // their multipliers are in Pairs
+}
+
+// pool holds the inequalities under penalty.
+type pool struct {
+	shapes [9]shape
+	ld     int
+	rho    float32 // the penalty of a triangle
+}
+
+// firstShape is the place of the shape with so many terms, none of them negative.
+var firstShape = [inequality.MaxSize + 1]int{3: 0, 5: 2, 7: 5}
+
+func (p *pool) reset(ld int) {
+	p.ld = ld
+	for k := 3; k <= inequality.MaxSize; k += 2 {
+		for negative := 0; negative <= k/2; negative++ {
+			s := &p.shapes[firstShape[k]+negative]
+			s.size, s.Size, s.Opposed = k, k*(k-1)/2, negative*(k-negative)
+			s.members, s.Index, s.Lambda, s.Active = s.members[:0], s.Index[:0], s.Lambda[:0], s.Active[:0]
+		}
+	}
+}
+
+func (p *pool) penaltyOf(s *shape) float32 { return p.rho * 3 / float32(s.size) }
+
+// add lists the entries of the lower triangle that q touches.
+func (p *pool) add(q *inequality.Inequality) {
+	var (
+		sides [2][inequality.MaxSize + 1]uint32
+		count [2]int
+	)
+	for _, t := range q.Terms() {
+		sides[t&1][count[t&1]&7] = uint32(t.Index())
+		count[t&1]++
+	}
+	few, many := sides[0][:count[0]], sides[1][:count[1]]
+	if len(few) > len(many) {
+		few, many = many, few
+	}
+	s := &p.shapes[firstShape[q.Size]+len(few)]
+	index, ld := slices.Grow(s.Index, s.Size), uint32(p.ld)
+	for _, i := range few {
+		for _, j := range many {
+			index = append(index, max(i, j)*ld+min(i, j))
+		}
+	}
+	for _, side := range [2][]uint32{few, many} {
+		for a, i := range side {
+			for _, j := range side[:a] {
+				index = append(index, max(i, j)*ld+min(i, j))
+			}
+		}
+	}
+	s.Index, s.Lambda, s.members = index, append(s.Lambda, q.Lambda), append(s.members, *q)
+}
+
+// apply returns the penalty at x and adds its gradient to the lower triangle of m.
+func (p *pool) apply(x, m []float32) (penalty float64) {
+	for i := range p.shapes {
+		s := &p.shapes[i]
+		s.Mu, s.Active = slices.Grow(s.Mu[:0], len(s.Lambda))[:len(s.Lambda)], slices.Grow(s.Active[:0], len(s.Lambda))
+		rho := p.penaltyOf(s)
+		penalty += float64(s.Gather(x, float32(1-s.size)/2, rho) / (2 * rho))
+	}
+	for i := range p.shapes {
+		p.shapes[i].Scatter(m)
+	}
+	return penalty
+}
+
+// stiffness adds to each index the penalties of the active inequalities that name it.
+func (p *pool) stiffness(sum []float32) {
+	for i := range p.shapes {
+		s := &p.shapes[i]
+		rho := p.penaltyOf(s)
+		for _, c := range s.Active {
+			for _, t := range s.members[c].Terms() {
+				sum[t.Index()] += rho
+			}
+		}
+	}
+}
+
+// update sets λ ← μ, drops the inequalities with μ = 0 and appends the others
+// to kept. It also returns Σ μ·excess.
+func (p *pool) update(kept []inequality.Inequality) ([]inequality.Inequality, float64) {
+	var total float64
+	for i := range p.shapes {
+		s := &p.shapes[i]
+		var sum float32
+		for _, c := range s.Active {
+			sum += s.Mu[c] * (s.Mu[c] - s.Lambda[c])
+		}
+		total += float64(sum / p.penaltyOf(s))
+
+		// The last active ones fill the gaps among the first.
+		count, last := len(s.Active), len(s.Active)-1
+		for c := range count {
+			mu := s.Mu[c]
+			if !(mu > 0) {
+				from := int(s.Active[last])
+				last--
+				mu, s.members[c] = s.Mu[from], s.members[from]
+				copy(s.Index[c*s.Size:][:s.Size], s.Index[from*s.Size:])
+			}
+			s.Lambda[c], s.members[c].Lambda = mu, mu
+		}
+		s.members, s.Lambda, s.Index, s.Active = s.members[:count], s.Lambda[:count], s.Index[:count*s.Size], s.Active[:0]
+		kept = append(kept, s.members...)
+	}
+	return kept, total
+}

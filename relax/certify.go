@@ -1,0 +1,208 @@
+package relax
+
+import (
+	"math"
+	"slices"
+
+	"github.com/maxcut/maxcut/internal/inequality"
+	"github.com/maxcut/maxcut/internal/kernel"
+)
+
+// certificate is a bound and the dual point behind it. Without a diagonal it is
+// the node's trivial bound. Its slices never change.
+type certificate struct {
+	bound        float64
+	diagonal     []float64
+	inequalities []inequality.Inequality
+}
+
+// prover is the only source of bounds. For multipliers λ ≥ 0 and any y, let
+//
+//	Z = W/4 + Diag(y) − Σ λbbᵀ.
+//
+// A cut x weighs constant + Σy − Σλ(bᵀx)² − xᵀZx, and (bᵀx)² ≥ 1. So if Z ⪰ 0,
+// none weighs more than constant + Σy − Σλ.
+//
+// A method loads the multipliers, guesses the diagonal of Z, and lets the prover
+// look for an even shift of it that passes a Cholesky factorisation.
+type prover struct {
+	node *node
+	best certificate
+
+	guess        []float64 // the diagonal of Z before the shift
+	inequalities []inequality.Inequality
+	lift         []float64 // the diagonal of Σ λbbᵀ
+	base         float64   // the bound when the diagonal of Z is zero
+	mass         float64   // Σ λk², over inequalities of k terms
+	definite     func(diagonal []float64) bool
+
+	shift         float64 // the last that settle found, where its next search starts
+	trial         []float64
+	upper, factor []float64 // Z above its diagonal, and room for its factor
+	ld            int
+}
+
+func (p *prover) reset(nd *node) {
+	p.node, p.best, p.shift, p.definite = nd, certificate{bound: nd.trivial}, 0, nil
+	p.guess, p.lift, p.trial = resize(p.guess, nd.order), resize(p.lift, nd.order), resize(p.trial, nd.order)
+}
+
+// loadSparse takes no inequalities, and a test of W/4 plus a diagonal.
+func (p *prover) loadSparse(definite func(diagonal []float64) bool) {
+	p.inequalities, p.base, p.mass, p.definite = p.inequalities[:0], p.node.constant, 0, definite
+	clear(p.lift)
+}
+
+// loadDense forms Z off its diagonal, from the inequalities whose multipliers
+// are positive numbers and, if x is not nil, that are tight at x.
+func (p *prover) loadDense(list []inequality.Inequality, x []int8) {
+	p.loadSparse(p.denseDefinite)
+	n := p.node.order
+	p.ld = (n+7)&^7 | 8 // not a multiple of a large power of two
+	p.upper, p.factor = kernel.Resize(p.upper, n*p.ld), kernel.Resize(p.factor, n*p.ld)
+	z, ld := p.upper, p.ld
+	clear(z)
+	for _, e := range p.node.edges {
+		z[int(e.i)*ld+int(e.j)] = e.weight / 4
+	}
+	var sum float64
+	for c := range list {
+		q := &list[c]
+		if !(q.Lambda > 0 && q.Lambda <= math.MaxFloat32) || x != nil && !q.TightAt(x) {
+			continue
+		}
+		lambda, terms := float64(q.Lambda), q.Terms()
+		signed := [2]float64{lambda, -lambda}
+		for a, s := range terms {
+			i := s.Index()
+			p.lift[i] += lambda
+			for _, t := range terms[:a] {
+				j := t.Index()
+				z[min(i, j)*ld+max(i, j)] -= signed[(s^t)&1]
+			}
+		}
+		sum += lambda
+		p.mass += lambda * float64(len(terms)*len(terms))
+		p.inequalities = append(p.inequalities, *q)
+	}
+	for i := range n {
+		p.lift[i] -= 2 * z[i*ld+i] // pairs of terms with one index
+		z[i*ld+i] = 0
+		sum -= p.lift[i]
+	}
+	p.base -= sum
+}
+
+func (p *prover) denseDefinite(diagonal []float64) bool {
+	copy(p.factor, p.upper)
+	for i, d := range diagonal {
+		p.factor[i*p.ld+i] = d
+	}
+	return kernel.Cholesky(len(diagonal), p.factor, p.ld)
+}
+
+// guessFromCut takes the diagonal with Zx = 0. If the loaded inequalities are
+// tight at x, that would bound the node by the weight of x.
+func (p *prover) guessFromCut(x []int8) {
+	signs := asFloats(p.trial, x)
+	clear(p.guess)
+	for i := range signs {
+		p.guess[i] += kernel.DotAxpy64(p.upper[i*p.ld+i:][:len(x)-i], signs[i:], signs[i], p.guess[i:])
+		p.guess[i] *= -signs[i]
+	}
+}
+
+func asFloats(dst []float64, x []int8) []float64 {
+	for i, s := range x {
+		dst[i] = float64(s)
+	}
+	return dst
+}
+
+// price sets the trial diagonal, and returns the bound that it would prove and
+// the margin in it for rounding errors.
+//
+// With u = 2⁻⁵³: a factorisation that succeeds is exact for a matrix that differs
+// by at most (n+2)·u·|Uᵀ||U|, which moves xᵀZx by at most n(n+2)·u·trace Z, to
+// first order (Rump, Verification of positive definiteness, 2006). Each entry of
+// Z, and the bound, is a sum of fewer than "terms" numbers, and the magnitudes of
+// all of them add up to less than "mass". The margin is four times both errors.
+// Underflow adds far less, as the mass of the weights is at least ½.
+func (p *prover) price(shift float64) (bound, margin float64) {
+	var sum, trace float64
+	for i, d := range p.guess {
+		p.trial[i] = d + shift
+		sum += p.trial[i]
+		trace += math.Abs(p.trial[i])
+	}
+	n := float64(len(p.guess))
+	terms := float64(4*len(p.inequalities)+len(p.node.signs)) + n + 8
+	mass := 2*p.node.oracle.mass + 3*p.mass + trace
+	margin = 0x1p-51 * (n*(n+2)*trace + terms*mass)
+	return p.base + sum + 2*margin, margin
+}
+
+// try tests one shift, and keeps its bound if that is the best so far.
+func (p *prover) try(shift float64) bool {
+	bound, margin := p.price(shift)
+	if math.IsNaN(bound) || !p.definite(p.trial) {
+		return false
+	}
+	if bound < p.best.bound {
+		// Half the allowance goes into y, so that Z stays definite for whoever
+		// checks it with other rounding errors.
+		y := make([]float64, len(p.trial))
+		for i := range y {
+			y[i] = p.trial[i] + p.lift[i] + margin/float64(len(y))
+		}
+		p.best = certificate{bound, y, slices.Clone(p.inequalities)}
+	}
+	return true
+}
+
+// room returns the shift that would bring the bound to just under a level.
+func (p *prover) room(level float64) float64 {
+	bound, _ := p.price(0)
+	return 0.999 * (min(level, p.best.bound) - bound) / float64(len(p.guess))
+}
+
+// meet reports whether it could certify a bound below the level.
+func (p *prover) meet(level float64) bool {
+	if shift := p.room(level); shift > 0 && p.best.bound >= level {
+		p.try(shift)
+	}
+	return p.best.bound < level
+}
+
+// settle certifies whatever bound it can. It looks for the least shift that
+// passes, from a first one, in steps of a factor of 4 and then by bisection.
+func (p *prover) settle(first float64, bisections int) {
+	limit := p.room(math.Inf(1))
+	if !(limit > 0) {
+		return
+	}
+	if p.shift > 0 {
+		first = p.shift
+	}
+	_, margin := p.price(0)
+	floor := margin / float64(len(p.guess))
+	high := min(max(first, floor), limit)
+	if p.try(high) {
+		for tries := 0; tries < 3*bisections && high > floor && p.try(high/4); tries++ {
+			high /= 4
+		}
+	} else {
+		for passed := false; !passed; passed = p.try(high) {
+			if high == limit {
+				return
+			}
+			high = min(4*high, limit)
+		}
+	}
+	for step := 2.0; bisections > 0; step, bisections = math.Sqrt(step), bisections-1 {
+		if p.try(high / step) {
+			high /= step
+		}
+	}
+	p.shift = high
+}

@@ -1,0 +1,208 @@
+package relax
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"github.com/maxcut/maxcut/internal/factored"
+	"github.com/maxcut/maxcut/internal/inequality"
+	"github.com/maxcut/maxcut/internal/knob"
+)
+
+// The constants of the factored form, for W divided by node.scale.
+const (
+	firstRank    = 32
+	maxRank      = 512
+	leastBarrier = 1e-6
+	openingSteps = 60 // from a random point, before any inequality
+	maxRounds    = 100
+	maxRootRound = 400
+	maxInherited = 10 // the largest multiplier taken from a warm start
+)
+
+var (
+	penalty      = float32(knob.Get("RHO", 0.1))
+	firstBarrier = float32(knob.Get("NU", 0.004))
+	roundSteps   = int(knob.Get("STEPS", 10))
+	added        = knob.Get("ADD", 5)
+	tries        = knob.Get("TRIES", 6)
+	violated     = float32(knob.Get("VIOL", 0.02))
+	horizon      = knob.Get("HORIZON", 3)
+	leastRounds  = int(knob.Get("MINR", 3))
+	spare        = knob.Get("SPARE", 8)
+	kTrace       = knob.Get("TRACE", 0)
+	kInc         = knob.Get("INC", 1)
+)
+
+// tightening is one run of the factored form with inequalities.
+type tightening struct {
+	*workspace
+	quarter   float64 // a quarter of the scale: one scaled multiplier
+	outcome   factored.Outcome
+	estimates []float64
+	cut       []int8 // the incumbent, as a cut of the node
+}
+
+// solveDense tightens the relaxation round by round, until it proves the cutoff
+// or is no longer worth the work.
+func (w *workspace) solveDense(ctx context.Context) {
+	t := tightening{workspace: w, cut: make([]int8, w.node.order)}
+	t.start(ctx)
+	for round := 0; ; round++ {
+		if round > 0 || len(t.point.inequalities) == 0 {
+			t.separate(ctx, round)
+		}
+		t.descend(ctx, roundSteps)
+		t.observe(round, t.estimate(), func() { t.settle(1) })
+		if kTrace > 0 {
+			fmt.Printf("n %d round %d est %.3f lagr %.3f m %d rank %d spare %.1f nu %.2g cost %.3f\n", t.node.order, round, math.Ldexp(t.estimate()-t.cutoff(), t.oracle.exponent), math.Ldexp(t.asCut(t.outcome.Lagrangian)-t.cutoff(), t.oracle.exponent), len(t.outcome.Active), t.dense.Rank(), t.outcome.Spare, t.dense.Barrier, math.Ldexp(t.barrierCost(), t.oracle.exponent))
+		}
+		if t.isCutOff() || t.provesCutoff(ctx) {
+			return
+		}
+		if ctx.Err() != nil || t.isSpent(round) {
+			break
+		}
+		t.adapt()
+	}
+	if t.query.Cutoff == nil && ctx.Err() == nil {
+		t.settle(3)
+	} else {
+		t.settle(0)
+	}
+}
+
+func (t *tightening) start(ctx context.Context) {
+	n, scale := t.node.order, t.node.scale()
+	t.quarter = scale / 4
+	t.inherit(min(firstRank, n), 16)
+	matrix, ld := t.dense.Reset(n, t.point.rank), factored.RoundUp(n)
+	for _, e := range t.node.edges {
+		matrix[int(e.j)*ld+int(e.i)] = float32(e.weight / scale)
+	}
+	copy(t.dense.Vectors(), t.point.vectors)
+	t.dense.Barrier = firstBarrier
+	t.dense.SetPenalty(penalty)
+
+	inherited := t.point.inequalities
+	for c := range inherited {
+		inherited[c].Lambda = float32(min(float64(inherited[c].Lambda)/t.quarter, maxInherited))
+	}
+	t.dense.Add(inherited)
+	switch {
+	case t.query.Warm == nil:
+		t.outcome = t.dense.Round(ctx, openingSteps)
+	case len(inherited) == 0:
+		t.outcome = t.dense.Round(ctx, roundSteps)
+	}
+}
+
+func (t *tightening) separate(ctx context.Context, round int) {
+	n := t.node.order
+	request := inequality.Request{Known: t.outcome.Active, Most: int(added * float64(n)), Violated: violated}
+	if t.query.Warm != nil || round > 4 {
+		request.Tries = int(tries * float64(n))
+	}
+	knob.Count(0, 1, 0)
+	knob.Count(0, 0, float64(request.Tries)*0.25e-6*float64(n+100)/200+float64(n*n*n)*3e-11+float64(len(request.Known))*2e-8)
+	x, ld := t.dense.Gram()
+	t.dense.Add(t.separator.Separate(ctx, x, n, ld, request, &t.random))
+}
+
+// descend takes steps, updates the multipliers and records the point.
+func (t *tightening) descend(ctx context.Context, steps int) {
+	t.outcome = t.dense.Round(ctx, steps)
+	t.estimates = append(t.estimates, t.asCut(t.outcome.Penalised))
+
+	p := &t.point
+	p.rank, p.vectors = t.dense.Rank(), append(p.vectors[:0], t.dense.Vectors()...)
+	p.pull = setScaled(p.pull, -t.quarter, t.dense.Radial())
+	p.inequalities = append(p.inequalities[:0], t.outcome.Active...)
+	scaleMultipliers(p.inequalities, t.quarter)
+}
+
+// asCut turns a value of the scaled objective into the weight of a cut.
+func (t *tightening) asCut(f float64) float64 { return t.node.constant - 2*t.quarter*f }
+
+func (t *tightening) estimate() float64 { return t.estimates[len(t.estimates)-1] }
+
+// gain returns the mean fall of the estimate over the last few rounds.
+func (t *tightening) gain(rounds int) float64 {
+	if rounds >= len(t.estimates) {
+		return math.Inf(1)
+	}
+	return max(0, t.estimates[len(t.estimates)-1-rounds]-t.estimate()) / float64(rounds)
+}
+
+// barrierCost is about how far the barrier keeps the bound above the estimate.
+func (t *tightening) barrierCost() float64 {
+	return float64(t.dense.Barrier) * float64(t.dense.Rank()) * t.quarter
+}
+
+// provesCutoff tries for a certificate, if the relaxation looks low enough.
+func (t *tightening) provesCutoff(ctx context.Context) bool {
+	cutoff := t.cutoff()
+	if !(t.asCut(t.outcome.Lagrangian) < cutoff) || ctx.Err() != nil {
+		return false
+	}
+	if kInc > 0 && t.node.restrict(t.cut, t.query.Incumbent) {
+		t.prover.loadDense(t.point.inequalities, t.cut)
+		t.prover.guessFromCut(t.cut)
+		if t.prover.meet(cutoff) {
+			return true
+		}
+	}
+	t.prover.loadDense(t.point.inequalities, nil)
+	t.polisher.Start(&t.dense)
+	for range 4 {
+		knob.Count(0, 0, float64(t.node.order*t.node.order*(t.node.order+3*t.dense.Rank()))*2e-11)
+		t.prover.guess = setScaled(t.prover.guess, -t.quarter, t.polisher.Sweep(2))
+		if !(t.prover.room(cutoff) > 0) || ctx.Err() != nil {
+			break
+		}
+		if t.prover.meet(cutoff) {
+			return true
+		}
+	}
+	return false
+}
+
+// settle certifies what it can, with more care the more bisections it is given.
+func (t *tightening) settle(bisections int) {
+	t.prover.loadDense(t.point.inequalities, nil)
+	t.polisher.Start(&t.dense)
+	t.prover.guess = setScaled(t.prover.guess, -t.quarter, t.polisher.Sweep(2+2*bisections*bisections))
+	t.prover.settle(1e-3*t.quarter, bisections)
+}
+
+// isSpent reports whether to stop: the cutoff is too far off for the recent
+// gain, so that branching is cheaper, or the tolerance is met.
+func (t *tightening) isSpent(round int) bool {
+	least, most, patience := leastRounds, maxRounds, horizon
+	if t.query.Warm == nil {
+		least = 12
+	}
+	if !t.node.anchored {
+		most, patience = maxRootRound, 3*horizon
+	}
+	allowance := t.allowance(t.estimate())
+	converged := 5*t.gain(5) < allowance && (t.barrierCost() < allowance || t.dense.Barrier <= leastBarrier)
+	tooFar := !math.IsInf(t.cutoff(), -1) && t.estimate()-t.cutoff() > patience*t.gain(2)
+	return round >= most || round >= least && (converged || tooFar)
+}
+
+// adapt lowers the barrier when nothing else is in the way, and adds rank when little is spare.
+func (t *tightening) adapt() {
+	under, wanted := t.cutoff()-t.estimate(), spare
+	if under > 0 {
+		wanted *= 1.5
+	}
+	stalled := math.IsInf(under, -1) && 5*t.gain(5) < t.barrierCost() && t.barrierCost() > t.allowance(t.estimate())/2
+	if under > 0 && under < t.barrierCost() || stalled {
+		t.dense.Barrier = max(0.7*t.dense.Barrier, leastBarrier)
+	}
+	if t.outcome.Spare < wanted && t.dense.Rank() < min(t.node.order, maxRank) {
+		t.dense.Widen(&t.random)
+	}
+}

@@ -1,0 +1,200 @@
+package relax
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"sync"
+
+	"github.com/maxcut/maxcut/graphio"
+)
+
+// maxDenseOrder is the largest node that is held in dense matrices.
+const maxDenseOrder = 3000
+
+// Method is a form of the interior-exterior point method.
+type Method int
+
+const (
+	// Factored applies barrier and penalty at once to X = VVᵀ. It is by far the faster.
+	Factored Method = iota
+	// Newton uses package iepm. It suits graphs of up to about 50 vertices.
+	Newton
+)
+
+// Settings configure an Oracle. The zero value uses the factored form.
+type Settings struct {
+	Method Method
+	// Seed decides the starting points and the search for inequalities.
+	Seed uint64
+}
+
+// Relaxation says how much of the cut polytope a bound knows.
+type Relaxation int
+
+const (
+	// Tight adds triangle, pentagonal and heptagonal inequalities to Basic.
+	Tight Relaxation = iota
+	// Basic asks only that X be positive semidefinite with a unit diagonal.
+	Basic
+)
+
+// A Query asks for a bound on the cuts that obey some fixed signs. The zero
+// value asks for a tight bound on all cuts.
+type Query struct {
+	// Signs is empty or has an entry for each vertex: +1 or −1 to fix its side,
+	// and 0 to leave it free.
+	Signs []int8
+
+	Relaxation Relaxation
+
+	// Cutoff, if not nil, lets the call stop once it has a bound below *Cutoff,
+	// or once that looks too far off to be worth the work. With whole weights, a
+	// search passes the weight of its best cut plus 1.
+	Cutoff *float64
+
+	// Tolerance is a relative accuracy at which to stop. A basic bound ends that
+	// close to the relaxation's value; a tight one ends when several rounds have
+	// gained less. Zero means 1e-6 for Basic, and for Tight 1e-4 if there is no cutoff.
+	Tolerance float64
+
+	// Warm, if not nil, comes from an earlier answer about the same graph. Any
+	// signs will do, but those of the parent in a search serve best.
+	Warm *WarmStart
+
+	// Incumbent, if not empty, is a good cut. It never affects validity, but
+	// when it is optimal it can lead to the bound sooner.
+	Incumbent []bool
+
+	// Observe, if not nil, is called after each round, on the calling goroutine.
+	// It may change *Cutoff and the entries of Incumbent.
+	Observe func(*Round)
+}
+
+// An Oracle bounds the cuts of one graph.
+type Oracle struct {
+	settings Settings
+	// The edges from vertex u to later ones are start[u] up to start[u+1].
+	start, end []int32
+	// weight is in the oracle's own units, 2^exponent, so that none exceeds 1.
+	weight   []float64
+	exponent int
+	mass     float64 // Σ|weight|
+
+	mu   sync.Mutex
+	idle []*workspace
+}
+
+// New sets up an oracle, in time and memory linear in the size of g.
+func New(g *graphio.Graph, s Settings) (*Oracle, error) {
+	switch {
+	case g == nil:
+		return nil, errors.New("relax: no graph")
+	case s.Method != Factored && s.Method != Newton:
+		return nil, fmt.Errorf("relax: unknown method %d", s.Method)
+	}
+	o := &Oracle{
+		settings: s,
+		start:    make([]int32, g.NumVertices()+1),
+		end:      make([]int32, 0, g.NumEdges()),
+		weight:   make([]float64, 0, g.NumEdges()),
+	}
+	var largest float64
+	for e := range g.Edges() {
+		if e.Weight != 0 {
+			o.start[e.U+1]++
+			o.end, o.weight = append(o.end, int32(e.V)), append(o.weight, e.Weight)
+			largest = max(largest, math.Abs(e.Weight))
+		}
+	}
+	for u := range g.NumVertices() {
+		o.start[u+1] += o.start[u]
+	}
+	_, o.exponent = math.Frexp(largest)
+	for p, w := range o.weight {
+		o.weight[p] = scaleUp(w, -o.exponent)
+		o.mass += math.Abs(o.weight[p])
+	}
+	return o, nil
+}
+
+// scaleUp returns x·2^exponent, rounded up should it underflow.
+func scaleUp(x float64, exponent int) float64 {
+	y := math.Ldexp(x, exponent)
+	if math.Abs(y) < 0x1p-1000 && math.Ldexp(y, -exponent) < x {
+		return math.Nextafter(y, 1)
+	}
+	return y
+}
+
+func (o *Oracle) vertices() int { return len(o.start) - 1 }
+
+// Bound answers a query. It fails only if the query is invalid. If ctx ends, it
+// soon returns the best bound that it can certify, marked as interrupted.
+func (o *Oracle) Bound(ctx context.Context, q Query) (*Answer, error) {
+	if err := o.check(&q); err != nil {
+		return nil, fmt.Errorf("relax: %w", err)
+	}
+	w := o.borrow()
+	w.begin(q)
+	var err error
+	switch {
+	case w.node.isSettled() || ctx.Err() != nil:
+	case w.node.order > maxDenseOrder || q.Relaxation == Basic && o.settings.Method == Factored:
+		w.solveSparse(ctx)
+	case o.settings.Method == Newton:
+		err = w.solveNewton(ctx)
+	default:
+		w.solveDense(ctx)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("relax: %w", err)
+	}
+	answer := w.answer(ctx)
+	o.giveBack(w)
+	return answer, nil
+}
+
+func (o *Oracle) check(q *Query) error {
+	n := o.vertices()
+	switch {
+	case len(q.Signs) != 0 && len(q.Signs) != n:
+		return fmt.Errorf("%d signs for %d vertices", len(q.Signs), n)
+	case len(q.Incumbent) != 0 && len(q.Incumbent) != n:
+		return fmt.Errorf("an incumbent of %d entries for %d vertices", len(q.Incumbent), n)
+	case q.Warm != nil && len(q.Warm.signs) != n:
+		return fmt.Errorf("a warm start from a graph of %d vertices, not %d", len(q.Warm.signs), n)
+	case q.Relaxation != Tight && q.Relaxation != Basic:
+		return fmt.Errorf("unknown relaxation %d", q.Relaxation)
+	case !(q.Tolerance >= 0 && q.Tolerance < 1):
+		return fmt.Errorf("the tolerance must be at least 0 and under 1, not %v", q.Tolerance)
+	case q.Cutoff != nil && math.IsNaN(*q.Cutoff):
+		return errors.New("the cutoff is not a number")
+	}
+	for v, s := range q.Signs {
+		if s < -1 || s > 1 {
+			return fmt.Errorf("the sign of vertex %d is %d, not −1, 0 or +1", v, s)
+		}
+	}
+	return nil
+}
+
+func (o *Oracle) borrow() *workspace {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	last := len(o.idle) - 1
+	if last < 0 {
+		return &workspace{oracle: o}
+	}
+	w := o.idle[last]
+	o.idle = o.idle[:last]
+	return w
+}
+
+func (o *Oracle) giveBack(w *workspace) {
+	w.query = Query{}
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	o.idle = append(o.idle, w)
+}

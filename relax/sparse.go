@@ -1,0 +1,79 @@
+package relax
+
+import (
+	"context"
+	"math"
+
+	"github.com/maxcut/maxcut/internal/definite"
+	"github.com/maxcut/maxcut/internal/factored"
+	"github.com/maxcut/maxcut/internal/kernel"
+)
+
+const (
+	sparseSteps     = 25
+	maxSparseRounds = 4000
+	// Past this many entries of V, the rank starts lower and stops growing.
+	maxSparseEntries = 1 << 23
+)
+
+// solveSparse solves the basic relaxation in the factored form.
+func (w *workspace) solveSparse(ctx context.Context) {
+	n, matrix := w.node.order, w.node.sparse()
+	if len(matrix.Value) == 0 {
+		w.prover.loadSparse(func(d []float64) bool { return d[0] > 0 })
+		clear(w.prover.guess)
+		w.prover.settle(0, 0)
+		return
+	}
+	factor := definite.New(ctx, matrix)
+	if factor == nil {
+		return
+	}
+	w.prover.loadSparse(func(diagonal []float64) bool { return factor.Test(0.25, diagonal) })
+
+	rank := 16
+	if n*rank > maxSparseEntries || n <= 32 {
+		rank = 8
+	}
+	w.inherit(rank, 8)
+	var solver factored.Sparse
+	solver.Reset(matrix, w.point.rank)
+	v := setScaled(solver.Vectors(), 1, w.point.vectors)
+	kernel.Retract(solver.Rank(), v, v, 0, v)
+
+	var value, residual float64
+	settle := func() { w.prover.settle(math.Sqrt(residual*w.oracle.mass)/float64(8*n), 1) }
+	for round, nextTest, failures := 0, 0, 0; round < maxSparseRounds; round++ {
+		var moving bool
+		value, residual, moving = solver.Round(ctx, sparseSteps)
+		value = w.node.constant - value/2
+		w.point.rank, w.point.vectors = solver.Rank(), setScaled(w.point.vectors, 1, solver.Vectors())
+		w.prover.guess = setScaled(w.prover.guess, -0.25, solver.Radial())
+		w.point.pull = setScaled(w.point.pull, 1, w.prover.guess)
+		w.observe(round, value, settle)
+
+		// The value is that of a feasible X, so no bound can be below it.
+		level := max(value+w.allowance(value), w.cutoff())
+		outOfReach := value >= w.cutoff() && !math.IsInf(w.cutoff(), -1) && residual < 1e-6*w.oracle.mass
+		if w.prover.best.bound < level {
+			return
+		}
+		if ctx.Err() != nil || outOfReach {
+			break
+		}
+		if moving && (residual > level-value || round < nextTest) {
+			continue
+		}
+		if w.prover.meet(level) {
+			return
+		}
+		failures, nextTest = failures+1, round+1+round/12
+		canWiden := solver.Rank() <= n && n*solver.Rank() < maxSparseEntries
+		if canWiden && (!moving || failures%3 == 0) && solver.FullRank() {
+			solver.Widen(&w.random)
+		} else if !moving {
+			break
+		}
+	}
+	settle()
+}

@@ -1,0 +1,96 @@
+package relax
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"unsafe"
+
+	"github.com/maxcut/maxcut/internal/factored"
+	"github.com/maxcut/maxcut/internal/inequality"
+	"github.com/maxcut/maxcut/internal/kernel"
+)
+
+// A WarmStart holds the vectors, inequalities and multipliers with which a query
+// ended. A poor one costs time and never makes a bound wrong.
+type WarmStart struct {
+	signs        []int8
+	rank         int
+	vectors      []int16 // in units of 1/vectorUnit
+	pull         []float32
+	inequalities []inequality.Inequality
+}
+
+const vectorUnit = 32000
+
+func newWarmStart(signs []int8, p *point) *WarmStart {
+	s := &WarmStart{signs, p.rank, make([]int16, len(p.vectors)), slices.Clone(p.pull), slices.Clone(p.inequalities)}
+	for i, x := range p.vectors {
+		s.vectors[i] = int16(x * vectorUnit)
+	}
+	return s
+}
+
+// Size returns the memory that s holds, in bytes.
+func (s *WarmStart) Size() int {
+	if s == nil {
+		return 0
+	}
+	return int(unsafe.Sizeof(*s)) + cap(s.signs) + 2*cap(s.vectors) + 4*cap(s.pull) +
+		int(unsafe.Sizeof(inequality.Inequality{}))*cap(s.inequalities)
+}
+
+// inherit makes the query's warm start the workspace's point, with at least that
+// many columns and a multiple of step. Without a warm start the rows are random.
+func (w *workspace) inherit(columns, step int) {
+	nd, p, warm := &w.node, &w.point, w.query.Warm
+	if warm != nil {
+		columns = max(columns, warm.rank)
+	}
+	p.rank = (columns + step - 1) / step * step
+	p.vectors, p.pull = resize(p.vectors, nd.order*p.rank), resize(p.pull, nd.order)
+	clear(p.vectors)
+	clear(p.pull)
+	if warm != nil {
+		w.carryOver(warm)
+	}
+	for i := range nd.order {
+		fillOut(p.vectors[i*p.rank:][:p.rank], warm, &w.random)
+	}
+	kernel.Retract(p.rank, p.vectors, p.vectors, 0, p.vectors)
+}
+
+// fillOut puts noise in the columns that a warm start left empty.
+func fillOut(row []float32, warm *WarmStart, random *rand.PCG) {
+	norm := float32(math.Sqrt(float64(kernel.Dot(row, row))))
+	if !(norm > 1e-12 && norm < 1e12) {
+		factored.Noise(row, 1, random)
+		return
+	}
+	factored.Noise(row[warm.rank:], 0.03*norm, random)
+}
+
+// carryOver maps each index of the warm start's node to a signed index of this
+// one. Rows that meet are averaged by their pull.
+func (w *workspace) carryOver(warm *WarmStart) {
+	nd, p := &w.node, &w.point
+	old := make([]int32, len(warm.signs))
+	order, _ := indices(old, warm.signs)
+	to, mapped := make([]inequality.Term, order), make([]bool, order)
+	for v, i := range old {
+		j, sign := int(nd.index[v]), (warm.signs[v]|1)*(nd.signs[v]|1)
+		if mapped[i] && j == 0 && nd.anchored {
+			continue
+		}
+		mapped[i], to[i] = true, inequality.Term(2*j+int(1-sign)/2)
+		pull := max(warm.pull[i], -warm.pull[i]) + 1e-9
+		p.pull[j] += pull
+		row, by := p.vectors[j*p.rank:][:warm.rank], float32(sign)*pull/vectorUnit
+		for r, x := range warm.vectors[int(i)*warm.rank:][:warm.rank] {
+			row[r] += by * float32(x)
+		}
+	}
+	if nd.order <= maxDenseOrder && w.query.Relaxation == Tight {
+		p.inequalities = w.merger.Merge(p.inequalities, warm.inequalities, to)
+	}
+}

@@ -1,0 +1,114 @@
+package relax
+
+import (
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/maxcut/maxcut/internal/inequality"
+)
+
+// A marshalled warm start is little-endian:
+//
+//	byte     version
+//	uint32   vertices, rank, inequalities
+//	int8     the sign of each vertex
+//	float32  the pull of each index of the node
+//	int16    rank numbers for each index
+//	then for each inequality: float32 multiplier, byte size, and that many uint16 terms
+const (
+	warmVersion = 1
+	warmHeader  = 13
+	maxWarmRank = 4096
+)
+
+var errWarmStart = errors.New("relax: the data is not a whole warm start")
+
+// MarshalBinary encodes s, to send to another process or to store. It never fails.
+func (s *WarmStart) MarshalBinary() ([]byte, error) {
+	le := binary.LittleEndian
+	data := append(make([]byte, 0, s.Size()), warmVersion)
+	for _, count := range []int{len(s.signs), s.rank, len(s.inequalities)} {
+		data = le.AppendUint32(data, uint32(count))
+	}
+	for _, sign := range s.signs {
+		data = append(data, byte(sign))
+	}
+	for _, pull := range s.pull {
+		data = le.AppendUint32(data, math.Float32bits(pull))
+	}
+	for _, x := range s.vectors {
+		data = le.AppendUint16(data, uint16(x))
+	}
+	for c := range s.inequalities {
+		q := &s.inequalities[c]
+		data = append(le.AppendUint32(data, math.Float32bits(q.Lambda)), byte(q.Size))
+		for _, t := range q.Terms() {
+			data = le.AppendUint16(data, uint16(t))
+		}
+	}
+	return data, nil
+}
+
+// UnmarshalBinary decodes what MarshalBinary wrote into a WarmStart that no one
+// else uses yet. It checks the data, and leaves s alone on an error.
+func (s *WarmStart) UnmarshalBinary(data []byte) error {
+	le := binary.LittleEndian
+	if len(data) < warmHeader {
+		return errWarmStart
+	}
+	if data[0] != warmVersion {
+		return fmt.Errorf("relax: the warm start has format version %d, and this release reads version %d", data[0], warmVersion)
+	}
+	vertices, rank, count := uint64(le.Uint32(data[1:])), uint64(le.Uint32(data[5:])), le.Uint32(data[9:])
+	if data = data[warmHeader:]; vertices > uint64(len(data)) || rank == 0 || rank > maxWarmRank {
+		return errWarmStart
+	}
+	t := WarmStart{signs: make([]int8, vertices), rank: int(rank)}
+	for v := range t.signs {
+		if t.signs[v] = int8(data[v]); t.signs[v] < -1 || t.signs[v] > 1 {
+			return errWarmStart
+		}
+	}
+	order, _ := indices(make([]int32, vertices), t.signs)
+	if data = data[vertices:]; uint64(order)*(4+2*rank)+11*uint64(count) > uint64(len(data)) {
+		return errWarmStart
+	}
+	t.pull, t.vectors = make([]float32, order), make([]int16, order*t.rank)
+	for i := range t.pull {
+		t.pull[i], data = math.Float32frombits(le.Uint32(data)), data[4:]
+	}
+	for i := range t.vectors {
+		t.vectors[i], data = int16(le.Uint16(data)), data[2:]
+	}
+	t.inequalities = make([]inequality.Inequality, count)
+	for c := range t.inequalities {
+		var ok bool
+		if data, ok = decodeInequality(&t.inequalities[c], data, order); !ok {
+			return errWarmStart
+		}
+	}
+	if len(data) > 0 {
+		return errWarmStart
+	}
+	*s = t
+	return nil
+}
+
+func decodeInequality(q *inequality.Inequality, data []byte, order int) (rest []byte, ok bool) {
+	if len(data) < 5 {
+		return nil, false
+	}
+	q.Lambda, q.Size, data = math.Float32frombits(binary.LittleEndian.Uint32(data)), uint16(data[4]), data[5:]
+	if q.Size != 3 && q.Size != 5 && q.Size != 7 || len(data) < 2*int(q.Size) || !(q.Lambda >= 0) {
+		return nil, false
+	}
+	for a := range q.Size {
+		q.Term[a], data = inequality.Term(binary.LittleEndian.Uint16(data)), data[2:]
+		if q.Term[a].Index() >= order {
+			return nil, false
+		}
+	}
+	return data, true
+}

@@ -1,0 +1,94 @@
+package relax
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/maxcut/maxcut/internal/factored"
+	"github.com/maxcut/maxcut/internal/inequality"
+)
+
+// workspace holds one call of Bound, and memory that the next one reuses.
+// Weights and bounds in it are in the oracle's own units.
+type workspace struct {
+	oracle *Oracle
+	query  Query
+	random rand.PCG
+	node   node
+	point  point
+	prover prover
+
+	dense     factored.Dense
+	polisher  factored.Polisher
+	separator inequality.Separator
+	merger    inequality.Merger
+	shown     []float64 // the vectors of a Round
+}
+
+// point is where a method stands, in terms that all methods share.
+type point struct {
+	rank    int       // 0 before any method has run
+	vectors []float32 // a row for each index of the node
+	// pull is about the diagonal of the dual matrix: how firmly each row is held.
+	pull         []float32
+	inequalities []inequality.Inequality
+}
+
+func (w *workspace) begin(q Query) {
+	w.query = q
+	w.node.load(w.oracle, q.Signs)
+	w.prover.reset(&w.node)
+	w.point.rank, w.point.inequalities = 0, w.point.inequalities[:0]
+
+	var hash uint64
+	for _, s := range w.node.signs {
+		hash = (hash + uint64(s+2)) * 0x9e3779b97f4a7c15
+	}
+	w.random.Seed(w.oracle.settings.Seed, hash)
+}
+
+// cutoff returns the present cutoff, or −∞.
+func (w *workspace) cutoff() float64 {
+	if w.query.Cutoff == nil || math.IsNaN(*w.query.Cutoff) {
+		return math.Inf(-1)
+	}
+	return math.Ldexp(*w.query.Cutoff, -w.oracle.exponent)
+}
+
+// isCutOff reports whether a bound below the cutoff has been certified.
+func (w *workspace) isCutOff() bool { return w.prover.best.bound < w.cutoff() }
+
+// allowance returns the absolute error that the tolerance allows in a value.
+func (w *workspace) allowance(value float64) float64 {
+	tolerance := w.query.Tolerance
+	switch {
+	case tolerance > 0:
+	case w.query.Relaxation == Basic || w.node.order > maxDenseOrder:
+		tolerance = 1e-6
+	case math.IsInf(w.cutoff(), -1):
+		tolerance = 1e-4
+	}
+	return tolerance * max(math.Abs(value), 1e-3*w.oracle.mass)
+}
+
+// resize returns n elements with unspecified values.
+func resize[T int8 | int32 | float32 | float64 | inequality.Term](s []T, n int) []T {
+	return slices.Grow(s[:0], n)[:n]
+}
+
+// setScaled sets dst to by·src.
+func setScaled[D, S float32 | float64](dst []D, by float64, src []S) []D {
+	dst = resize(dst, len(src))
+	for i, x := range src {
+		dst[i] = D(by * float64(x))
+	}
+	return dst
+}
+
+// scaleMultipliers multiplies each multiplier by a factor.
+func scaleMultipliers(list []inequality.Inequality, by float64) {
+	for i := range list {
+		list[i].Lambda = float32(by * float64(list[i].Lambda))
+	}
+}
