@@ -16,7 +16,8 @@ type Answer struct {
 	Interrupted bool
 
 	// Branch is the free vertex to fix next, and Prefer the sign that the
-	// relaxation leans to. Branch is −1 if all the cuts weigh Bound.
+	// relaxation leans to. Branch is −1 if all the cuts weigh Bound, up to
+	// rounding.
 	Branch int
 	Prefer int8
 	// Anchor is −1 unless no sign is fixed and Branch is a vertex. Then it is

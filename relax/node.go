@@ -80,6 +80,7 @@ func (nd *node) load(o *Oracle, signs []int8) {
 		constant.add(scaleUp(free.up(), -1))
 		trivial.add(positive.up())
 	}
+	trivial.add(o.slack)
 	nd.edges, nd.constant, nd.trivial = edges, constant.up(), trivial.up()
 }
 

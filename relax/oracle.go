@@ -81,6 +81,9 @@ type Oracle struct {
 	weight   []float64
 	exponent int
 	mass     float64 // Σ|weight|
+	// slack covers the difference between a sum of weights and the sum of the
+	// decimals or fractions that they stand for, which CutWeight returns.
+	slack float64
 
 	mu   sync.Mutex
 	idle []*workspace
@@ -100,12 +103,12 @@ func New(g *graphio.Graph, s Settings) (*Oracle, error) {
 		end:      make([]int32, 0, g.NumEdges()),
 		weight:   make([]float64, 0, g.NumEdges()),
 	}
-	var largest float64
+	largest, halves := 0.0, true
 	for e := range g.Edges() {
 		if e.Weight != 0 {
 			o.start[e.U+1]++
 			o.end, o.weight = append(o.end, int32(e.V)), append(o.weight, e.Weight)
-			largest = max(largest, math.Abs(e.Weight))
+			largest, halves = max(largest, math.Abs(e.Weight)), halves && 2*e.Weight == math.Floor(2*e.Weight)
 		}
 	}
 	for u := range g.NumVertices() {
@@ -115,6 +118,9 @@ func New(g *graphio.Graph, s Settings) (*Oracle, error) {
 	for p, w := range o.weight {
 		o.weight[p] = scaleUp(w, -o.exponent)
 		o.mass += math.Abs(o.weight[p])
+	}
+	if !halves || math.Ldexp(o.mass, o.exponent) > 0x1p51 {
+		o.slack = 0x1p-49 * o.mass
 	}
 	return o, nil
 }

@@ -19,7 +19,7 @@ import (
 // Chains of unrelated queries, each warm from the last, with cutoffs that tempt
 // the oracle to claim too much.
 func TestBoundsHoldAgainstEnumeration(t *testing.T) {
-	graphs := 250
+	graphs := 1000
 	if testing.Short() {
 		graphs = 30
 	}
