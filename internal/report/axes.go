@@ -80,6 +80,10 @@ func firstTellingBound(series []search.Progress) int {
 	return first
 }
 
+func linearAxis(label string, low, high float64) axis {
+	return axis{label: label, low: low, high: high, ticks: linearTicks(low, high)}
+}
+
 // linearTicks returns three to eight round ticks, with as many digits as tell them apart.
 func linearTicks(low, high float64) []tick {
 	exponent := int(math.Floor(math.Log10((high - low) / 3)))
@@ -144,6 +148,14 @@ func (a gapScale) limits() (low, high float64) {
 		low = a.position(0)
 	}
 	return low - margin, float64(a.high) + margin
+}
+
+// breaks returns where the scale is cut, between zero and the decades.
+func (a gapScale) breaks() []float64 {
+	if !a.hasZero {
+		return nil
+	}
+	return []float64{(a.position(0) + float64(a.low)) / 2}
 }
 
 // ticks labels the decades as percentages, every few if there are many.

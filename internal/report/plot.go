@@ -111,7 +111,7 @@ func (f Figure) objectivePanel() panel {
 	low, high := objectiveRange(f.Series)
 	return panel{
 		x: f.timeAxis(),
-		y: axis{label, low, high, linearTicks(low, high)},
+		y: linearAxis(label, low, high),
 		curves: []curve{
 			{boundName, boundStyle, f.steps(func(p search.Progress) float64 { return p.Bound })},
 			{valueName, valueStyle, f.steps(func(p search.Progress) float64 { return p.Value })},
@@ -120,18 +120,18 @@ func (f Figure) objectivePanel() panel {
 }
 
 func (f Figure) gapPanel() panel {
-	scale := newGapScale(f.Series)
+	scale := newGapScale(f.Series[firstTellingBound(f.Series):])
 	low, high := scale.limits()
 	return panel{
 		x:      f.timeAxis(),
-		y:      axis{"relative gap", low, high, scale.ticks()},
+		y:      axis{label: "relative gap", low: low, high: high, ticks: scale.ticks(), breaks: scale.breaks()},
 		curves: []curve{{"", gapStyle, f.steps(func(p search.Progress) float64 { return scale.position(p.Gap) })}},
 	}
 }
 
 func (f Figure) timeAxis() axis {
 	end, unit := timeRange(f.Series)
-	return axis{"time (" + unit.name + ")", 0, end, linearTicks(0, end)}
+	return linearAxis("time ("+unit.name+")", 0, end)
 }
 
 // steps returns the corners of y as a step function of time.

@@ -38,6 +38,7 @@ type axis struct {
 	label     string
 	low, high float64
 	ticks     []tick
+	breaks    []float64 // where the scale is not continuous
 }
 
 // share returns where v lies, from 0 at the low end to 1 at the high one. The
@@ -152,6 +153,13 @@ func (s *sheet) drawPanel(area draw.Canvas, p panel) {
 	}
 	area.SetLineStyle(frameStyle)
 	area.Stroke(area.Path())
+	for _, at := range p.y.breaks {
+		y := area.Y(p.y.share(at))
+		area.StrokeLine2(draw.LineStyle{Color: color.White, Width: 2}, left, y-1.5, left, y+1.5)
+		for _, y := range []vg.Length{y - 1.5, y + 1.5} {
+			area.StrokeLine2(frameStyle, left-3, y-1.5, left+3, y+1.5)
+		}
+	}
 	upright := s.style(labelSize, text.XCenter, text.YTop)
 	upright.Rotation = math.Pi / 2
 	area.FillText(upright, vg.Point{X: s.canvas.Min.X + spacing, Y: area.Center().Y}, p.y.label)
