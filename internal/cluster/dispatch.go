@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"sync/atomic"
-	"time"
 
 	"github.com/nats-io/nats.go/jetstream"
 	"golang.org/x/sync/errgroup"
@@ -30,7 +29,6 @@ type dispatcher struct {
 	config   Config
 	meter    *meter
 	ledger   *ledger
-	started  time.Time
 	rejected atomic.Int64
 }
 
@@ -59,7 +57,7 @@ func (c *Coordinator) runOnce(search context.Context, s Source) (err error) {
 	}
 	c.announce(newsOpen)
 
-	d := &dispatcher{queue: q, source: s, config: c.config, meter: &c.meter, ledger: newLedger(), started: time.Now()}
+	d := &dispatcher{queue: q, source: s, config: c.config, meter: &c.meter, ledger: newLedger()}
 	group, running := errgroup.WithContext(ctx)
 	group.Go(func() error { return d.feed(running) })
 	group.Go(func() error { return d.collect(running, results) })
@@ -94,7 +92,7 @@ func (c *Coordinator) replaceQueue(ctx context.Context, job []byte) (*queue, jet
 
 func (d *dispatcher) load() load {
 	out, cores := d.ledger.counts()
-	return load{open: d.source.Open(), out: out, cores: cores, local: d.config.LocalWorkers, age: time.Since(d.started)}
+	return load{open: d.source.Open(), out: out, cores: cores, local: d.config.LocalWorkers, age: d.meter.age()}
 }
 
 // feed leases nodes and queues them as tasks, as fast as workers have room.

@@ -20,7 +20,8 @@ type load struct {
 	out   int // tasks queued, at a worker or on their way back
 	cores int // of remote workers, busy or waiting
 	local int // the search's own workers
-	age   time.Duration
+
+	age time.Duration // since the first task
 }
 
 // wantsTask reports whether to lease another node: one for each remote core and,

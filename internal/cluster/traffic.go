@@ -57,3 +57,13 @@ func (m *meter) read() Traffic {
 	defer m.mu.Unlock()
 	return m.total
 }
+
+// age returns the time since the first task.
+func (m *meter) age() time.Duration {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	if m.first.IsZero() {
+		return 0
+	}
+	return time.Since(m.first)
+}

@@ -1,0 +1,85 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"os"
+	"runtime"
+
+	"github.com/spf13/cobra"
+
+	"github.com/maxcut/maxcut/internal/cli"
+	"github.com/maxcut/maxcut/internal/cluster"
+	"github.com/maxcut/maxcut/internal/search"
+)
+
+// A solveCommand is maxcut's solve command with remote workers added.
+type solveCommand struct {
+	config      cluster.Config
+	files       cluster.AccessFiles
+	solve       func(*cobra.Command, []string) error // maxcut's own
+	coordinator *cluster.Coordinator                 // nil until the input is accepted
+}
+
+func newSolveCommand() *cobra.Command {
+	s := &solveCommand{config: cluster.Config{Deadline: cluster.DefaultDeadline}}
+	cmd := cli.NewSolveCommand(s.prepare)
+	s.solve, cmd.RunE = cmd.RunE, s.run
+	cmd.Long += `
+
+This process keeps the search tree and lends subtrees to 'maxcut-cluster worker'.
+It starts a NATS server of its own, unless --nats names one.`
+	cmd.Example = `  maxcut-cluster solve graph.mc --listen 127.0.0.1:4222 --workers 0
+  maxcut-cluster solve graph.mc --listen :4222 --token-file token --checkpoint run.ckpt
+  maxcut-cluster solve graph.mc --nats tls://nats.example.org:4222 --creds me.creds --job graph`
+	flags := cmd.Flags()
+	flags.Lookup("workers").Usage = "nodes bounded at once in this process; 0 only coordinates (default: every core)"
+	flags.StringVar(&s.config.Listen, "listen", "",
+		"start a server on `HOST:PORT`, which needs a token unless it is loopback (default "+cluster.DefaultListen+")")
+	flags.StringVar(&s.config.URL, "nats", "", "use the NATS server at `URL` instead of starting one")
+	cli.DurationVar(cmd, &s.config.Deadline, "task-deadline", "how long a worker may be silent before its tasks go to another")
+	registerSharedFlags(cmd, &s.config.Job, &s.files)
+	return cmd
+}
+
+func (s *solveCommand) run(cmd *cobra.Command, args []string) (err error) {
+	if s.config.Access, err = cluster.LoadAccess(s.files, os.Getenv); err == nil {
+		err = s.config.Check()
+	}
+	if err != nil {
+		return classify(err)
+	}
+	err = s.solve(cmd, args)
+	if s.coordinator == nil {
+		return err
+	}
+	if traffic := s.coordinator.Traffic(); err == nil || traffic.Tasks > 0 {
+		note(cmd, "cluster: "+traffic.String())
+	}
+	// The result is out, so a server that cannot be tidied does not fail the command.
+	if closeErr := s.coordinator.Close(err); closeErr != nil {
+		warn(cmd, closeErr)
+	}
+	return err
+}
+
+// prepare opens the job and lends its workers to the search.
+func (s *solveCommand) prepare(cmd *cobra.Command, o *search.Options) (cleanup func(), err error) {
+	o.CoordinateOnly = o.Workers == 0 && cmd.Flags().Changed("workers")
+	if !o.CoordinateOnly {
+		s.config.LocalWorkers = cmp.Or(o.Workers, runtime.GOMAXPROCS(0))
+	}
+	s.config.Warn = func(err error) { warn(cmd, err) }
+	if s.coordinator, err = cluster.Open(cmd.Context(), s.config); err != nil {
+		return nil, classify(err)
+	}
+	o.Remote = remote{s.coordinator}
+	note(cmd, fmt.Sprintf("cluster: job %q takes workers at %s", s.config.Job, s.coordinator.URL()))
+	return nil, nil
+}
+
+// remote makes a cluster's coordinator a search.Remote.
+type remote struct{ *cluster.Coordinator }
+
+func (r remote) Run(ctx context.Context, c *search.Coordinator) error { return r.Serve(ctx, c) }
