@@ -92,7 +92,7 @@ func TestAnyWarmStartConverges(t *testing.T) {
 		}
 		return blocks
 	}
-	for seed := range uint64(8) {
+	for seed := range seeds(8) {
 		p := withInequalities(elliptopeProblem(seed, 15), seed, 40)
 		cold := mustSolve(t, p, Settings{})
 		other := mustSolve(t, withInequalities(elliptopeProblem(seed+100, 15), seed+100, 40), Settings{})

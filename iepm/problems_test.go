@@ -223,3 +223,11 @@ func wantObjective(t *testing.T, r *Result, want, tolerance float64) {
 		t.Errorf("objectives %.12g and %.12g, want %.12g ± %g", r.PrimalObjective, r.DualObjective, want, tolerance)
 	}
 }
+
+// seeds returns how many seeds a test tries: a quarter of the full number with -short.
+func seeds(full uint64) uint64 {
+	if testing.Short() {
+		return full / 4
+	}
+	return full
+}

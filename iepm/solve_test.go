@@ -17,7 +17,7 @@ import (
 var bothMethods = []Method{IEPM, PDIM}
 
 func TestSolveFindsPlantedOptima(t *testing.T) {
-	for seed := range uint64(300) {
+	for seed := range seeds(300) {
 		p, optimum := plantedProblem(seed)
 		for _, method := range bothMethods {
 			t.Run(fmt.Sprint(method, seed), func(t *testing.T) {
@@ -180,7 +180,7 @@ func TestSolveKeepsTheBestIterateWhenTheToleranceIsOutOfReach(t *testing.T) {
 // Data that span the whole permitted range may defeat the method, but the result
 // must be made of numbers, and optimal only within the tolerance.
 func TestSolveReturnsNumbersForExtremeData(t *testing.T) {
-	for seed := range uint64(1500) {
+	for seed := range seeds(1500) {
 		random := rand.New(rand.NewPCG(seed, 8))
 		number := func() float64 {
 			return random.NormFloat64() * []float64{0, 1, 1, 1, 1e-8, 1e8, 1e49, 1e-49, 1e-160, 1e-310}[random.IntN(10)]
