@@ -83,6 +83,7 @@ func (s *Searcher) Anneal(ctx context.Context, start []bool, sweeps int) (side [
 			s.cool(ctx, s.thermal.hot, shortRunSweeps)
 			return true
 		})
+		r.cycle(w, nil) // for the faults that all the runs share
 	}
 	return s.finish(ctx)
 }
