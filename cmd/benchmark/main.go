@@ -55,7 +55,7 @@ largest process; on Linux it never reads less than this program's own, some 15 M
 In a command for --against, {} stands for the instance. If the last line it prints
 is a number, or JSON with a "value", that must be the known optimum. Where it
 fails, the instance is left out of its mean and ratio; where it is stopped, it
-counts with the time limit.`,
+counts with the time limit. Run it once beforehand if its first run builds anything.`,
 		Example: `  benchmark instances/rudy -- --workers 1
   benchmark 'instances/rudy/*_100.*' --repeat 3 --time-limit 10m --against 'peer=./peer {}'
   benchmark instances/rudy --certificates`,

@@ -29,6 +29,9 @@ const (
 	maxTabuMoves        = 200_000
 )
 
+// roughTolerance is the accuracy of the basic relaxation that comes before a tight one.
+const roughTolerance = 1e-3
+
 type boundCommand struct {
 	input     inputFlags
 	result    resultFlags
@@ -56,7 +59,7 @@ rounded to the unit of the weights, and holds also at the time limit and after C
 	b.result.register(cmd)
 	choiceVar(cmd, &b.query.Relaxation, "relaxation", "relaxation to solve",
 		choice[relax.Relaxation]{"tight", relax.Tight}, choice[relax.Relaxation]{"basic", relax.Basic})
-	cmd.Flags().Float64Var(&b.query.Tolerance, "tolerance", 0, "relative accuracy of the bound (default: what suits the relaxation)")
+	cmd.Flags().Float64Var(&b.query.Tolerance, "tolerance", 0, "relative accuracy of the bound (default 1e-6 for basic, 1e-4 for tight)")
 	DurationVar(cmd, &b.timeLimit, "time-limit", "stop after this long, such as 90s or 2h; a bare number is seconds")
 	registerOracleFlags(cmd, &b.settings.Method, &b.settings.Seed)
 	b.input.register(cmd)
@@ -91,21 +94,21 @@ func (b *boundCommand) run(cmd *cobra.Command, args []string) error {
 				report.Clock(elapsed), round.Index, p.Objective(unit.Times(round.Estimate)))
 		})
 	}
-	answer, side, err := b.relaxAndRound(ctx, g)
+	root, err := b.relaxAndRound(ctx, g)
 	if err != nil {
 		return err
 	}
 
-	r := search.Result{Status: bounded, Exact: exact && p.Exact(), Assignment: p.Assignment(side), Nodes: 1}
-	r.Value, r.Bound = p.Value(r.Assignment), outward(p, unit.TimesUp(answer.Bound))
-	switch weight := g.CutWeight(side); {
-	case weight > answer.Bound:
-		return fmt.Errorf("internal error: a cut of %v exceeds the bound %v", weight, answer.Bound)
-	case weight == answer.Bound && r.Exact:
+	r := search.Result{Status: bounded, Exact: exact && p.Exact(), Assignment: p.Assignment(root.side), Nodes: 1}
+	r.Value, r.Bound = p.Value(r.Assignment), outward(p, unit.TimesUp(root.bound))
+	switch {
+	case root.weight > root.bound:
+		return fmt.Errorf("internal error: a cut of %v exceeds the bound %v", root.weight, root.bound)
+	case root.weight == root.bound && r.Exact:
 		r.Bound = r.Value
 	}
 	r.Gap = relativeGap(r.Value, r.Bound)
-	if answer.Interrupted {
+	if root.interrupted {
 		r.Status = search.Interrupted
 		if errors.Is(ctx.Err(), context.DeadlineExceeded) {
 			r.Status = search.TimeLimit
@@ -115,43 +118,54 @@ func (b *boundCommand) run(cmd *cobra.Command, args []string) error {
 	return outputError(b.result.deliver(cmd, p, r))
 }
 
-// relaxAndRound bounds g and returns the best cut it finds on the way.
-func (b *boundCommand) relaxAndRound(ctx context.Context, g *graphio.Graph) (*relax.Answer, []bool, error) {
+// A rootBound is a certified bound on a graph's cuts, and the best of them found.
+type rootBound struct {
+	bound, weight float64
+	side          []bool
+	interrupted   bool
+}
+
+func (r *rootBound) offer(side []bool, weight float64) {
+	if weight > r.weight {
+		r.side, r.weight = side, weight
+	}
+}
+
+// relaxAndRound bounds g and rounds the relaxation's vectors to a cut.
+//
+// A rough basic relaxation comes before a tight one. On a large graph it is a
+// useful bound long before the other has any, and its cut helps to certify that.
+func (b *boundCommand) relaxAndRound(ctx context.Context, g *graphio.Graph) (rootBound, error) {
 	oracle, err := relax.New(g, b.settings)
 	if err != nil {
-		return nil, nil, usageError(err)
+		return rootBound{}, usageError(err)
 	}
-	searcher := heuristics.New(g, b.settings.Seed)
-	query, movesPerVertex := b.query, basicMovesPerVertex
-	if query.Relaxation == relax.Tight {
-		movesPerVertex = tightMovesPerVertex
+	queries, movesPerVertex := []relax.Query{b.query}, basicMovesPerVertex
+	if b.query.Relaxation == relax.Tight {
+		rough := relax.Query{Relaxation: relax.Basic, Tolerance: roughTolerance, Observe: b.query.Observe}
+		queries, movesPerVertex = []relax.Query{rough, b.query}, tightMovesPerVertex
 	}
 	moves := min(movesPerVertex*g.NumVertices(), maxTabuMoves)
 
-	// A first cut is there whatever happens next, and helps to certify a tight relaxation.
-	best := make([]bool, g.NumVertices())
-	weight := searcher.Improve(best)
-	keep := func(side []bool, w float64) {
-		if w > weight {
-			best, weight = side, w
+	searcher := heuristics.New(g, b.settings.Seed)
+	r := rootBound{bound: math.Inf(1), side: make([]bool, g.NumVertices())}
+	for i, query := range queries {
+		if i > 0 {
+			query.Incumbent = r.side
 		}
+		answer, err := oracle.Bound(ctx, query)
+		if err != nil {
+			return rootBound{}, err
+		}
+		r.bound, r.interrupted = min(r.bound, answer.Bound), answer.Interrupted
+		rounded, weight := searcher.Round(answer.Vectors(), roundingTries)
+		r.offer(rounded, weight)
+		if r.interrupted {
+			break
+		}
+		r.offer(searcher.Tabu(ctx, rounded, moves))
 	}
-	if query.Relaxation == relax.Tight {
-		keep(searcher.Tabu(ctx, best, moves))
-		query.Incumbent = slices.Clone(best)
-	}
-	answer, err := oracle.Bound(ctx, query)
-	if err != nil {
-		return nil, nil, err
-	}
-	start := best
-	if vectors := answer.Vectors(); vectors != nil {
-		rounded, w := searcher.Round(vectors, roundingTries)
-		keep(rounded, w)
-		start = rounded
-	}
-	keep(searcher.Tabu(ctx, start, moves))
-	return answer, best, nil
+	return r, nil
 }
 
 // inWholeUnits returns g with its weights as whole multiples of a unit, rounded
@@ -192,7 +206,7 @@ func relativeGap(value, bound float64) float64 {
 		return 0
 	}
 	size := max(math.Abs(value), math.Abs(bound))
-	return math.Abs(bound-value) / size
+	return min(math.Abs(bound-value)/size, 2) // the difference may overflow
 }
 
 // everySecond returns an observer that passes on at most one round a second.
