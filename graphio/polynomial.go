@@ -1,0 +1,105 @@
+package graphio
+
+import (
+	"iter"
+	"math/big"
+
+	"github.com/maxcut/maxcut/internal/whole"
+)
+
+// A polynomial is a problem restated in bits or in spins, with like terms collected.
+type polynomial struct {
+	n      int
+	spins  bool
+	linear []Edge // U = V, sorted, none zero
+	pairs  []Edge // U < V, sorted
+	offset float64
+	sense  Sense
+	exact  bool
+}
+
+// newPolynomial restates p, with s = 2x − 1 between spins and bits.
+func newPolynomial(p *Problem, spins bool) (*polynomial, error) {
+	n := p.NumVariables()
+	// A graph collects the terms exactly: vertex n stands for the factor 1, and
+	// the edge from it to n+1 holds the constant.
+	var terms []Edge
+	add := func(i, j int, c, toPair, toEnds, toConstant float64) {
+		if j != n {
+			terms = append(terms, Edge{i, j, c * toPair})
+		}
+		for _, v := range [2]int{i, j} {
+			if v != n && toEnds != 0 {
+				terms = append(terms, Edge{v, n, c * toEnds})
+			}
+		}
+		if toConstant != 0 {
+			terms = append(terms, Edge{n, n + 1, c * toConstant})
+		}
+	}
+	offset := 0.0
+	if p.reduction == nil {
+		for _, e := range p.source.edges {
+			if spins {
+				add(e.U, e.V, e.Weight, -0.5, 0, 0.5)
+			} else {
+				add(e.U, e.V, e.Weight, -2, 1, 0)
+			}
+		}
+	} else {
+		model := p.reduction.model
+		offset = model.offset
+		// The old variable is scale·(the new one) + shift.
+		scale, shift := 1.0, 0.0
+		if model.spins && !spins {
+			scale, shift = 2, -1
+		} else if spins && !model.spins {
+			scale, shift = 0.5, 0.5
+		}
+		for i, c := range model.linear {
+			add(i, n, c, 0, scale, shift)
+		}
+		for _, t := range model.terms {
+			switch {
+			case t.I != t.J:
+				add(t.I, t.J, t.Value, scale*scale, scale*shift, shift*shift)
+			case model.spins:
+				add(n, n, t.Value, 0, 0, 1)
+			default:
+				add(t.I, n, t.Value, 0, scale, shift)
+			}
+		}
+	}
+	g, err := newGraph(n+2, nil, terms)
+	if err != nil {
+		return nil, err
+	}
+	m := &polynomial{n: n, spins: spins, offset: offset, sense: p.sense, exact: !g.rounded && (p.source == nil || !p.source.rounded)}
+	for _, e := range g.edges {
+		switch {
+		case e.V < n:
+			m.pairs = append(m.pairs, e)
+		case e.V > n:
+			m.offset, _ = new(big.Rat).Add(whole.Rat(offset), whole.Rat(e.Weight)).Float64()
+		case e.Weight != 0:
+			m.linear = append(m.linear, Edge{e.U, e.U, e.Weight})
+		}
+	}
+	return m, nil
+}
+
+// inOrder yields the linear terms and the pairs together, row by row.
+func (m *polynomial) inOrder() iter.Seq[Edge] {
+	return func(yield func(Edge) bool) {
+		for linear, pairs := m.linear, m.pairs; len(linear)+len(pairs) > 0; {
+			next := &pairs
+			if len(pairs) == 0 || len(linear) > 0 && linear[0].U <= pairs[0].U {
+				next = &linear
+			}
+			if !yield((*next)[0]) {
+				return
+			}
+			*next = (*next)[1:]
+		}
+	}
+}

@@ -1,0 +1,175 @@
+package graphio
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"os"
+	"strings"
+
+	"github.com/maxcut/maxcut/internal/text"
+)
+
+// Duplicates says what becomes of a pair that a file lists more than once.
+type Duplicates string
+
+// The ways to treat repeated pairs. The zero value counts each edge once if the
+// file has no weights or lists every edge both ways with equal weights, and
+// otherwise sums.
+const (
+	DuplicatesSum   Duplicates = "sum"   // add the weights
+	DuplicatesOnce  Duplicates = "once"  // keep the first
+	DuplicatesError Duplicates = "error" // refuse the file
+)
+
+// Header says whether the first row of a table names its columns.
+type Header string
+
+// The two answers. The zero value goes by the content.
+const (
+	HeaderYes Header = "yes"
+	HeaderNo  Header = "no"
+)
+
+// Decimal is the mark before the fraction of a number.
+type Decimal string
+
+// The two marks. The zero value goes by the content.
+const (
+	DecimalPoint Decimal = "point"
+	DecimalComma Decimal = "comma"
+)
+
+// ReadOptions override what would be found from a file, and the zero value
+// overrides nothing. Errors and warnings refer to a field by its command-line
+// flag, such as --format for Format.
+type ReadOptions struct {
+	Format     Format
+	Sense      Sense
+	Duplicates Duplicates
+	Header     Header
+	Decimal    Decimal
+	// Encoding is a name such as "windows-1250", for text that is not Unicode.
+	Encoding string
+	// Source and Target are the columns of a table that hold the ends of an edge,
+	// by name or by number from 1. Set both or neither.
+	Source, Target string
+	// Weight is the column or attribute that holds the weight, or "none".
+	Weight string
+}
+
+func (o ReadOptions) check() error {
+	switch {
+	case o.Sense != 0 && o.Sense != Minimize && o.Sense != Maximize:
+		return fmt.Errorf("%v is neither Minimize nor Maximize", o.Sense)
+	case o.Duplicates != "" && o.Duplicates != DuplicatesSum && o.Duplicates != DuplicatesOnce && o.Duplicates != DuplicatesError:
+		return fmt.Errorf("--duplicates is sum, once or error, not %q", o.Duplicates)
+	case o.Header != "" && o.Header != HeaderYes && o.Header != HeaderNo:
+		return fmt.Errorf("--header is yes or no, not %q", o.Header)
+	case o.Decimal != "" && o.Decimal != DecimalPoint && o.Decimal != DecimalComma:
+		return fmt.Errorf("--decimal is point or comma, not %q", o.Decimal)
+	case (o.Source == "") != (o.Target == ""):
+		return fmt.Errorf("give both --source and --target, or neither")
+	case o.Format != "":
+		_, err := o.Format.codec()
+		return err
+	}
+	return nil
+}
+
+// A Reading says how a file was understood.
+type Reading struct {
+	Format Format
+	// Summary is one line with the format, the size and the sense.
+	Summary string
+	// Warnings has a line for each kind of thing that was merged, dropped or assumed.
+	Warnings []string
+}
+
+// ReadFile is [Read] for the file at path.
+func ReadFile(path string, o ReadOptions) (*Problem, Reading, error) {
+	f, err := os.Open(path)
+	if err != nil {
+		return nil, Reading{}, err
+	}
+	defer f.Close()
+	if info, err := f.Stat(); err == nil && info.IsDir() {
+		return nil, Reading{}, fmt.Errorf("%s is a folder, not a file", path)
+	} else if err == nil && info.Size() > text.MaxSize {
+		return nil, Reading{}, &text.Error{Name: path, Err: text.ErrTooLarge}
+	}
+	return Read(f, path, o)
+}
+
+// Read reads a problem in any of the [Formats], which may be compressed with
+// gzip or bzip2. Unless the options name the format, it is found from the
+// content and from name, which is the file's. A file that can be read in two
+// ways with different answers is refused. Errors give the name, the line and the cause.
+func Read(r io.Reader, name string, o ReadOptions) (*Problem, Reading, error) {
+	if err := o.check(); err != nil {
+		return nil, Reading{}, err
+	}
+	s, err := newSource(r, name, o)
+	if err != nil {
+		return nil, Reading{}, err
+	}
+	if s.format == "" {
+		if s.format, err = s.detect(); err != nil {
+			return nil, Reading{}, s.At(0, err)
+		}
+	}
+	p, err := s.parse()
+	if err != nil {
+		if o.Format == "" && s.guessed {
+			err = fmt.Errorf("%w (the file was taken for %s; --format names another)", err, s.format)
+		}
+		return nil, Reading{}, err
+	}
+	if s.GuessedEncoding() && s.named {
+		s.warn("the file is not UTF-8, so names were read as Windows-1252; --encoding names another code page")
+	}
+	if s.rounded = cmp.Or(s.rounded, s.numbers.Rounded); s.rounded != "" {
+		s.warn("%s has more digits than a 64-bit float holds, so the answer is not exact", text.Quote(s.rounded))
+		p.graph.rounded = true
+	}
+	return p, Reading{Format: s.format, Summary: s.summary(p), Warnings: s.warnings}, nil
+}
+
+func (s *source) parse() (*Problem, error) {
+	c, err := s.format.codec()
+	if err != nil {
+		return nil, err
+	}
+	p, err := c.read(s)
+	if err = cmp.Or(s.Err(), s.failure, err); err != nil {
+		return nil, s.At(0, err)
+	}
+	return p.WithSense(s.options.Sense), nil
+}
+
+func (s *source) summary(p *Problem) string {
+	what, variable, variables, pair := "cut", "vertex", "vertices", "edge"
+	switch p.Kind() {
+	case KindQUBO:
+		what, variable, variables, pair = "QUBO", "variable", "variables", "quadratic term"
+	case KindIsing:
+		what, variable, variables, pair = "Ising energy", "spin", "spins", "coupling"
+	}
+	verb := "maximise"
+	if p.Sense() == Minimize {
+		verb = "minimise"
+	}
+	format := string(s.format)
+	if len(s.notes) > 0 {
+		format += " (" + strings.Join(s.notes, "; ") + ")"
+	}
+	return fmt.Sprintf("%s, %s, %s, %s the %s", format,
+		counted(p.NumVariables(), variable, variables), counted(p.NumTerms(), pair, pair+"s"), verb, what)
+}
+
+func counted(n int, one, many string) string {
+	if n == 1 {
+		return "1 " + one
+	}
+	return fmt.Sprintf("%d %s", n, many)
+}

@@ -1,0 +1,231 @@
+package graphio
+
+import (
+	"bytes"
+	"slices"
+	"strings"
+
+	"github.com/maxcut/maxcut/internal/text"
+)
+
+const (
+	sampleRows = 2000
+	votingRows = 60 // those that choose the delimiter
+	maxTitles  = 20
+)
+
+// A sample is the first rows of a file that is a table of some kind.
+type sample struct {
+	delimiter byte
+	comments  []string // those before the first row
+	titles    int      // rows of text above the table
+	rows      []sampleRow
+	whole     bool // no row follows these
+}
+
+type sampleRow struct {
+	line   int
+	fields []string
+}
+
+// sample looks at the head of the file, without consuming it.
+func (s *source) sample() *sample {
+	if s.sampled != nil {
+		return s.sampled
+	}
+	t := &sample{whole: s.whole}
+	var lines [][]byte
+	var numbers []int
+	number, quoted := 0, false
+	for line := range bytes.Lines(s.head) {
+		number++
+		line = bytes.TrimSuffix(line, []byte("\n"))
+		bare := bytes.TrimSpace(line)
+		odd := bytes.Count(line, []byte(`"`))%2 == 1
+		switch {
+		case quoted: // the line goes on with a quoted field
+			lines[len(lines)-1] = append(append(lines[len(lines)-1], '\n'), line...)
+			quoted = !odd
+			continue
+		case len(bytes.Trim(bare, ",;|\"\t ")) == 0:
+			continue
+		case len(lines) == 0 && len(bare) == 5 && bytes.EqualFold(bare[:4], []byte("sep=")):
+			t.delimiter = bare[4]
+			continue
+		case text.IsComment(bare):
+			if len(lines) == 0 && len(t.comments) < sampleRows {
+				t.comments = append(t.comments, string(bare))
+			}
+			continue
+		}
+		if len(lines) == sampleRows {
+			t.whole = false
+			break
+		}
+		lines, numbers = append(lines, slices.Clip(line)), append(numbers, number)
+		quoted = odd && opensQuote(line)
+	}
+	if t.delimiter == 0 {
+		t.delimiter = findDelimiter(lines[:min(len(lines), votingRows)])
+	}
+	for i, line := range lines {
+		fields := splitLine(line, t.delimiter)
+		if fields == nil {
+			fields = []string{string(line)}
+		}
+		t.rows = append(t.rows, sampleRow{numbers[i], fields})
+	}
+	t.dropTitles()
+	s.sampled = t
+	return t
+}
+
+// opensQuote reports whether line ends inside a quoted field, whatever the delimiter.
+func opensQuote(line []byte) bool {
+	i := bytes.IndexByte(line, '"')
+	return i == 0 || bytes.IndexByte([]byte(",;|\t "), line[i-1]) >= 0
+}
+
+// splitLine returns the fields of line, or nil if it has none or is badly quoted.
+func splitLine(line []byte, delimiter byte) []string {
+	splitter := text.Splitter{Delimiter: delimiter}
+	raw, _ := splitter.Split(line)
+	raw = text.TrimEmpty(raw)
+	if len(raw) == 0 {
+		return nil
+	}
+	fields := make([]string, len(raw))
+	for i, field := range raw {
+		fields[i] = string(field)
+	}
+	return fields
+}
+
+// findDelimiter takes the delimiter under which a line names the two ends of an
+// edge, or else the first that divides most lines.
+func findDelimiter(lines [][]byte) byte {
+	const candidates = ";\t|,"
+	for _, d := range []byte(candidates) {
+		if len(lines) > 0 && bytes.IndexByte(lines[0], d) >= 0 && namesEnds(splitLine(lines[0], d)) {
+			return d
+		}
+	}
+	for _, d := range []byte(candidates) {
+		votes := 0
+		for _, line := range lines {
+			if d != '\t' && bytes.IndexByte(line, d) < 0 {
+				continue
+			}
+			fields := splitLine(line, d)
+			spacedEnds := len(fields) > 0 && strings.Contains(fields[0], " ") || len(fields) > 1 && strings.Contains(fields[1], " ")
+			if d == '\t' && spacedEnds && allNumbers(splitLine(line, text.Space)) {
+				votes = 0 // tabs and spaces are mixed
+				break
+			}
+			if len(fields) >= 2 && (d == '\t' || !isSpacedRow(line)) {
+				votes++
+			}
+		}
+		if votes > 0 && 2*votes >= len(lines) {
+			return d
+		}
+	}
+	return text.Space
+}
+
+// isSpacedRow reports whether the commas of line, if any, are within its numbers,
+// tuples, dictionaries or closing comment, with white space between the fields.
+func isSpacedRow(line []byte) bool {
+	fields := splitLine(line, text.Space)
+	if len(fields) < 2 || slices.ContainsFunc(fields, func(f string) bool { return strings.HasSuffix(f, ",") }) {
+		return false
+	}
+	isLabel := func(f string) bool { return strings.HasPrefix(f, "(") || !strings.ContainsAny(f, ",;|") }
+	rest := fields[2:]
+	return allNumbers(fields) || isLabel(fields[0]) && isLabel(fields[1]) && (allNumbers(rest) || strings.HasPrefix(rest[0], "{"))
+}
+
+func allNumbers(fields []string) bool {
+	return !slices.ContainsFunc(fields, func(f string) bool { return !text.IsNumber(f) })
+}
+
+func isCount(field string) bool {
+	k, ok := text.Int([]byte(field))
+	return ok && k >= 0
+}
+
+// width returns the commonest number of fields, and of two the later.
+func (t *sample) width() int {
+	counts, best := map[int]int{}, 0
+	for _, r := range t.rows {
+		if counts[len(r.fields)]++; counts[len(r.fields)] >= counts[best] {
+			best = len(r.fields)
+		}
+	}
+	return best
+}
+
+// recurs reports whether either of the first two fields of row i is found in a later row.
+func (t *sample) recurs(i int) bool {
+	labels := t.rows[i].fields[:min(2, len(t.rows[i].fields))]
+	return slices.ContainsFunc(t.rows[i+1:], func(r sampleRow) bool {
+		return slices.ContainsFunc(r.fields, func(f string) bool { return f != "" && !text.IsNumber(f) && slices.Contains(labels, f) })
+	})
+}
+
+// dropTitles removes the rows of text that stand above the table and its header.
+func (t *sample) dropTitles() {
+	for i, r := range t.rows[:min(len(t.rows), maxTitles+1)] {
+		if text.IsNumber(r.fields[0]) {
+			break
+		}
+		if i+1 < len(t.rows) && namesEnds(r.fields) && !t.recurs(i) {
+			t.titles, t.rows = i, t.rows[i:]
+			return
+		}
+	}
+	width := t.width()
+	for t.titles < maxTitles && len(t.rows) > 1 && t.isTitle(width) {
+		t.titles, t.rows = t.titles+1, t.rows[1:]
+	}
+}
+
+func (t *sample) isTitle(width int) bool {
+	first, next := t.rows[0].fields, t.rows[1].fields
+	if first[0] == "" || text.IsNumber(first[0]) || len(first) > 1 && t.recurs(0) {
+		return false
+	}
+	if len(first) == 1 || len(first) != width && !strings.HasPrefix(first[len(first)-1], "{") {
+		return true
+	}
+	return len(next) != width && len(next) >= 2 && isCount(next[0]) && isCount(next[1]) // it stands over "n m"
+}
+
+// enterTable sets the delimiter, moves to just before the first row of the table,
+// and learns the decimal mark from the fields at column and beyond.
+func (s *source) enterTable(column int) *sample {
+	t := s.sample()
+	s.split.Delimiter, s.numbers.Wary = t.delimiter, t.delimiter == ';'
+	for _, r := range t.rows {
+		for _, field := range r.fields[min(column, len(r.fields)):] {
+			s.numbers.Learn(field)
+		}
+	}
+	for len(t.rows) > 0 && s.Number() < t.rows[0].line-1 && s.Next() {
+	}
+	if t.titles > 0 {
+		s.note("%s skipped", counted(t.titles, "title line", "title lines"))
+	}
+	return t
+}
+
+// learnDecimals looks ahead for the decimal mark in a file whose fields are spaced.
+func (s *source) learnDecimals() {
+	for line := range bytes.Lines(s.head) {
+		if bytes.ContainsAny(line, ".,") && !text.IsComment(line) && line[0]|0x20 != 'c' {
+			for field := range bytes.FieldsSeq(line) {
+				s.numbers.Learn(string(field))
+			}
+		}
+	}
+}

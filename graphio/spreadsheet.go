@@ -1,0 +1,35 @@
+package graphio
+
+import (
+	"regexp"
+	"strings"
+)
+
+// A spreadsheet runs a cell that opens like a formula, and rewrites one that
+// looks like a number, a date or a truth value. An apostrophe before such a name
+// keeps it text. Whole numbers of up to 15 digits come back unchanged without one.
+var (
+	notText     = regexp.MustCompile(`(?i)^'*([-=+@#%$€£.,(/\s\d]|(true|false)$|(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*[-/ .]*\d)`)
+	plainNumber = regexp.MustCompile(`^(0|[1-9]\d{0,14})$`)
+)
+
+func needsGuard(name string) bool { return !plainNumber.MatchString(name) && notText.MatchString(name) }
+
+// spreadsheetCell returns name as a field of CSV or TSV.
+func spreadsheetCell(name string) string {
+	if needsGuard(name) {
+		name = "'" + name
+	}
+	if strings.ContainsAny(name, ",;|\t\n\"") || strings.TrimSpace(name) != name {
+		return `"` + strings.ReplaceAll(name, `"`, `""`) + `"`
+	}
+	return name
+}
+
+// unguard removes the apostrophe that spreadsheetCell adds, and no other.
+func unguard(cell string) string {
+	if name, found := strings.CutPrefix(cell, "'"); found && needsGuard(name) {
+		return name
+	}
+	return cell
+}
