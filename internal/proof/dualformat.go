@@ -4,7 +4,6 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
-	"iter"
 	"math"
 	"math/bits"
 )
@@ -103,19 +102,6 @@ type dual struct {
 	multipliers []float64
 	lengths     []uint8
 	terms       []uint32 // codes, one inequality after another
-}
-
-// inequalities yields the multiplier and the terms of each inequality.
-func (d *dual) inequalities() iter.Seq2[float64, []uint32] {
-	return func(yield func(float64, []uint32) bool) {
-		terms := d.terms
-		for i, length := range d.lengths {
-			if !yield(d.multipliers[i], terms[:length]) {
-				return
-			}
-			terms = terms[length:]
-		}
-	}
 }
 
 // parse reads the dual values for a node graph of n vertices, and checks that each inequality

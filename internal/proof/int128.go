@@ -71,17 +71,19 @@ func product(x, y int64) int128 {
 	return int128{hi - uint64(x>>63&y) - uint64(y>>63&x), lo}
 }
 
-// exactDot returns Σ x[i]·y[i] modulo 2^128.
-func exactDot(x, y []int64) int128 {
-	y = y[:len(x)]
-	var sum int128
-	var excess int64 // what reading negative factors as unsigned adds to the high word
-	for i, a := range x {
-		b := y[i]
-		excess += a>>63&b + b>>63&a
-		hi, lo := bits.Mul64(uint64(a), uint64(b))
-		sum = sum.add(int128{hi, lo})
+// subtractMultiple does z[i] −= a·x[i], for a above the least int64.
+func subtractMultiple(z []int128, a int64, x []int64) {
+	z = z[:len(x)]
+	size := uint64(magnitude(a))
+	if a < 0 {
+		for i, b := range x {
+			hi, lo := bits.Mul64(size, uint64(b))
+			z[i] = z[i].add(int128{hi - size&uint64(b>>63), lo})
+		}
+		return
 	}
-	sum.hi -= uint64(excess)
-	return sum
+	for i, b := range x {
+		hi, lo := bits.Mul64(size, uint64(b))
+		z[i] = z[i].sub(int128{hi - size&uint64(b>>63), lo})
+	}
 }

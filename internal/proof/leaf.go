@@ -9,9 +9,9 @@ import (
 )
 
 const (
-	// maxEntries limits the envelope of one dual matrix, and of all the large ones being checked
-	// at one time. An entry takes 32 bytes.
-	maxEntries = 1 << 26
+	// maxEntries limits the factor of one dual matrix, and of all the large ones being checked
+	// at one time. An entry takes 8 to 12 bytes.
+	maxEntries = 1 << 27
 	// A worker keeps its memory for matrices of up to this many entries.
 	keptEntries = 1 << 18
 )
@@ -77,11 +77,10 @@ func (c *leafChecker) checkDual(ctx context.Context, b block, bound int64) error
 	if err := c.dual.parse(content, c.node.size); err != nil {
 		return err
 	}
-	c.matrices.plan(&c.node, &c.dual)
-	entries := int64(c.matrices.entries)
-	if entries > maxEntries {
-		return fmt.Errorf("the dual matrix needs %d entries, over this checker's limit of %d", entries, maxEntries)
+	if err := c.matrices.prepare(ctx, &c.node, &c.dual); err != nil {
+		return err
 	}
+	entries := int64(c.matrices.entries)
 	if entries > keptEntries {
 		if err := c.memory.Acquire(ctx, entries); err != nil {
 			return err
@@ -91,5 +90,5 @@ func (c *leafChecker) checkDual(ctx context.Context, b block, bound int64) error
 			c.memory.Release(entries)
 		}()
 	}
-	return c.matrices.check(ctx, &c.node, &c.dual, bound)
+	return c.matrices.check(ctx, bound)
 }

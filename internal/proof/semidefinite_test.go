@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"golang.org/x/sync/semaphore"
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/maxcut/maxcut/graphio"
 )
@@ -22,15 +23,14 @@ func checkRecord(t testing.TB, g *graphio.Graph, r Record, bound float64) error 
 func TestInt128AgainstBigIntegers(t *testing.T) {
 	rng := seeded(1)
 	for range 5000 {
-		x, y, want := make([]int64, rng.IntN(8)), make([]int64, 8), new(big.Int)
-		var sum int128
-		for i := range x {
-			x[i], y[i] = int64(rng.Uint64())>>(2+rng.IntN(4)*20), int64(rng.Uint64())>>(1+rng.IntN(4)*20)
-			want.Add(want, new(big.Int).Mul(big.NewInt(x[i]), big.NewInt(y[i])))
-			sum = sum.add(product(x[i], y[i]))
-		}
-		if got := exactDot(x, y); got != sum || got.big().Cmp(want) != 0 || got.abs().big().Cmp(want.Abs(want)) != 0 {
-			t.Fatalf("%v·%v: got %v, want magnitude %v", x, y, got.big(), want)
+		draw := func() int64 { return int64(rng.Uint64()) >> (1 + rng.IntN(4)*20) }
+		x, y, z := draw(), draw(), int128{uint64(draw()), rng.Uint64()}
+		want := new(big.Int).Mul(big.NewInt(x), big.NewInt(y))
+		want.Sub(z.big(), want)
+		got := []int128{z}
+		subtractMultiple(got, x, []int64{y})
+		if got[0] != z.sub(product(x, y)) || got[0].big().Cmp(want) != 0 || got[0].abs().big().Cmp(want.Abs(want)) != 0 {
+			t.Fatalf("%v − %d·%d: got %v, want magnitude %v", z.big(), x, y, got[0].big(), want)
 		}
 		value, scale := math.Ldexp(rng.NormFloat64(), rng.IntN(200)-140), rng.IntN(60)
 		big.NewFloat(math.Ldexp(value, scale)).Int(want)
@@ -40,38 +40,56 @@ func TestInt128AgainstBigIntegers(t *testing.T) {
 	}
 }
 
-// The residual must count every entry of the square matrix, those outside the envelope too.
+// The residual must count every entry of Z − L·Lᵀ, those outside the pattern too. Here Z is
+// formed again from its definition, in rational numbers.
 func TestResidualAgainstTheWholeMatrix(t *testing.T) {
-	rng := seeded(1)
-	for range 20 {
-		n := 1 + rng.IntN(40)
-		var c dualChecker
-		for i := range n {
-			first := rng.IntN(i + 1)
-			c.first, c.base = append(c.first, int32(first)), append(c.base, len(c.z)-first)
-			for range i + 1 - first {
-				c.z = append(c.z, int128{uint64(int64(rng.Uint64()) >> 5), rng.Uint64()})
-				c.factor = append(c.factor, int64(rng.Uint64())>>4)
+	for seed := range 12 {
+		rng := seeded(seed)
+		g := randomGraph(t, rng, maxPlainOrder*(seed%3)/2+10, 0.005*float64(1+seed), upTo(rng, 100))
+		r := dualRecord(rng, g, []Fix{{5, 1}, {9, -1}}[:seed%2*2], 2*seed)
+		content := slices.Concat(new(dualWriter).sections(r.Diagonal, r.Inequalities)...)
+		leaves := leafChecker{memory: semaphore.NewWeighted(maxEntries)}
+		must(t, leaves.check(t.Context(), doubled(g), leaf{path: r.Path, block: block{len(content), content}}, int64(r.Bound)))
+		c, n := &leaves.matrices, len(r.Diagonal)
+		got, err := c.factorise(t.Context(), 0, math.Ldexp(1e-6, c.matrix.scale), 0)
+		must(t, err)
+
+		residual := make([]big.Int, n*n)
+		add := func(i, j int32, x float64) {
+			scaled, _ := big.NewFloat(math.Ldexp(x, c.matrix.scale)).Int(nil)
+			entry := &residual[int(i)*n+int(j)]
+			entry.Add(entry, scaled)
+		}
+		w, _ := nodeMatrix(g, r.Path)
+		for i := range int32(n) {
+			add(i, i, r.Diagonal[i])
+			for j := range int32(n) {
+				add(i, j, w.At(int(i), int(j)))
 			}
 		}
-		stored := func(i, j int) bool { return j >= int(c.first[i]) && j <= i }
+		for _, q := range r.Inequalities {
+			for _, a := range q.Terms {
+				for _, b := range q.Terms {
+					add(max(a, -a)-1, max(b, -b)-1, math.Copysign(q.Multiplier, -float64(a*b)))
+				}
+			}
+		}
+		factor := c.factor
+		for _, rows := range c.columns {
+			for a, i := range rows {
+				for b, j := range rows {
+					entry := &residual[int(c.index[i])*n+int(c.index[j])]
+					entry.Sub(entry, new(big.Int).Mul(big.NewInt(factor[a]), big.NewInt(factor[b])))
+				}
+			}
+			factor = factor[len(rows):]
+		}
 		want := new(big.Int)
-		for i := range n {
-			for j := range n {
-				r := new(big.Int)
-				if stored(max(i, j), min(i, j)) {
-					r = c.z[c.at(int32(i), int32(j))].big()
-				}
-				for k := range n {
-					if stored(i, k) && stored(j, k) {
-						r.Sub(r, new(big.Int).Mul(big.NewInt(c.factor[c.base[i]+k]), big.NewInt(c.factor[c.base[j]+k])))
-					}
-				}
-				want.Add(want, r.Abs(r))
-			}
+		for i := range residual {
+			want.Add(want, residual[i].Abs(&residual[i]))
 		}
-		if got, err := c.residual(t.Context()); err != nil || got.Cmp(want) != 0 {
-			t.Fatalf("order %d: got %v, %v; want %v", n, got, err, want)
+		if got.Cmp(want) != 0 || n > maxPlainOrder && c.entries > n*n/3 {
+			t.Fatalf("seed %d, order %d, %d entries: got %v, want %v", seed, n, c.entries, got, want)
 		}
 	}
 }
@@ -96,10 +114,10 @@ func TestSingularDualsNeedOnlyTheStatedMargin(t *testing.T) {
 		r, objective, trace := Record{}, 0.0, 0.0
 		for i := range n {
 			for j := range i {
-				w := 4 * floatDot(b[i], b[j])
+				w := 4 * floats.Dot(b[i], b[j])
 				edges, objective = append(edges, graphio.Edge{U: j, V: i, Weight: w}), objective+w/2
 			}
-			r.Diagonal = append(r.Diagonal, floatDot(b[i], b[i]))
+			r.Diagonal = append(r.Diagonal, floats.Dot(b[i], b[i]))
 			trace += r.Diagonal[i]
 		}
 		g, margin := mustGraph(t, n, edges...), 2*float64(n*(n+1))*0x1p-53*trace
@@ -118,7 +136,7 @@ func TestDualsOfReorderedMatrices(t *testing.T) {
 		size, number int
 	}{{0.01, 1, 0}, {0.01, 1e12, 0}, {0.01, 10, 30}, {0.5, 1e10, 300}} {
 		rng := seeded(seed)
-		g := randomGraph(t, rng, maxPlainOrder+20, c.density, upTo(rng, c.size))
+		g := randomGraph(t, rng, maxPlainOrder+100, c.density, upTo(rng, c.size))
 		r := dualRecord(rng, g, []Fix{{5, 1}, {9, -1}, {200, 1}}[:seed], c.number)
 		if err := checkRecord(t, g, r, r.Bound); err != nil {
 			t.Errorf("%+v: %v", c, err)
@@ -130,19 +148,66 @@ func TestDualsOfReorderedMatrices(t *testing.T) {
 	}
 }
 
-// An even torus of unit weights is cut whole, and y = 1 proves it with a singular matrix that
-// would not fit in maxEntries if it were stored whole.
-func TestLargeSparseDual(t *testing.T) {
-	const long, short = 2000, 10
-	number := seeded(1).Perm(long * short)
+// balanced returns a graph in which every edge can be satisfied, with the dual values that prove
+// it by a singular matrix, and its maximum cut.
+func balanced(t testing.TB, n int, earlier func(v int) []int) (*graphio.Graph, Record, float64) {
+	rng := seeded(1)
+	number, r, best := rng.Perm(n), Record{Diagonal: make([]float64, n)}, 0.0
 	var edges []graphio.Edge
-	for v := range long * short {
-		edges = append(edges, graphio.Edge{U: number[v], V: number[(v+short)%(long*short)], Weight: 1},
-			graphio.Edge{U: number[v], V: number[v-v%short+(v+1)%short], Weight: 1})
+	for v := 1; v < n; v++ {
+		for _, u := range earlier(v) {
+			e := graphio.Edge{U: number[u], V: number[v], Weight: float64((number[u]^number[v])&1*2 - 1)}
+			edges, best = append(edges, e), best+max(e.Weight, 0)
+			r.Diagonal[e.U] += 0.25
+			r.Diagonal[e.V] += 0.25
+		}
 	}
-	g, r := mustGraph(t, long*short, edges...), Record{Diagonal: slices.Repeat([]float64{1}, long*short)}
-	must(t, checkRecord(t, g, r, 2*long*short))
-	wantError(t, checkRecord(t, g, r, 2*long*short-1), "above the claimed")
+	return mustGraph(t, n, edges...), r, best
+}
+
+func grid(width int) func(v int) []int {
+	return func(v int) []int { return []int{v - 1, max(v-width, 0)} }
+}
+
+// These matrices would not fit in maxEntries if they were stored whole.
+func TestLargeSparseDuals(t *testing.T) {
+	rng := seeded(1)
+	for name, earlier := range map[string]func(v int) []int{
+		"strip":     grid(20),
+		"tree":      func(v int) []int { return []int{rng.IntN(v)} },
+		"with hubs": func(v int) []int { return []int{rng.IntN(v), rng.IntN(min(v, 3))} },
+	} {
+		t.Run(name, func(t *testing.T) {
+			g, r, best := balanced(t, 20_000, earlier)
+			must(t, checkRecord(t, g, r, best))
+			wantError(t, checkRecord(t, g, r, best-1), "above the claimed")
+		})
+	}
+}
+
+func TestFactorHasALimit(t *testing.T) {
+	p := pattern{entries: maxEntries - 1}
+	must(t, p.push([]int32{0}))
+	wantError(t, p.push([]int32{1}), "this checker's limit")
+}
+
+func BenchmarkLargeLeaf(b *testing.B) {
+	rng := seeded(1)
+	random := func(count int) func(v int) []int {
+		return func(v int) []int { return rng.Perm(v)[:min(v, count)] }
+	}
+	for _, c := range []struct {
+		name    string
+		n       int
+		earlier func(v int) []int
+	}{{"dense800", 800, random(100)}, {"dense3000", 3000, random(100)}, {"sparse5000", 5000, random(2)}, {"grid90000", 90_000, grid(300)}} {
+		b.Run(c.name, func(b *testing.B) {
+			g, r, best := balanced(b, c.n, c.earlier)
+			for b.Loop() {
+				must(b, checkRecord(b, g, r, best+1))
+			}
+		})
+	}
 }
 
 // BenchmarkLeaf measures a typical leaf: 95 vertices and 2,000 inequalities.
