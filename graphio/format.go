@@ -65,11 +65,28 @@ type codec struct {
 }
 
 func codecs() []codec {
+	anyText := namesWithout("")
 	return []codec{
 		{format: FormatRudy, extensions: ".mc .rudy .rud .gset", read: readRudy, writeGraph: writeRudy},
+		{format: FormatEdgeList, extensions: ".edgelist .edges .el .wel .ncol", read: readEdgeList, writeGraph: writeEdgeList, holdsNames: plainLabels},
+		{format: FormatCSV, extensions: ".csv", read: readEdgeList, writeGraph: writeDelimited(','), holdsNames: anyText},
+		{format: FormatTSV, extensions: ".tsv", read: readEdgeList, writeGraph: writeDelimited('\t'), holdsNames: anyText},
+		{format: FormatMatrix, read: readMatrix, writeGraph: writeMatrix, holdsNames: anyText},
+		{format: FormatDIMACS, extensions: ".dimacs .col .clq", read: readDIMACS, writeGraph: writeDIMACS},
+		{format: FormatMatrixMarket, extensions: ".mtx", read: readMatrixMarket, writeGraph: writeMatrixMarket},
+		{format: FormatMETIS, extensions: ".metis .graph .mgraph", read: readMETIS, writeGraph: writeMETIS},
+		{format: FormatGML, extensions: ".gml", read: readGML, writeGraph: writeGML, holdsNames: anyText},
+		{format: FormatGraphML, extensions: ".graphml", read: readGraphML, writeGraph: writeGraphML, holdsNames: xmlNames},
+		{format: FormatSDPA, extensions: ".dat-s .sdpa", read: readSDPA, writeGraph: writeSDPA},
 		{format: FormatBiqMac, extensions: ".sparse", read: readSparseQUBO(Minimize, 2), writeModel: writeSparseQUBO(2), sense: Minimize},
 		{format: FormatBQ, extensions: ".bq", read: readSparseQUBO(Minimize, 1), writeModel: writeSparseQUBO(1), sense: Minimize},
 		{format: FormatMQLib, extensions: ".mqlib", read: readSparseQUBO(Maximize, 2), writeModel: writeSparseQUBO(2), sense: Maximize},
+		{format: FormatQbsolv, extensions: ".qubo", read: readQbsolv, writeModel: writeQbsolv, sense: Minimize, fromZero: true},
+		{format: FormatQPLIB, extensions: ".qplib", read: readQPLIB, writeModel: writeQPLIB, holdsNames: qplibNames, offset: true},
+		{format: FormatDimod, extensions: ".json", read: readDimod, writeModel: writeDimod, holdsNames: anyText, sense: Minimize, offset: true, spins: asStated},
+		{format: FormatQUBOMatrix, read: readQUBOMatrix, writeModel: writeQUBOMatrix, holdsNames: anyText, sense: Minimize},
+		{format: FormatQUBOList, read: readQUBOList, writeModel: writeTermList, holdsNames: plainLabels, sense: Minimize},
+		{format: FormatIsingList, read: readIsingList, writeModel: writeTermList, holdsNames: plainLabels, sense: Minimize, spins: always},
 	}
 }
 

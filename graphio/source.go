@@ -32,10 +32,13 @@ type source struct {
 	whole   bool   // head is all of the file
 	sampled *sample
 
-	numbers text.Numbers
-	rounded string // the first number that lost digits
-	split   text.Splitter
-	failure error // what ended nextRow, if reading did not
+	numbers  text.Numbers
+	rounded  string // the first number that lost digits
+	split    text.Splitter
+	position func() int // the current line, for a format that is not read by lines
+	failure  error      // what ended nextRow, if reading did not
+
+	ended bool
 
 	notes, warnings []string
 }
@@ -63,6 +66,25 @@ func newSource(r io.Reader, name string, o ReadOptions) (*source, error) {
 		s.numbers.Mark = ','
 	}
 	return s, nil
+}
+
+// Next moves to the next line, and reports whether there is one.
+func (s *source) Next() bool {
+	s.ended = !s.Reader.Next()
+	return !s.ended
+}
+
+// Number returns the number of the current line.
+func (s *source) Number() int {
+	if s.position != nil {
+		return s.position()
+	}
+	return s.Reader.Number()
+}
+
+// Errorf returns an error placed at the current line.
+func (s *source) Errorf(format string, args ...any) error {
+	return s.At(s.Number(), fmt.Errorf(format, args...))
 }
 
 func (s *source) warn(format string, args ...any) {
@@ -99,6 +121,9 @@ func (s *source) fields() [][]byte {
 
 // expected returns the error for a line that is not what the format has next.
 func (s *source) expected(what string) error {
+	if s.ended {
+		return s.Errorf("expected %s, but the file ends", what)
+	}
 	return s.Errorf("expected %s, found %s", what, text.Quote(bytes.TrimSpace(s.Line())))
 }
 

@@ -3,6 +3,7 @@ package graphio
 import (
 	"bufio"
 	"cmp"
+	"errors"
 	"fmt"
 	"io"
 	"strconv"
@@ -19,7 +20,8 @@ type WriteOptions struct {
 // Write writes p in a format, restating it if the format holds another kind of
 // problem. There is a warning for each thing that the format cannot hold, such
 // as the offset, the sense or the names, which says how to make up for it.
-// If the format cannot hold the problem at all, nothing is written.
+// If the format cannot hold the problem at all, nothing is written and the error
+// matches [errors.ErrUnsupported].
 func Write(w io.Writer, p *Problem, o WriteOptions) (warnings []string, err error) {
 	format := cmp.Or(o.Format, FormatRudy)
 	c, err := format.codec()
@@ -131,6 +133,15 @@ func (w *sink) name(v int) string {
 		return strconv.Itoa(v + 1)
 	}
 	return w.names[v]
+}
+
+// An unsupportedError is a problem that a format cannot hold.
+type unsupportedError struct{ error }
+
+func (unsupportedError) Is(target error) bool { return target == errors.ErrUnsupported }
+
+func (w *sink) cannotHold(what string) error {
+	return unsupportedError{fmt.Errorf("%s cannot hold %s", w.format, what)}
 }
 
 func (w *sink) warn(format string, args ...any) {

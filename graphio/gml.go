@@ -1,0 +1,193 @@
+package graphio
+
+import (
+	"bytes"
+	"html"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/maxcut/maxcut/internal/text"
+)
+
+var gmlOpening = regexp.MustCompile(`(?im)^\s*graph\s*(#.*\s*)*\[`)
+
+// A gmlReader reads nested lists of keys and values, of which it keeps the
+// nodes and edges of the one graph.
+type gmlReader struct {
+	*declaredGraph
+	rest   []byte // of the current line
+	quoted []byte
+	labels []string // by vertex
+
+	// Of the node or edge being read:
+	key, id, label, source, target []byte
+}
+
+// Kinds of token, besides the brackets.
+const (
+	gmlEnd   = 0
+	gmlValue = 'v'
+)
+
+// token returns the next token, which is valid until the one after.
+func (r *gmlReader) token() (kind byte, token []byte, err error) {
+	for r.rest = bytes.TrimSpace(r.rest); len(r.rest) == 0 || r.rest[0] == '#'; r.rest = bytes.TrimSpace(r.s.Line()) {
+		if !r.s.Next() {
+			return gmlEnd, nil, r.s.Err()
+		}
+	}
+	switch kind = r.rest[0]; kind {
+	case '[', ']':
+		token, r.rest = r.rest[:1], r.rest[1:]
+		return kind, token, nil
+	case '"':
+		r.quoted, r.rest = r.quoted[:0], r.rest[1:]
+		for opened := r.s.Number(); ; r.rest = r.s.Line() {
+			part, rest, closed := bytes.Cut(r.rest, []byte(`"`))
+			if len(r.quoted)+len(part) > maxToken {
+				return 0, nil, r.s.At(opened, errLongToken)
+			}
+			if r.quoted = append(r.quoted, part...); closed {
+				r.rest = rest
+				return gmlValue, r.quoted, nil
+			}
+			if r.quoted = append(r.quoted, '\n'); !r.s.Next() {
+				return 0, nil, r.s.Errorf("the quotation mark of line %d is never closed", opened)
+			}
+		}
+	}
+	n := bytes.IndexAny(r.rest, " \t[]\"")
+	if n < 0 {
+		n = len(r.rest)
+	}
+	token, r.rest = r.rest[:n], r.rest[n:]
+	return gmlValue, token, nil
+}
+
+func readGML(s *source) (*Problem, error) {
+	r := gmlReader{declaredGraph: newDeclaredGraph(s)}
+	depth, graphs := 0, 0
+	inGraph, inNode, inEdge := false, false, false
+	for {
+		kind, token, err := r.token()
+		switch {
+		case err != nil:
+			return nil, err
+		case kind == gmlEnd && depth > 0:
+			return nil, s.Errorf("the file ends inside a list; it may be truncated")
+		case kind == gmlEnd && graphs == 0:
+			return nil, s.Errorf("the file has no graph [ … ]")
+		case kind == gmlEnd:
+			return r.problem(r.chooseNames())
+		case kind == ']' && depth > 0:
+			if depth--; depth == 1 {
+				err = r.closeItem(inNode, inEdge)
+				inNode, inEdge = false, false
+			}
+			if err != nil {
+				return nil, err
+			}
+			continue
+		case kind != gmlValue || len(token) == 0 || token[0] < 'A':
+			return nil, s.Errorf("expected a key, found %s", text.Quote(token))
+		}
+		r.key = append(r.key[:0], token...)
+		switch kind, token, err = r.token(); {
+		case err != nil:
+			return nil, err
+		case kind == '[':
+			if depth++; depth > maxDepth {
+				return nil, s.Errorf("%w", errTooDeep)
+			}
+			if depth == 1 {
+				if inGraph = r.keyIs("graph"); inGraph {
+					graphs++
+				}
+			} else if depth == 2 && inGraph {
+				inNode, inEdge = r.keyIs("node"), r.keyIs("edge")
+			}
+			if graphs > 1 {
+				return nil, s.Errorf("the file holds a second graph; keep one")
+			}
+		case kind != gmlValue:
+			return nil, s.Errorf("the key %s has no value", text.Quote(r.key))
+		case depth == 2:
+			r.attribute(inNode, inEdge, token)
+		case depth == 1 && r.keyIs("directed") && string(token) == "1":
+			s.note("directions ignored")
+		}
+	}
+}
+
+func (r *gmlReader) keyIs(key string) bool { return bytes.EqualFold(r.key, []byte(key)) }
+
+func (r *gmlReader) attribute(inNode, inEdge bool, value []byte) {
+	switch {
+	case inNode && r.keyIs("id"):
+		r.id = append(r.id[:0], value...)
+	case inNode && (r.keyIs("label") || r.keyIs("name") && len(r.label) == 0):
+		r.label = append(r.label[:0], value...)
+	case inEdge && r.keyIs("source"):
+		r.source = append(r.source[:0], value...)
+	case inEdge && r.keyIs("target"):
+		r.target = append(r.target[:0], value...)
+	case inEdge:
+		r.weights.see(r.key, value)
+	}
+}
+
+func (r *gmlReader) closeItem(isNode, isEdge bool) error {
+	id, label, source, target := r.id, r.label, r.source, r.target
+	r.id, r.label, r.source, r.target = id[:0], label[:0], source[:0], target[:0]
+	switch {
+	case isEdge:
+		return r.edge(source, target)
+	case !isNode:
+		return nil
+	case len(id) == 0:
+		return r.s.Errorf("the node has no id")
+	}
+	v, err := r.declare(id)
+	if err == nil && len(label) > 0 {
+		r.labels = append(r.labels, make([]string, max(0, v+1-len(r.labels)))...)
+		r.labels[v], r.s.named = html.UnescapeString(string(label)), true
+	}
+	return err
+}
+
+// chooseNames returns the labels if every node has one of its own, and otherwise nil.
+func (r *gmlReader) chooseNames() []string {
+	if len(r.labels) == len(r.ids.names) && !slices.Contains(r.labels, "") && checkDistinctNames(r.labels) == nil {
+		return r.labels
+	}
+	if len(r.labels) > 0 {
+		r.s.note("vertices named by id, as some labels are missing or repeated")
+	}
+	return nil
+}
+
+func writeGML(w *sink, g *Graph) error {
+	w.printf("graph [\n")
+	for v := range g.vertices {
+		w.printf("  node [ id %d label \"", v+1)
+		for _, r := range w.name(v) {
+			// A reference to 128–159 would be read as Windows-1252.
+			if r < ' ' || r == '"' || r == '&' || r >= 0xa0 {
+				w.printf("&#%d;", r)
+			} else {
+				w.printf("%c", r)
+			}
+		}
+		w.printf("\" ]\n")
+	}
+	for _, e := range g.edges {
+		weight := formatNumber(e.Weight)
+		if !strings.Contains(weight, ".") { // a real number of GML has a point
+			weight = strings.Replace(weight, "e", ".0e", 1)
+		}
+		w.printf("  edge [ source %d target %d weight %s ]\n", e.U+1, e.V+1, weight)
+	}
+	w.printf("]\n")
+	return nil
+}

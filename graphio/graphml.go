@@ -1,0 +1,186 @@
+package graphio
+
+import (
+	"bytes"
+	"cmp"
+	"encoding/xml"
+	"errors"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/maxcut/maxcut/internal/text"
+)
+
+// maxKeys is the most attributes that a GraphML file may declare for its edges.
+const maxKeys = 1000
+
+// A graphMLKey is an attribute that edges may have.
+type graphMLKey struct {
+	name, fallback []byte
+	hasDefault     bool
+	lastEdge       int // the latest edge that gave a value, from 1
+}
+
+type graphMLReader struct {
+	*declaredGraph
+	keys     map[string]*graphMLKey
+	defaults []*graphMLKey
+	open     []string // the elements around the current token
+	graphs   int
+
+	key            *graphMLKey // being declared, or given a value
+	text           []byte
+	source, target string
+}
+
+func readGraphML(s *source) (*Problem, error) {
+	stream := &tokenStream{text: s.Reader}
+	decoder := xml.NewDecoder(stream)
+	decoder.CharsetReader = func(_ string, in io.Reader) (io.Reader, error) { return in, nil } // decoded already
+	s.position = func() int {
+		line, _ := decoder.InputPos()
+		return line
+	}
+	r := graphMLReader{declaredGraph: newDeclaredGraph(s), keys: map[string]*graphMLKey{}}
+	for {
+		token, err := decoder.Token()
+		stream.taken = 0
+		if syntax, ok := errors.AsType[*xml.SyntaxError](err); ok {
+			return nil, s.Errorf("the XML is malformed or truncated: %.200s", syntax.Msg)
+		}
+		switch t := token.(type) {
+		case xml.StartElement:
+			err = r.start(t)
+		case xml.EndElement:
+			err = r.end()
+		case xml.CharData:
+			if r.key != nil && len(r.text) < maxToken {
+				r.text = append(r.text, t...)
+			}
+		}
+		switch {
+		case errors.Is(err, io.EOF) && r.graphs == 0:
+			return nil, s.Errorf("the file has no <graph>")
+		case errors.Is(err, io.EOF):
+			return r.problem(nil)
+		case err != nil:
+			return nil, s.At(s.Number(), err)
+		}
+	}
+}
+
+func xmlAttribute(element xml.StartElement, name string) string {
+	for _, a := range element.Attr {
+		if strings.EqualFold(a.Name.Local, name) {
+			return a.Value
+		}
+	}
+	return ""
+}
+
+// path returns the innermost open element and its parent.
+func (r *graphMLReader) path() (parent, name string) {
+	if len(r.open) > 1 {
+		parent = r.open[len(r.open)-2]
+	}
+	return parent, r.open[len(r.open)-1]
+}
+
+func (r *graphMLReader) start(element xml.StartElement) error {
+	if r.open = append(r.open, strings.ToLower(element.Name.Local)); len(r.open) > maxDepth {
+		return errTooDeep
+	}
+	switch parent, name := r.path(); {
+	case parent == "" && name != "graphml":
+		return r.s.Errorf("the XML is <%.40s>, not <graphml>", element.Name.Local)
+	case parent == "graphml" && name == "key":
+		if domain := strings.ToLower(xmlAttribute(element, "for")); domain == "edge" || domain == "all" || domain == "" {
+			id := xmlAttribute(element, "id")
+			r.key = &graphMLKey{name: []byte(cmp.Or(xmlAttribute(element, "attr.name"), id))}
+			if r.keys[id] = r.key; len(r.keys) > maxKeys || len(r.defaults) > maxKeys {
+				return r.s.Errorf("the file has more than the limit of %d keys", maxKeys)
+			}
+		}
+	case parent == "key" && name == "default":
+		r.text = r.text[:0]
+	case name == "graph" && slices.Contains(r.open, "edge"), name == "hyperedge":
+		return errors.New("hyperedges, and graphs inside edges, have no meaning in a cut")
+	case parent == "graphml" && name == "graph":
+		if r.graphs++; r.graphs > 1 {
+			return errors.New("the file holds a second graph; keep one")
+		}
+		if strings.EqualFold(xmlAttribute(element, "edgedefault"), "directed") {
+			r.s.note("directions ignored")
+		}
+	case parent == "graph" && name == "node":
+		id := xmlAttribute(element, "id")
+		if id == "" {
+			return errors.New("the node has no id")
+		}
+		_, err := r.declare([]byte(id))
+		return err
+	case parent == "graph" && name == "edge":
+		r.source, r.target = xmlAttribute(element, "source"), xmlAttribute(element, "target")
+		if weight := xmlAttribute(element, "weight"); weight != "" { // not GraphML, but its meaning is plain
+			r.weights.see([]byte("weight"), []byte(weight))
+		}
+	case parent == "edge" && name == "data":
+		id := xmlAttribute(element, "key")
+		if r.key, r.text = r.keys[id], r.text[:0]; r.key == nil {
+			r.key = &graphMLKey{name: []byte(id)}
+		}
+	}
+	return nil
+}
+
+func (r *graphMLReader) end() error {
+	parent, name := r.path()
+	r.open = r.open[:len(r.open)-1]
+	switch {
+	case parent == "graph" && name == "edge":
+		for _, key := range r.defaults {
+			if key.lastEdge != r.listed+1 {
+				r.weights.see(key.name, key.fallback)
+			}
+		}
+		return r.edge([]byte(r.source), []byte(r.target))
+	case r.key == nil:
+	case parent == "key" && name == "default":
+		if r.key.fallback = bytes.Clone(bytes.TrimSpace(r.text)); !r.key.hasDefault && text.IsNumber(string(r.key.fallback)) {
+			r.key.hasDefault, r.defaults = true, append(r.defaults, r.key)
+		}
+	case parent == "edge" && name == "data":
+		r.weights.see(r.key.name, bytes.TrimSpace(r.text))
+		r.key.lastEdge, r.key = r.listed+1, nil
+	case name == "key":
+		r.key = nil
+	}
+	return nil
+}
+
+// xmlNames reports whether XML has a way to write every character of names.
+func xmlNames(names []string) bool {
+	return namesWithout("\ufffe\uffff")(names) && !slices.ContainsFunc(names, func(name string) bool {
+		return strings.ContainsFunc(name, func(r rune) bool { return r < ' ' && r != '\t' && r != '\n' })
+	})
+}
+
+func writeGraphML(w *sink, g *Graph) error {
+	w.printf(`%s<graphml xmlns="http://graphml.graphdrawing.org/xmlns">
+  <key id="weight" for="edge" attr.name="weight" attr.type="double"/>
+  <graph edgedefault="undirected">
+`, xml.Header)
+	ids := make([]string, g.vertices)
+	for v := range ids {
+		var escaped strings.Builder
+		_ = xml.EscapeText(&escaped, []byte(w.name(v))) // a Builder never fails
+		ids[v] = escaped.String()
+		w.printf("    <node id=\"%s\"/>\n", ids[v])
+	}
+	for _, e := range g.edges {
+		w.printf("    <edge source=\"%s\" target=\"%s\"><data key=\"weight\">%s</data></edge>\n", ids[e.U], ids[e.V], formatNumber(e.Weight))
+	}
+	w.printf("  </graph>\n</graphml>\n")
+	return nil
+}
