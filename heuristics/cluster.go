@@ -5,6 +5,8 @@ import (
 	"context"
 	"math/rand/v2"
 	"slices"
+
+	"github.com/maxcut/maxcut/internal/kernel"
 )
 
 const (
@@ -90,7 +92,8 @@ type contraction struct {
 	head, next []int32
 	parent     []int32 // a union–find forest
 	bonds      []bond
-	sums       []float64
+	sums, row  []float64
+	touched    []int32
 }
 
 // A bond is an edge that the cut satisfies: cut if positive, and uncut if negative.
@@ -151,33 +154,57 @@ func (c *contraction) root(v int32) int32 {
 func (c *contraction) contract(fine *walk) {
 	w := &c.walk
 	w.first, w.to, w.value = append(w.first[:0], 0), w.to[:0], w.value[:0]
-	c.sums = zeroed(c.sums, len(c.head))
+	c.sums, c.touched = zeroed(c.sums, len(c.head)), c.touched[:0]
 	for k, member := range c.head {
-		// A neighbour whose sum passes through 0 is listed twice, and kept once.
-		touched := c.parent[:0]
-		for ; member != 0; member = c.next[member-1] {
-			to, value := fine.neighbours(int(member - 1))
-			spin := fine.spin[member-1]
-			for i, u := range to {
-				other := c.cluster[u]
-				if c.sums[other] == 0 {
-					touched = append(touched, other)
-				}
-				c.sums[other] += spin * fine.spin[u] * value[i]
-			}
+		if fine.isDense() {
+			c.sumRows(fine, member)
+		} else {
+			c.sumLists(fine, member)
 		}
 		c.sums[k] = 0
-		for _, other := range touched {
+		for _, other := range c.touched {
 			if sum := c.sums[other]; sum != 0 {
 				w.to, w.value = append(w.to, other), append(w.value, sum)
 				c.sums[other] = 0
 			}
 		}
-		w.first, c.parent = append(w.first, len(w.to)), touched
+		w.first = append(w.first, len(w.to))
 	}
 	w.prepare()
 	for k := range w.spin {
 		w.spin[k] = 1
 	}
 	w.recount()
+}
+
+// sumLists adds the edges of the members of a cluster to c.sums, and lists the
+// clusters that they reach, some perhaps twice, in c.touched.
+func (c *contraction) sumLists(fine *walk, member int32) {
+	c.touched = c.touched[:0]
+	for ; member != 0; member = c.next[member-1] {
+		to, value := fine.neighbours(int(member - 1))
+		spin := fine.spin[member-1]
+		for i, u := range to {
+			other := c.cluster[u]
+			if c.sums[other] == 0 {
+				c.touched = append(c.touched, other)
+			}
+			c.sums[other] += spin * fine.spin[u] * value[i]
+		}
+	}
+}
+
+// sumRows is sumLists for a dense graph, and lists every cluster.
+func (c *contraction) sumRows(fine *walk, member int32) {
+	c.row = zeroed(c.row, fine.stride)
+	for ; member != 0; member = c.next[member-1] {
+		kernel.Axpy64(fine.spin[member-1], fine.row(int(member-1)), c.row)
+	}
+	sums, row, spin := c.sums, c.row[:len(c.cluster)], fine.spin[:len(c.cluster)]
+	for u, other := range c.cluster {
+		sums[other] += spin[u] * row[u]
+	}
+	for other := len(c.touched); other < len(sums); other++ {
+		c.touched = append(c.touched, int32(other))
+	}
 }
