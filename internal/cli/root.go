@@ -20,6 +20,7 @@ The exit status is 0 with a result (also at a limit), 2 for bad usage or input,
 	}
 	root.AddCommand(NewSolveCommand(nil), newBoundCommand())
 	root.AddCommand(newSDPCommand())
+	root.AddCommand(newVerifyCommand())
 	root.AddCommand(newGenCommand())
 	root.AddCommand(newConvertCommand())
 	return root

@@ -1,0 +1,140 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/maxcut/maxcut/graphio"
+	"github.com/maxcut/maxcut/internal/proof"
+	"github.com/maxcut/maxcut/internal/report"
+)
+
+type verifyCommand struct {
+	input inputFlags
+	json  bool
+}
+
+func newVerifyCommand() *cobra.Command {
+	v := &verifyCommand{}
+	cmd := &cobra.Command{
+		Use:   "verify FILE CERTIFICATE",
+		Short: "Check a certificate in exact arithmetic",
+		Long: `Check, in exact arithmetic, a certificate that "maxcut solve --certificate" wrote
+for the problem in FILE. Give the flags with which solve read FILE, such as --sense.
+Either path may be - for standard input.
+
+The status is optimal if the certificate proves an optimum, and bounded if it proves
+a value and a bound with a gap between them, as that of a run stopped at a limit does.
+The exit status is 0 for both, 1 if the certificate does not hold, and 2 for bad usage
+or a file that cannot be read.`,
+		Example: `  maxcut solve graph.mc --certificate graph.proof
+  maxcut verify graph.mc graph.proof`,
+		Args: cobra.ExactArgs(2),
+		RunE: v.run,
+	}
+	cmd.Flags().SortFlags = false
+	cmd.Flags().BoolVar(&v.json, "json", false, "print the result as one JSON object")
+	cmd.Flags().BoolP("quiet", "q", false, "print only warnings and errors on standard error")
+	v.input.register(cmd)
+	return cmd
+}
+
+// An acceptance is the JSON of a certificate that holds.
+type acceptance struct {
+	Valid   bool     `json:"valid"`
+	Status  string   `json:"status"`
+	Exact   bool     `json:"exact"`
+	Sense   string   `json:"sense"`
+	Value   float64  `json:"value"`
+	Bound   float64  `json:"bound"`
+	Gap     float64  `json:"gap"`
+	Side    []string `json:"side"`
+	Leaves  int64    `json:"leaves"`
+	Seconds float64  `json:"seconds"`
+}
+
+// A rejection is the JSON of one that does not.
+type rejection struct {
+	Valid  bool   `json:"valid"`
+	Status string `json:"status"`
+	Reason string `json:"reason"`
+}
+
+func (v *verifyCommand) run(cmd *cobra.Command, args []string) error {
+	ctx, name, certificate := cmd.Context(), args[1], cmd.InOrStdin()
+	switch {
+	case name == "-" && args[0] == "-":
+		return usageError(errors.New("FILE and CERTIFICATE cannot both be standard input"))
+	case name == "-":
+		name = "standard input"
+	default:
+		file, err := unlessCancelled(ctx, func() (*os.File, error) { return os.Open(name) })
+		if err != nil {
+			return usageError(err)
+		}
+		defer file.Close()
+		certificate = &cancellableReader{ctx: ctx, source: file}
+	}
+	p, err := unlessCancelled(ctx, func() (*graphio.Problem, error) { return v.input.read(cmd, args[0]) })
+	if err != nil {
+		return err
+	}
+
+	start := time.Now()
+	verdict, err := proof.Verify(ctx, p, certificate)
+	_, unreadable := errors.AsType[*fs.PathError](err)
+	switch {
+	case err == nil:
+		return outputError(v.accept(cmd, p, verdict, time.Since(start)))
+	case ctx.Err() != nil:
+		return ctx.Err()
+	case unreadable:
+		return usageError(err)
+	}
+	refusal := fmt.Errorf("%s is rejected: %w", name, err)
+	if v.json {
+		return errors.Join(refusal, writeJSON(cmd, rejection{Status: "rejected", Reason: err.Error()}))
+	}
+	return refusal
+}
+
+func (v *verifyCommand) accept(cmd *cobra.Command, p *graphio.Problem, verdict proof.Verdict, elapsed time.Duration) error {
+	a := acceptance{
+		Valid: true, Status: "bounded", Exact: verdict.Exact, Sense: p.Sense().String(),
+		Value: unsignedZero(verdict.Value), Bound: unsignedZero(verdict.Bound), Gap: verdict.Gap,
+		Side: namesSet(p, verdict.Assignment), Leaves: verdict.Leaves, Seconds: float64(elapsed.Microseconds()) / 1e6,
+	}
+	meaning := ": the certificate holds, but does not prove the value optimal"
+	if verdict.Optimal {
+		a.Status, meaning = "optimal", ": the certificate holds"
+		if !verdict.Exact {
+			meaning = " to a tolerance, not exactly" + meaning
+		}
+	}
+	if v.json {
+		return writeJSON(cmd, a)
+	}
+
+	direction := " (upper)"
+	if p.Sense() == graphio.Minimize {
+		direction = " (lower)"
+	}
+	var text strings.Builder
+	line := func(label, value string) { fmt.Fprintf(&text, "%-7s %s\n", label, value) }
+	line("status", a.Status+meaning)
+	line("value", report.Number(a.Value))
+	line("bound", report.Number(a.Bound)+direction)
+	line("gap", report.Percent(a.Gap))
+	line("leaves", strconv.FormatInt(a.Leaves, 10))
+	line("time", report.Clock(elapsed))
+	_, err := io.WriteString(cmd.OutOrStdout(), text.String())
+	return err
+}

@@ -1,0 +1,101 @@
+package cli
+
+import (
+	"context"
+	"encoding/json"
+	"slices"
+	"strings"
+	"syscall"
+	"testing"
+)
+
+// A verifyJSON spells out the promised names, apart from the command's own structs.
+type verifyJSON struct {
+	Valid   bool     `json:"valid"`
+	Status  string   `json:"status"`
+	Reason  string   `json:"reason"`
+	Exact   bool     `json:"exact"`
+	Sense   string   `json:"sense"`
+	Value   float64  `json:"value"`
+	Bound   float64  `json:"bound"`
+	Gap     float64  `json:"gap"`
+	Side    []string `json:"side"`
+	Leaves  int      `json:"leaves"`
+	Seconds float64  `json:"seconds"`
+}
+
+func verifyResult(s *session, status int, args string) (v verifyJSON) {
+	s.Helper()
+	stdout, _ := s.run(status, "verify --json "+args)
+	decoder := json.NewDecoder(strings.NewReader(stdout))
+	decoder.DisallowUnknownFields()
+	if err := decoder.Decode(&v); err != nil {
+		s.Fatalf("%s: %v in %q", args, err, stdout)
+	}
+	return v
+}
+
+func TestVerifyAgreesWithSolve(t *testing.T) {
+	g := newSample(24, 1)
+	for _, c := range []struct {
+		name, content, read, limit, status string
+		exact                              bool
+	}{
+		{"cut", g.text(""), "", "", "optimal", true},
+		{"minimum", g.text("e-3"), "--sense min", "", "optimal", true},
+		{"QUBO", g.text(""), "--format biqmac", "", "optimal", true},
+		{"inexact", strings.Replace(g.text(""), "\n2 3 ", "e-17\n2 3 ", 1), "", "", "optimal", false},
+		{"stopped", newSample(60, 1).text(""), "", "--gap 0.5", "bounded", true},
+	} {
+		t.Run(c.name, func(t *testing.T) {
+			s := newSession(t)
+			s.write("g.mc", c.content)
+			r := s.result("solve g.mc --workers 1 --certificate proof " + c.read + " " + c.limit)
+			v := verifyResult(s, exitOK, "g.mc proof "+c.read)
+			if !v.Valid || v.Status != c.status || v.Exact != c.exact || v.Leaves == 0 ||
+				v.Sense != r.Sense || v.Value != r.Value || v.Bound != r.Bound || v.Gap != r.Gap || !slices.Equal(v.Side, r.Side) {
+				t.Errorf("verify says %+v, and solve %+v", v, r)
+			}
+			s.stdin = s.read("proof")
+			stdout, stderr := s.run(exitOK, "verify g.mc - --quiet "+c.read)
+			if !strings.HasPrefix(stdout, "status  "+c.status) || strings.Contains(stdout, "tolerance") == c.exact || stderr != "" {
+				t.Errorf("printed %q and %q", stdout, stderr)
+			}
+		})
+	}
+}
+
+func TestVerifyExitStatuses(t *testing.T) {
+	s := newSession(t)
+	s.write("g.mc", newSample(20, 1).text(""))
+	s.write("other.mc", newSample(20, 2).text(""))
+	s.write("bad.mc", "3 2\n1 2 x\n")
+	s.result("solve g.mc --certificate proof")
+	s.write("torn", s.read("proof")[:100])
+
+	for args, cause := range map[string]string{
+		"other.mc proof":         "another problem",
+		"g.mc proof --sense min": "another problem",
+		"g.mc torn":              "truncated",
+		"g.mc g.mc":              "not a maxcut certificate",
+	} {
+		if stdout, stderr := s.run(exitFailure, "verify "+args); stdout != "" || !strings.Contains(stderr, cause) {
+			t.Errorf("%s: printed %q and %q, want only a message with %q", args, stdout, stderr, cause)
+		}
+		if v := verifyResult(s, exitFailure, args); v.Valid || v.Status != "rejected" || !strings.Contains(v.Reason, cause) {
+			t.Errorf("%s: %+v, want a rejection with %q", args, v, cause)
+		}
+	}
+	s.refuse("verify g.mc", "2 arg")
+	s.refuse("verify - -", "both be standard input")
+	s.refuse("verify g.mc absent", "absent")
+	s.refuse("verify g.mc . --json", "read .")
+	s.refuse("verify bad.mc proof --json", "bad.mc")
+
+	ctx, cancel := context.WithCancelCause(t.Context())
+	cancel(signalError{syscall.SIGINT})
+	s.ctx = ctx
+	if stdout, _ := s.run(130, "verify g.mc proof --json"); stdout != "" {
+		t.Errorf("an interrupted check printed %q", stdout)
+	}
+}
