@@ -1,0 +1,23 @@
+package proof
+
+import (
+	"os"
+	"testing"
+
+	"github.com/maxcut/maxcut/graphio"
+)
+
+// The sample is never rewritten: every release must accept what version 1 wrote. Its graph is six
+// generated ones joined at single vertices. It has presolve steps, four parts, three branches, and
+// dual and enumerated leaves.
+func TestVersion1Sample(t *testing.T) {
+	p, _, err := graphio.ReadFile("../../testdata/certificate.mc", graphio.ReadOptions{})
+	must(t, err)
+	file, err := os.Open("../../testdata/certificate-v1.proof")
+	must(t, err)
+	defer file.Close()
+	v, err := Verify(t.Context(), p, file)
+	if err != nil || !v.Optimal || !v.Exact || v.Value != 1304 || v.Bound != 1304 || v.Leaves != 7 {
+		t.Errorf("got %+v, %v; want 1304, optimal, by 7 leaves", v, err)
+	}
+}
