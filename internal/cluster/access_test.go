@@ -13,6 +13,10 @@ import (
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/nats-io/jwt/v2"
+	"github.com/nats-io/nats-server/v2/server"
+	"github.com/nats-io/nkeys"
 )
 
 const secret = "s3cret"
@@ -156,4 +160,33 @@ func TestWhoIsAdmitted(t *testing.T) {
 			j.finish(startWorker(t, WorkerConfig{URL: j.URL(), Access: c.admitted, Cores: 1}, nil))
 		})
 	}
+}
+
+func TestCredentialsFile(t *testing.T) {
+	t.Parallel()
+	public := func(pair nkeys.KeyPair) string { return must(pair.PublicKey())(t) }
+	operator, accounts := must(nkeys.CreateOperator())(t), new(server.MemAccResolver)
+	newAccount := func(storage int64) nkeys.KeyPair {
+		account := must(nkeys.CreateAccount())(t)
+		claims := jwt.NewAccountClaims(public(account))
+		claims.Limits.DiskStorage = storage
+		return must(account, accounts.Store(public(account), must(claims.Encode(operator))(t)))(t)
+	}
+	system, account := newAccount(0), newAccount(jwt.NoLimit)
+	newUser := func(forbidden ...string) Access {
+		user := must(nkeys.CreateUser())(t)
+		claims := jwt.NewUserClaims(public(user))
+		claims.Pub.Deny = forbidden
+		text := must(jwt.FormatUserConfig(must(claims.Encode(account))(t), must(user.Seed())(t)))(t)
+		return must(LoadAccess(AccessFiles{Credentials: writeFile(t, text)}, environment(nil)))(t)
+	}
+	url := existingServer(t, func(o *server.Options) {
+		o.TrustedKeys, o.AccountResolver, o.SystemAccount = []string{public(operator)}, accounts, public(system)
+	})
+
+	j := startJob(t, Config{URL: url, Access: newUser()}, newModel([]byte("a"), 10))
+	wantError(t, await(t, "the refusal", j.addWorker(WorkerConfig{}, nil).ended), "refused the token or credentials")
+	restricted := j.addWorker(WorkerConfig{Access: newUser("$JS.API.CONSUMER.>")}, nil)
+	wantError(t, await(t, "the refusal", restricted.ended), "permissions violation")
+	j.finish(j.addWorker(WorkerConfig{Access: newUser()}, nil))
 }

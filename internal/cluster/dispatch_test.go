@@ -2,7 +2,6 @@ package cluster
 
 import (
 	"bytes"
-	"context"
 	"errors"
 	"strings"
 	"sync"
@@ -148,8 +147,7 @@ func TestTaskOutlivesManyWorkers(t *testing.T) {
 			return nil, task.ctx.Err()
 		})
 		await(t, "the task", taken)
-		w.cancel()
-		await(t, "the worker to exit", w.ended)
+		w.stop(t)
 	}
 	j.finish(j.addWorker(WorkerConfig{}, nil))
 }
@@ -164,10 +162,7 @@ func TestStoppedWorkerHandsBackItsResult(t *testing.T) {
 		return task.result, nil
 	})
 	await(t, "the task", taken)
-	w.cancel()
-	if err := await(t, "the worker to exit", w.ended); !errors.Is(err, context.Canceled) {
-		t.Errorf("the worker ended with %v", err)
-	}
+	w.stop(t)
 	j.finish()
 }
 
@@ -213,7 +208,7 @@ func TestLocalWorkersGetAbandonedTasks(t *testing.T) {
 		return nil, task.ctx.Err()
 	})
 	await(t, "the task", taken)
-	w.cancel()
+	w.stop(t)
 	eventually(t, "the node is back in the search", func() bool { return source.Open() == 1 })
 }
 
@@ -229,8 +224,7 @@ func TestServerLosesTasks(t *testing.T) {
 			return nil, task.ctx.Err()
 		})
 		await(t, "the task", taken)
-		first.cancel()
-		await(t, "the worker to exit", first.ended)
+		first.stop(t)
 
 		js := connect(t, j.URL())
 		name := must(js.StreamNameBySubject(t.Context(), "maxcut.*.*."+topicTasks))(t)
@@ -241,6 +235,7 @@ func TestServerLosesTasks(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
+		js.Conn().Close()
 		j.finish(j.addWorker(WorkerConfig{}, nil))
 	}
 }

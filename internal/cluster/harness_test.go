@@ -160,6 +160,15 @@ func startWorker(t testing.TB, config WorkerConfig, during func(modelTask) ([]by
 	return w
 }
 
+// stop interrupts the worker, as a signal would, and waits for it.
+func (w *testWorker) stop(t *testing.T) {
+	t.Helper()
+	w.cancel()
+	if err := await(t, "the worker to exit", w.ended); !errors.Is(err, context.Canceled) {
+		t.Errorf("the worker ended with %v", err)
+	}
+}
+
 func (j *testJob) awaitEnd() {
 	j.t.Helper()
 	select {
