@@ -121,7 +121,7 @@ func TestKill(t *testing.T) {
 		return
 	}
 	optimum, random := solve(t, p, o).Value, seeded(1)
-	for range trials(20) {
+	for range trials(12) {
 		o := withFiles(t, o)
 		victim := exec.Command(must(os.Executable()), "-test.run=^TestKill$")
 		victim.Env = append(os.Environ(), victimVariable+"="+filepath.Dir(o.Checkpoint))

@@ -3,6 +3,7 @@ package search
 import (
 	"math"
 	"slices"
+	"sync"
 	"sync/atomic"
 
 	"github.com/maxcut/maxcut/graphio"
@@ -23,6 +24,9 @@ type part struct {
 	// tolerance is the gap that may be left unproved: 0 in an exact search.
 	tolerance atomic.Int64
 	effort    effort
+
+	massOnce sync.Once
+	mass     []float64
 }
 
 // newPart returns a part whose best cut is the empty one.
@@ -62,6 +66,18 @@ func (p *part) offer(side []bool) (better bool) {
 			return true
 		}
 	}
+}
+
+// masses returns Σ|w| at each vertex. Do not change it.
+func (p *part) masses() []float64 {
+	p.massOnce.Do(func() {
+		p.mass = make([]float64, p.graph.NumVertices())
+		for e := range p.graph.Edges() {
+			p.mass[e.U] += math.Abs(e.Weight)
+			p.mass[e.V] += math.Abs(e.Weight)
+		}
+	})
+	return p.mass
 }
 
 // trivialBound is the sum of the positive weights, rounded down.

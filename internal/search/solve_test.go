@@ -93,6 +93,22 @@ func TestRealWeightsAreNotExact(t *testing.T) {
 	}
 }
 
+// A few huge edges, like the penalty terms of a QUBO, must not hide the rest from the bounds.
+func TestPenaltyWeights(t *testing.T) {
+	for seed := range trials(3) {
+		edges := slices.Collect(randomGraph(seeded(seed), 40, 1, 1, integerWeights).Edges())
+		for i, e := range edges {
+			if e.V < 5 {
+				edges[i].Weight = 1e9
+			}
+		}
+		r := solve(t, must(graphio.NewGraph(40, edges)).Problem(), Options{Workers: 1, NodeLimit: 100})
+		if r.Status != Optimal || !r.Exact {
+			t.Errorf("seed %d: %s in [%v, %v]", seed, r.Status, r.Value, r.Bound)
+		}
+	}
+}
+
 // Every bound of every node is held against the best cut under that node.
 func TestNoBoundIsBelowItsNode(t *testing.T) {
 	audited := 0

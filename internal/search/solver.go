@@ -182,32 +182,6 @@ func (s *solver) record(n *node, bound float64, dual func() relax.Dual) [][]byte
 	return [][]byte{s.encoder.Encode(r)}
 }
 
-// branch splits a node on the vertex that the oracle advises. Should that not
-// be free, any free vertex does, so the depth of the tree is always bounded.
-func branch(n *node, advice *relax.Answer) []*node {
-	signs := n.signs()
-	fix := func(v int) int32 {
-		if v < 0 || v >= len(signs) || signs[v] != 0 {
-			v = slices.Index(signs, 0)
-		}
-		signs[v] = 1
-		return int32(v)
-	}
-	stem := n.path
-	if n.isRoot() {
-		stem = []proof.Fix{{Vertex: fix(advice.Anchor), Sign: 1}}
-	}
-	vertex, likelier := fix(advice.Branch), int8(1)
-	if advice.Prefer < 0 {
-		likelier = -1
-	}
-	child := func(sign int8) *node {
-		path := slices.Concat(stem, []proof.Fix{{Vertex: vertex, Sign: sign}})
-		return &node{subtree: subtree{path, n.bound}, part: n.part, warm: n.warm}
-	}
-	return []*node{child(-likelier), child(likelier)}
-}
-
 func (p probes) watch(n *node, bound float64) {
 	if p.bounded != nil {
 		p.bounded(n.part.graph, n.signs(), bound)
