@@ -28,7 +28,7 @@ func maxcut(t *testing.T, line string) *exec.Cmd {
 	self, err := os.Executable()
 	must(t, err)
 	cmd := exec.CommandContext(t.Context(), self, strings.Fields(line)...)
-	cmd.Env = append(os.Environ(), asProgram+"=1")
+	cmd.Env = append(os.Environ(), asProgram+"=1", "GORACE=atexit_sleep_ms=0")
 	return cmd
 }
 
@@ -105,7 +105,8 @@ func TestSignalLeavesResultAndFiles(t *testing.T) {
 
 func TestSignalLeavesABound(t *testing.T) {
 	writeHardGraph(t)
-	interrupt(t, "bound g.mc --json --tolerance 1e-9", 1, syscall.SIGINT)
+	// The lines are how the file was read, and the first report of a round.
+	interrupt(t, "bound g.mc --json --tolerance 1e-9", 2, syscall.SIGINT)
 }
 
 func TestSignalEndsAWaitForInput(t *testing.T) {

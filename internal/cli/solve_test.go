@@ -156,7 +156,7 @@ func TestOutputReadsBackAsInitial(t *testing.T) {
 	}
 }
 
-// trace returns the rows of a trace of a maximisation or of one that has ended at once.
+// trace returns the rows of a trace file.
 func (s *session) trace(name string) (rows [][6]float64) {
 	s.Helper()
 	records, err := csv.NewReader(strings.NewReader(s.read(name))).ReadAll()
@@ -176,7 +176,7 @@ func (s *session) trace(name string) (rows [][6]float64) {
 }
 
 // branching is a graph that the root does not settle.
-func branching() sample { return newSample(90, 1) }
+func branching() sample { return newSample(90, 3) }
 
 func TestLimitsLeaveAValidResultThatResumes(t *testing.T) {
 	s, g := newSession(t), branching()
