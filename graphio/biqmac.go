@@ -5,7 +5,7 @@ package graphio
 
 func readSparseQUBO(sense Sense, factor float64) func(*source) (*Problem, error) {
 	return func(s *source) (*Problem, error) {
-		e := entries{s: s, ordered: true}
+		e := entries{s: s, ordered: factor == 2}
 		promised, err := readCounted(s, &e, "variable", "variables", "entries")
 		if err != nil {
 			return nil, err

@@ -13,6 +13,9 @@ import (
 // noWeight is the value of ReadOptions.Weight that makes every weight 1.
 const noWeight = "none"
 
+// maxColumns is the most that a list of edges may have.
+const maxColumns = 1000
+
 // Column names, as columnKey leaves them. The two lists of ends correspond.
 var (
 	sourceNames = strings.Fields("source from src u i tail start origin row node1 vertex1 v1 n1 id1 nodea vertexa source1 var1 first")
@@ -54,7 +57,7 @@ func columnsNamed(header, names []string) (found []int) {
 
 // namesEnds reports whether fields are a header that names both ends of an edge.
 func namesEnds(fields []string) bool {
-	return len(fields) < 1000 && len(columnsNamed(fields, sourceNames)) > 0 && len(columnsNamed(fields, targetNames)) > 0 &&
+	return len(fields) <= maxColumns && len(columnsNamed(fields, sourceNames)) > 0 && len(columnsNamed(fields, targetNames)) > 0 &&
 		!slices.ContainsFunc(fields, text.IsNumber)
 }
 
@@ -81,9 +84,9 @@ func (t *sample) hasHeader() bool {
 	case namesEnds(first):
 		return len(first) > 2 || len(first[0]) > 2 || !t.recurs(0) && len(t.rows) > 1
 	}
-	for column := range first {
-		if numericColumn(t.rows[1:], column) && !t.recurs(0) {
-			return true
+	for column := range min(len(first), maxColumns) {
+		if numericColumn(t.rows[1:], column) {
+			return !t.recurs(0)
 		}
 	}
 	return false
@@ -121,6 +124,9 @@ func (s *source) findColumns(t *sample) (c columns, err error) {
 	if c.width = len(c.header); c.header == nil {
 		c.width = len(rows[0].fields)
 	}
+	if c.width > maxColumns {
+		return c, fmt.Errorf("the table has %d columns, more than the limit of %d for a list of edges", c.width, maxColumns)
+	}
 	if c.source, c.target, err = s.findEnds(c); err != nil {
 		return c, err
 	}
@@ -152,6 +158,11 @@ func (c columns) find(flag, name string) (int, error) {
 	return 0, fmt.Errorf("%s %s is neither the name of a column nor a number from 1 to %d", flag, text.Quote(name), c.width)
 }
 
+func (c columns) mayBeEnd(i int) bool {
+	key := columnKey(c.header[i])
+	return c.header[i] != "" && !slices.Contains(weightNames, key) && (c.width == 2 || !slices.Contains(otherNames, key))
+}
+
 func (s *source) findEnds(c columns) (source, target int, err error) {
 	if s.options.Source != "" {
 		if source, err = c.find("--source", s.options.Source); err != nil {
@@ -172,7 +183,7 @@ func (s *source) findEnds(c columns) (source, target int, err error) {
 	}
 	var free []int
 	for i := range c.width {
-		if c.header == nil || c.width == 2 || c.header[i] != "" && !slices.Contains(otherNames, columnKey(c.header[i])) && !slices.Contains(weightNames, columnKey(c.header[i])) {
+		if c.header == nil || c.mayBeEnd(i) {
 			free = append(free, i)
 		}
 	}
@@ -197,6 +208,7 @@ func (s *source) findWeight(c columns, rows []sampleRow) (int, error) {
 		return weight, err
 	}
 	var known, unknown []int
+	oneWeight := len(columnsNamed(c.header, weightNames[:1])) == 1
 	for i := range c.width {
 		switch {
 		case i == c.source || i == c.target:
@@ -204,7 +216,7 @@ func (s *source) findWeight(c columns, rows []sampleRow) (int, error) {
 			if c.width == 3 || numericColumn(rows, i) {
 				unknown = append(unknown, i)
 			}
-		case columnKey(c.header[i]) == "weight" && len(columnsNamed(c.header, weightNames[:1])) == 1:
+		case columnKey(c.header[i]) == "weight" && oneWeight:
 			return i, nil
 		case slices.Contains(weightNames, columnKey(c.header[i])):
 			known = append(known, i)

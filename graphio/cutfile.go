@@ -64,7 +64,9 @@ func readCut(r io.Reader, p *Problem) ([]bool, error) {
 		return c.fromJSON()
 	}
 	s.split.Delimiter = s.sample().delimiter
-	if s.split.Delimiter == text.Space && c.namesOnLines() {
+	if slices.ContainsFunc(cutHeaders[:], func(header string) bool { return bytes.HasPrefix(s.head, []byte(header)) }) {
+		s.split.Delimiter = ','
+	} else if s.split.Delimiter == text.Space && c.namesOnLines() {
 		s.split.Delimiter = '\t'
 	}
 	var rows []sampleRow

@@ -15,8 +15,8 @@ import (
 var (
 	xmlOpening     = regexp.MustCompile(`(?i)^\s*<(\?xml|!--|!doctype|graphml|gexf|html)`)
 	jsonOpening    = regexp.MustCompile(`^\s*(\{\s*("|\}|$)|\[\s*[\[{])`)
-	problemOpening = regexp.MustCompile(`(?i)^\s*p\s+(qubo\b|[a-z]+\s+\d+\s+\d+\s*$|(?:edges?|col)\s+\d+\s*$|\d+(\s+\d+)?\s*$)`)
-	sdpaSize       = regexp.MustCompile(`^\s*\+?\d+\s*([=a-zA-Z(].*)?$`)
+	problemOpening = regexp.MustCompile(`(?i)^\s*p\s+(qubo\b|[a-z]+\s+\d+\s+\d[\d.e+]*\s*$|(?:edges?|col)\s+\d+\s*$|\d+(\s+\d+)?\s*$)`)
+	sdpaSize       = regexp.MustCompile(`(?i)^\+?\d+\s*(=.*|m_?dim|n_?blocks?)?$`)
 	vartypeComment = regexp.MustCompile(`(?i)^#\s*vartype\s*[:=]\s*(binary|spin)`)
 	matrixName     = regexp.MustCompile(`(?i)matrix|adjacency`)
 )
@@ -50,7 +50,7 @@ func (s *source) detect() (Format, error) {
 
 // markedFormat returns the format if the content leaves no doubt of it.
 func (s *source) markedFormat() Format {
-	head := s.head[:min(len(s.head), 64<<10)]
+	head := s.head[:min(len(s.head), markSize)]
 	switch {
 	case xmlOpening.Match(head):
 		return FormatGraphML
@@ -65,26 +65,30 @@ func (s *source) markedFormat() Format {
 	case isSDPA(s.head):
 		return FormatSDPA
 	}
-	// A line "p 3 5" may be an edge from p, unless lines "e i j" follow.
+	return problemLineFormat(s.head)
+}
+
+// problemLineFormat returns the format that a line "p …" near the start names.
+func problemLineFormat(head []byte) Format {
 	statements, bare := 0, false
-	for line := range bytes.Lines(s.head) {
+	for line := range bytes.Lines(head) {
 		if isRemark(line) || len(bytes.TrimSpace(line)) == 0 {
 			continue
 		}
-		if fields := bytes.Fields(line[:min(len(line), 100)]); bare {
-			if len(fields) > 2 && letterOf(fields) == 'e' {
-				return FormatDIMACS
-			}
-			break
-		}
-		if m := problemOpening.FindSubmatch(line); m != nil && bytes.EqualFold(m[1], []byte("qubo")) {
-			return FormatQbsolv
-		} else if m != nil && m[1][0] > '9' {
+		line = line[:min(len(line), 200)]
+		m, fields := problemOpening.FindSubmatch(line), bytes.Fields(line)
+		switch statements++; {
+		case bare && len(fields) > 2 && letterOf(fields) == 'e':
 			return FormatDIMACS
-		} else if statements++; statements == maxTitles {
-			break
-		} else {
-			bare = m != nil
+		case bare || statements > maxTitles:
+			return ""
+		case m == nil:
+		case bytes.EqualFold(m[1], []byte("qubo")):
+			return FormatQbsolv
+		case m[1][0] > '9':
+			return FormatDIMACS
+		default:
+			bare = true // "p 3 5" may be an edge from p, unless "e i j" follows
 		}
 	}
 	return ""
@@ -95,16 +99,12 @@ func isSDPA(head []byte) bool {
 	sizes := 0
 	for line := range bytes.Lines(head) {
 		switch line = bytes.TrimSpace(line); {
-		case len(line) == 0 || sdpa.IsComment(line) && (line[0] != '"' || sizes == 0):
+		case len(line) == 0 || sdpa.IsComment(line):
 		case sizes == 2:
 			return true
-		case !sdpaSize.Match(line) || bytes.ContainsFunc(line, func(r rune) bool { return r == ',' || r == ';' }):
+		case !sdpaSize.Match(line):
 			return false
 		default:
-			// "1 a" and "1e3 2" open an edge list.
-			if fields := bytes.Fields(line); len(fields) > 1 && !bytes.ContainsRune(line, '=') || len(fields) == 1 && len(bytes.Trim(line, "+0123456789")) > 0 && !bytes.ContainsRune(line, '=') {
-				return false
-			}
 			sizes++
 		}
 	}
@@ -117,17 +117,20 @@ func (s *source) tableFormat(t *sample, byName Format) (Format, error) {
 	list := map[byte]Format{text.Space: FormatEdgeList, '\t': FormatTSV}[t.delimiter]
 	list = cmp.Or(list, FormatCSV)
 	saysQUBO := byName == FormatQbsolv || mentionsQUBO.MatchString(s.baseName()) || slices.ContainsFunc(t.comments, mentionsQUBO.MatchString)
-	if s.options.Source != "" || s.options.Weight != "" || namesEnds(first) && t.hasHeader() {
+	layout, isMatrix := t.matrixLayout(s.options.Header)
+	if s.options.Source != "" || namesEnds(first) && t.hasHeader() && (!isMatrix || !layout.rowLabels) {
 		return s.listFormat(t, list, saysQUBO)
 	}
 	counts := len(first) >= 2 && isCount(first[0]) && isCount(first[1]) && s.options.Header == ""
-	if counts && len(first) <= 4 && t.delimiter != ',' && byName != FormatEdgeList && s.isMETIS(t, byName) {
+	if counts && len(first) <= 4 && s.options.Weight == "" && t.delimiter != ',' && byName != FormatEdgeList && s.isMETIS(t, byName) {
 		return FormatMETIS, nil
 	}
 	if counts && t.opensWithCounts(byName) {
 		return s.countedFormat(t)
 	}
-	layout, isMatrix := t.matrixLayout(s.options.Header)
+	if s.options.Weight != "" {
+		return s.listFormat(t, list, saysQUBO)
+	}
 	if isMatrix && layout.order <= 3 && !layout.rowLabels && len(first) > 1 {
 		// So few rows of so few numbers may be edges.
 		ends := !slices.ContainsFunc(t.rows[layout.skip:], func(r sampleRow) bool { return !isCount(r.fields[0]) || !isCount(r.fields[1]) })
@@ -136,7 +139,7 @@ func (s *source) tableFormat(t *sample, byName Format) (Format, error) {
 		}
 	}
 	// A broken matrix is better explained by its own reader.
-	wide := len(first) > 5 && allNumbers(first) && len(t.rows) <= len(first)+1 || layout.rowLabels && layout.order > 3 && t.rows[1].fields[0] == layout.names[0]
+	wide := len(first) > 5 && allNumbers(first) && len(t.rows) <= len(first)+1 || layout.rowLabels && layout.order > 3 && allNumbers(t.rows[1].fields[min(1, len(t.rows[1].fields)):]) && len(t.rows) <= layout.order+3
 	switch {
 	case (isMatrix || wide) && saysQUBO:
 		return FormatQUBOMatrix, nil
@@ -169,7 +172,7 @@ func (t *sample) opensWithCounts(byName Format) bool {
 	}
 	if len(first) > 2 {
 		// Words after the counts are a remark only if other rows have none.
-		return len(second) <= 3 && allNumbers(second)
+		return len(second) <= 3 && allNumbers(second) && t.delimiter == text.Space && byName != FormatEdgeList
 	}
 	if len(second) == 3 && text.IsNumber(second[2]) {
 		return second[0] != first[0] || !t.isLabelledMatrix()
@@ -207,7 +210,7 @@ func (t *sample) hasEmptyDiagonal(skip int) bool {
 func (s *source) isMETIS(t *sample, byName Format) bool {
 	if s.whole {
 		// Lists that agree with each other and with the header are no accident.
-		if _, _, err := Read(bytes.NewReader(s.head), "", ReadOptions{Format: FormatMETIS}); err == nil {
+		if _, r, err := Read(bytes.NewReader(s.head), "", ReadOptions{Format: FormatMETIS}); err == nil && (r.Warnings == nil || byName == FormatMETIS) {
 			return len(t.rows) > 1 && t.rows[0].fields[1] != "0" || byName == FormatMETIS
 		}
 	}

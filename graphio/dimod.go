@@ -110,6 +110,8 @@ func (r *dimodReader) label() (string, error) {
 			label, depth = append(label, ')'), depth-1
 		case isString && depth > 0:
 			label = fmt.Appendf(label, "'%s'", word)
+		case token == nil:
+			label = append(label, "null"...)
 		default:
 			label = fmt.Append(label, token)
 		}
@@ -159,8 +161,11 @@ func (r *dimodReader) problem() (*Problem, error) {
 		}
 	}
 	linear, biases, heads, tails := r.lists["linear_biases"], r.lists["quadratic_biases"], r.lists["quadratic_head"], r.lists["quadratic_tail"]
-	e := entries{s: r.s, n: len(r.labels), ordered: true, weighted: true}
-	agrees := func(key string, count int) bool { return r.words[key] == "" || r.words[key] == strconv.Itoa(count) }
+	e := entries{s: r.s, n: len(r.labels), weighted: true}
+	agrees := func(key string, count int) bool {
+		k, ok := text.Int([]byte(r.words[key]))
+		return r.words[key] == "" || ok && k == int64(count)
+	}
 	if len(linear) != e.n || !agrees("num_variables", e.n) {
 		return nil, fmt.Errorf("there are %d labels and %d linear biases, and num_variables is %s", e.n, len(linear), text.Quote(r.words["num_variables"]))
 	}
@@ -182,7 +187,7 @@ func (r *dimodReader) problem() (*Problem, error) {
 	if err != nil {
 		return nil, err
 	}
-	switch strings.ToUpper(r.words["variable_type"]) {
+	switch strings.ToUpper(strings.TrimSpace(r.words["variable_type"])) {
 	case "BINARY":
 		return QUBO{Variables: e.n, Names: r.labels, Linear: linear, Terms: e.terms(1), Offset: offset, Sense: r.s.options.Sense}.Problem()
 	case "SPIN":

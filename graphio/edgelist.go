@@ -2,6 +2,7 @@ package graphio
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -20,7 +21,7 @@ type edgeList struct {
 	attributes attributeWeights
 }
 
-func readRows(s *source, ordered bool) (*entries, error) {
+func readRows(s *source) (*entries, error) {
 	t := s.enterTable(2)
 	if len(t.rows) == 0 {
 		return nil, errors.New("the file is empty but for comments")
@@ -29,7 +30,7 @@ func readRows(s *source, ordered bool) (*entries, error) {
 	if err != nil {
 		return nil, s.At(t.rows[0].line, err)
 	}
-	l := edgeList{entries: entries{s: s, ordered: ordered, weighted: c.weight >= 0}, columns: c, attributes: attributeWeights{s: s}}
+	l := edgeList{entries: entries{s: s, weighted: c.weight >= 0}, columns: c, attributes: attributeWeights{s: s}}
 	if c.headerRow {
 		s.nextRow()
 		s.note("columns %s", c.describe())
@@ -44,7 +45,7 @@ func readRows(s *source, ordered bool) (*entries, error) {
 			}
 		}
 	}
-	if l.listed == 0 && c.headerRow && !namesEnds(c.header) {
+	if l.listed == 0 {
 		return nil, errors.New("the file has a header and no edges")
 	}
 	if err := l.checkFirstRow(t); err != nil {
@@ -55,8 +56,8 @@ func readRows(s *source, ordered bool) (*entries, error) {
 	} else if !l.weighted {
 		s.note("unweighted")
 	}
-	l.labels.finish(&l.entries)
-	if t.delimiter != text.Space && slices.ContainsFunc(l.names, func(name string) bool { return name[0] == '\'' }) {
+	err = cmp.Or(err, l.labels.finish(&l.entries))
+	if t.delimiter != text.Space && slices.ContainsFunc(l.names, func(name string) bool { return strings.HasPrefix(name, "'") }) {
 		l.unguardNames()
 	}
 	return &l.entries, err
@@ -92,16 +93,20 @@ func (l *edgeList) isData(line []byte) bool {
 
 func (l *edgeList) row(fields [][]byte) (err error) {
 	s, c := l.s, l.columns
-	if len(fields) > c.width && (c.header != nil || c.width <= 3) && s.options.Weight != noWeight {
+	empty := func(column int) bool { return column < 0 || column >= len(fields) || len(fields[column]) == 0 }
+	if empty(c.source) && empty(c.target) && empty(c.weight) {
+		return nil
+	}
+	if len(fields) > c.width && (c.header != nil || c.width <= 3) && (c.header != nil || s.options.Weight != noWeight) {
 		return s.Errorf("the line has %d fields where the first has %d: %s", len(fields), c.width, text.Quote(s.Line()))
 	}
-	if len(fields) <= max(c.source, c.target) || len(fields[c.source]) == 0 || len(fields[c.target]) == 0 {
+	if empty(c.source) || empty(c.target) {
 		return s.expected("both ends of an edge")
 	}
 	edge := Edge{Weight: 1}
 	switch {
 	case c.weight < 0:
-	case len(fields) <= c.weight || len(fields[c.weight]) == 0:
+	case empty(c.weight):
 		return s.Errorf("the edge has no weight, where others have: %s", text.Quote(s.Line()))
 	case c.dictionary:
 		if err = l.attributes.seeDictionary(fields[c.weight]); err == nil {
@@ -149,7 +154,7 @@ func (l *edgeList) checkFirstRow(t *sample) error {
 	if values == nil || slices.ContainsFunc(l.list[1:], func(e Edge) bool { return max(values[e.U], values[e.V]) > values[u] }) {
 		return nil
 	}
-	if f := s.formatByName(); values[v] == int64(l.listed-1) && (alone(v) || f != FormatEdgeList && f != FormatCSV && f != FormatTSV) {
+	if values[v] == int64(l.listed-1) && (alone(v) || !s.formatByName().isList()) {
 		s.guessed = false
 		return errors.New("the first line may be an edge or the numbers of vertices and edges; give --format edgelist or --format rudy")
 	}
@@ -172,7 +177,7 @@ func (l *edgeList) unguardNames() {
 }
 
 func readEdgeList(s *source) (*Problem, error) {
-	e, err := readRows(s, false)
+	e, err := readRows(s)
 	if err != nil {
 		return nil, err
 	}
@@ -180,7 +185,7 @@ func readEdgeList(s *source) (*Problem, error) {
 }
 
 func readQUBOList(s *source) (*Problem, error) {
-	e, err := readTermRows(s, true)
+	e, err := readTermRows(s)
 	if err != nil {
 		return nil, err
 	}
@@ -189,7 +194,7 @@ func readQUBOList(s *source) (*Problem, error) {
 }
 
 func readIsingList(s *source) (*Problem, error) {
-	e, err := readTermRows(s, false)
+	e, err := readTermRows(s)
 	if err != nil {
 		return nil, err
 	}
@@ -217,8 +222,8 @@ func readIsingList(s *source) (*Problem, error) {
 	return m.Problem()
 }
 
-func readTermRows(s *source, ordered bool) (*entries, error) {
-	e, err := readRows(s, ordered)
+func readTermRows(s *source) (*entries, error) {
+	e, err := readRows(s)
 	if err == nil && !e.weighted {
 		err = errors.New("expected two variables and a coefficient on each line")
 	}
@@ -228,7 +233,7 @@ func readTermRows(s *source, ordered bool) (*entries, error) {
 // plainLabels reports whether names can stand unquoted between spaces and be read back.
 func plainLabels(names []string) bool {
 	for _, name := range names {
-		if strings.ContainsFunc(name, unicode.IsSpace) || text.IsComment([]byte(name)) || strings.HasPrefix(strings.ToLower(name), "sep=") {
+		if strings.ContainsFunc(name, unicode.IsSpace) || text.IsComment([]byte(name)) || missingValue.MatchString(name) || strings.HasPrefix(strings.ToLower(name), "sep=") {
 			return false
 		}
 	}
@@ -238,7 +243,7 @@ func plainLabels(names []string) bool {
 			return false
 		}
 	}
-	return namesWithout(`"({,;|`)(names)
+	return namesWithout(`"({,;|`)(names) && distinctLabels(names)
 }
 
 // writeRows writes edges as rows. A vertex with no edge is given a loop of weight 0.
@@ -277,6 +282,9 @@ func writeEdgeList(w *sink, g *Graph) error {
 
 func writeDelimited(delimiter byte) func(*sink, *Graph) error {
 	return func(w *sink, g *Graph) error {
+		if g.vertices == 0 {
+			return w.cannotHold("a graph with no vertices")
+		}
 		if slices.ContainsFunc(w.names, func(name string) bool { return utf8.RuneCountInString(name) < len(name) }) {
 			w.printf("\ufeff") // without which Excel does not take the file for UTF-8
 		}

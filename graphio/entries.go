@@ -52,7 +52,7 @@ func (e *entries) add(edge Edge) error {
 		e.loopLine = cmp.Or(e.loopLine, e.s.Number())
 	}
 	if len(e.list) == cap(e.list) {
-		e.list = slices.Grow(e.list, len(e.list)) // append would copy a long list five times over
+		e.list = append(make([]Edge, 0, max(48, 2*len(e.list))), e.list...) // append alone would copy a long list five times over
 	}
 	e.list = append(e.list, edge)
 	return nil
@@ -126,14 +126,16 @@ func (e *entries) sortPairs() repeats {
 // keep ends what sortPairs began. It drops the turned entries of pairs that have
 // others if oneWay is set, and all but the first of each pair if once is.
 func (e *entries) keep(oneWay, once bool) (summed int) {
-	kept := e.list[:0]
+	kept, firstTurned := e.list[:0], false
 	for _, x := range e.list {
 		turned := x.V%2 == 1
 		x.V /= 2
-		if len(kept) > 0 && x.U != x.V && compareByEnds(kept[len(kept)-1], x) == 0 {
-			if once || oneWay && turned {
-				continue
-			}
+		switch {
+		case len(kept) == 0 || x.U == x.V || compareByEnds(kept[len(kept)-1], x) != 0:
+			firstTurned = turned
+		case once || oneWay && turned != firstTurned:
+			continue
+		default:
 			summed++
 		}
 		kept = append(kept, x)
@@ -225,7 +227,14 @@ func (e *entries) terms(factor float64) []Term {
 // mergeTerms is merge for terms that each count once wherever they stand, as in xᵀQx.
 func (e *entries) mergeTerms() {
 	e.sortPairs()
-	e.warnSummed(e.keep(false, false))
+	summed := 0
+	for i := 1; i < len(e.list); i++ {
+		if a, b := e.list[i-1], e.list[i]; a.U == b.U && (a.V == b.V || !e.ordered && a.V/2 == b.V/2) {
+			summed++
+		}
+	}
+	e.keep(false, false)
+	e.warnSummed(summed)
 }
 
 // qubo completes q with the entries, of which those off the diagonal count factor times.

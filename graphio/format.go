@@ -69,8 +69,8 @@ func codecs() []codec {
 	return []codec{
 		{format: FormatRudy, extensions: ".mc .rudy .rud .gset", read: readRudy, writeGraph: writeRudy},
 		{format: FormatEdgeList, extensions: ".edgelist .edges .el .wel .ncol", read: readEdgeList, writeGraph: writeEdgeList, holdsNames: plainLabels},
-		{format: FormatCSV, extensions: ".csv", read: readEdgeList, writeGraph: writeDelimited(','), holdsNames: anyText},
-		{format: FormatTSV, extensions: ".tsv", read: readEdgeList, writeGraph: writeDelimited('\t'), holdsNames: anyText},
+		{format: FormatCSV, extensions: ".csv", read: readEdgeList, writeGraph: writeDelimited(','), holdsNames: distinctLabels},
+		{format: FormatTSV, extensions: ".tsv", read: readEdgeList, writeGraph: writeDelimited('\t'), holdsNames: distinctLabels},
 		{format: FormatMatrix, read: readMatrix, writeGraph: writeMatrix, holdsNames: anyText},
 		{format: FormatDIMACS, extensions: ".dimacs .col .clq", read: readDIMACS, writeGraph: writeDIMACS},
 		{format: FormatMatrixMarket, extensions: ".mtx", read: readMatrixMarket, writeGraph: writeMatrixMarket},
@@ -108,6 +108,11 @@ func (f Format) codec() (codec, error) {
 		names = append(names, string(c.format))
 	}
 	return codec{}, fmt.Errorf("unknown format %q: use %s", f, strings.Join(names, ", "))
+}
+
+// isList reports whether f has an edge or a term on each row of a table.
+func (f Format) isList() bool {
+	return f == FormatEdgeList || f == FormatCSV || f == FormatTSV || f == FormatQUBOList || f == FormatIsingList
 }
 
 // FormatOf returns the format that the extension of a file's name stands for,

@@ -6,6 +6,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/maxcut/maxcut/internal/text"
 )
@@ -57,7 +58,7 @@ func (r *gmlReader) token() (kind byte, token []byte, err error) {
 			}
 		}
 	}
-	n := bytes.IndexAny(r.rest, " \t[]\"")
+	n := bytes.IndexFunc(r.rest, func(c rune) bool { return c == '[' || c == ']' || c == '"' || unicode.IsSpace(c) })
 	if n < 0 {
 		n = len(r.rest)
 	}

@@ -17,9 +17,10 @@ const (
 
 // labels numbers the vertices of a file that gives them by label, in order of appearance.
 type labels struct {
-	names  []string
-	byName map[string]int32
-	pages  []*[labelPage]int32 // by value, the vertex plus one
+	names    []string
+	byName   map[string]int32
+	wordLine int                 // of the first label that is not a whole number
+	pages    []*[labelPage]int32 // by value, the vertex plus one
 }
 
 // smallLabel returns the value of a label that is a short number with no sign or padding.
@@ -59,6 +60,9 @@ func (l *labels) vertex(s *source, label []byte) (int, error) {
 	if l.byName == nil {
 		l.byName = map[string]int32{}
 	}
+	if _, ok := text.Int(label); !ok && l.wordLine == 0 {
+		l.wordLine = s.Number()
+	}
 	v := len(l.names)
 	l.names = append(l.names, string(label))
 	l.byName[l.names[v]] = int32(v)
@@ -88,11 +92,12 @@ func wholeLabels(names []string) []int64 {
 
 // finish gives e its vertices. If all labels are whole numbers the vertices are
 // put in their order, and 7 and 7.0 are one.
-func (l *labels) finish(e *entries) {
+func (l *labels) finish(e *entries) error {
 	e.n, e.names = len(l.names), l.names
 	values := wholeLabels(l.names)
 	if values == nil {
-		return
+		e.mergeAlike()
+		return l.checkStray(e.s)
 	}
 	order := make([]int32, e.n)
 	for v := range order {
@@ -114,10 +119,15 @@ func (l *labels) finish(e *entries) {
 		}
 		renumbered[v] = int32(len(e.names) - 1)
 	}
+	e.renumber(renumbered, e.names)
+	return nil
+}
+
+func (e *entries) renumber(renumbered []int32, names []string) {
 	for i, x := range e.list {
 		e.list[i].U, e.list[i].V = int(renumbered[x.U]), int(renumbered[x.V])
 	}
-	e.n, e.names = len(e.names), nilIfDefault(e.names)
+	e.n, e.names = len(names), nilIfDefault(names)
 }
 
 // nilIfDefault returns nil for the names "1" to "n", and any others as they are.

@@ -34,7 +34,8 @@ func (t *sample) matrixLayout(header Header) (m matrixLayout, fits bool) {
 		case len(first) == 1 && first[0] == strconv.Itoa(len(second)) && header != HeaderYes:
 			m.skip, m.order = 1, len(second)
 		case header == HeaderNo:
-		case len(second) == len(first) && len(first) > 1 && second[0] == first[1] && (!text.IsNumber(first[0]) || header == HeaderYes):
+		case len(second) == len(first) && len(first) > 1 && second[0] == first[1] &&
+			(!text.IsNumber(first[0]) && (!text.IsNumber(first[1]) || t.labelsRows(first[1:])) || header == HeaderYes):
 			m.skip, m.names, m.rowLabels = 1, first[1:], true
 		case len(second) == len(first)+1 && second[0] == first[0]:
 			m.skip, m.names, m.rowLabels = 1, first, true
@@ -52,10 +53,36 @@ func (t *sample) matrixLayout(header Header) (m matrixLayout, fits bool) {
 		labels = 1
 	}
 	fits = !t.whole && m.order > len(body) || len(body) == m.order
-	for i, r := range body {
-		fits = fits && len(r.fields) == m.order+labels && allNumbers(r.fields[labels:]) && (!m.rowLabels || r.fields[0] == m.names[i])
+	for _, r := range body {
+		fits = fits && len(r.fields) == m.order+labels && allNumbers(r.fields[labels:])
 	}
-	return m, fits
+	return m, fits && (!m.rowLabels || t.labelsRows(m.names))
+}
+
+// labelsRows reports whether each row below the first opens with another of the names.
+func (t *sample) labelsRows(names []string) bool {
+	find := rowFinder(names)
+	return !slices.ContainsFunc(t.rows[1:], func(r sampleRow) bool { return find(r.fields[0]) < 0 })
+}
+
+// rowFinder returns a function that gives the column with a row's label, or
+// nearly that label, and −1 if there is none or it was given before.
+func rowFinder(names []string) func(label string) int {
+	exact, loose, taken := map[string]int{}, map[string]int{}, make([]bool, len(names))
+	for i, name := range names {
+		exact[name], loose[looseForm(name)] = i, i
+	}
+	return func(label string) int {
+		i, ok := exact[label]
+		if !ok && len(loose) == len(names) {
+			i, ok = loose[looseForm(label)]
+		}
+		if !ok || taken[i] {
+			return -1
+		}
+		taken[i] = true
+		return i
+	}
 }
 
 // countsUp reports whether fields are 0, 1, 2, … or 1, 2, 3, ….
@@ -86,14 +113,15 @@ func readDense(s *source) (*entries, error) {
 	if err := checkDistinctNames(e.names); err != nil {
 		return nil, s.Errorf("%w", err)
 	}
-	row := 0
+	row, find := 0, rowFinder(m.names)
 	for fields := s.nextRow(); fields != nil; fields = s.nextRow() {
 		if row == e.n {
 			return nil, s.Errorf("the matrix is not square: it has %d columns and more rows", e.n)
 		}
+		u := row
 		if m.rowLabels {
-			if string(fields[0]) != m.names[row] {
-				return nil, s.Errorf("row %d is named %s but column %[1]d is %[3]s; both must be in one order", row+1, text.Quote(fields[0]), text.Quote(m.names[row]))
+			if u = find(string(fields[0])); u < 0 {
+				return nil, s.Errorf("the row is named %s, which is the name of no column or of an earlier row", text.Quote(fields[0]))
 			}
 			fields = fields[1:]
 		}
@@ -103,7 +131,7 @@ func readDense(s *source) (*entries, error) {
 		for column, field := range fields {
 			x, err := s.number(field)
 			if err == nil && x != 0 {
-				err = e.add(Edge{row, column, x})
+				err = e.add(Edge{u, column, x})
 			}
 			if err != nil {
 				return nil, err
@@ -114,6 +142,7 @@ func readDense(s *source) (*entries, error) {
 	if row < e.n {
 		return nil, s.Errorf("the matrix is not square: it has %d columns, but the file ends after %d rows", e.n, row)
 	}
+	sortByEnds(e.n, e.list)
 	return e, nil
 }
 

@@ -2,6 +2,7 @@ package graphio
 
 import (
 	"bytes"
+	"fmt"
 	"regexp"
 	"strings"
 )
@@ -26,7 +27,7 @@ func readMarketEntries(s *source) (e *entries, symmetric bool, err error) {
 				width = 3
 			case "matrix", "coordinate", "general":
 			default:
-				return nil, false, s.Errorf("a MatrixMarket file that is %.40q holds no graph or QUBO", word)
+				return nil, false, s.At(1, fmt.Errorf("the banner says %.40q, but only real, integer and pattern matrices, general or symmetric, are read", word))
 			}
 		}
 	}

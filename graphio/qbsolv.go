@@ -26,7 +26,7 @@ func readQbsolv(s *source) (p *Problem, err error) {
 	if len(fields) != 6 || !bytes.EqualFold(fields[1], []byte("qubo")) {
 		return nil, s.expected(`"p qubo topology n diagonals couplers"`)
 	}
-	e := entries{s: s, ordered: true, weighted: true}
+	e := entries{s: s, weighted: true}
 	var diagonals, couplers, foundDiagonals int
 	if e.n, err = s.count(fields[3], "variables", maxVertices-1); err != nil {
 		return nil, err

@@ -92,7 +92,7 @@ func readQPLIB(s *source) (*Problem, error) {
 	} else if r.err == nil && !strings.HasPrefix(sense, "min") {
 		return nil, s.expected("minimize or maximize")
 	}
-	e := entries{s: s, ordered: true, weighted: true, n: r.count("variables", maxVertices-1)}
+	e := entries{s: s, weighted: true, n: r.count("variables", maxVertices-1)}
 	if !strings.HasPrefix(kind, "l") {
 		for left := r.count("quadratic terms", maxEdges); left > 0 && r.err == nil; left-- {
 			if fields := r.item(`a quadratic term "i j value"`, 3); fields != nil {

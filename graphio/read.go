@@ -120,7 +120,7 @@ func Read(r io.Reader, name string, o ReadOptions) (*Problem, Reading, error) {
 	}
 	p, err := s.parse()
 	if err != nil {
-		if o.Format == "" && s.guessed {
+		if s.guessed && s.format != s.formatByName() {
 			err = fmt.Errorf("%w (the file was taken for %s; --format names another)", err, s.format)
 		}
 		return nil, Reading{}, err
@@ -139,6 +139,10 @@ func (s *source) parse() (*Problem, error) {
 	c, err := s.format.codec()
 	if err != nil {
 		return nil, err
+	}
+	attributes := s.format == FormatGML || s.format == FormatGraphML
+	if !s.format.isList() && (s.options.Source != "" || s.options.Weight != "" && !attributes) {
+		return nil, s.At(0, fmt.Errorf("%s has no columns for --source, --target or --weight to name", s.format))
 	}
 	p, err := c.read(s)
 	if err = cmp.Or(s.Err(), s.failure, err); err != nil {

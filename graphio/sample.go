@@ -36,7 +36,7 @@ func (s *source) sample() *sample {
 	t := &sample{whole: s.whole}
 	var lines [][]byte
 	var numbers []int
-	number, quoted := 0, false
+	number, quoted := s.headLine, false
 	for line := range bytes.Lines(s.head) {
 		number++
 		line = bytes.TrimSuffix(line, []byte("\n"))
@@ -106,14 +106,14 @@ func splitLine(line []byte, delimiter byte) []string {
 func findDelimiter(lines [][]byte) byte {
 	const candidates = ";\t|,"
 	for _, d := range []byte(candidates) {
-		if len(lines) > 0 && bytes.IndexByte(lines[0], d) >= 0 && namesEnds(splitLine(lines[0], d)) {
+		if len(lines) > 0 && hasUnquoted(lines[0], d) && (namesEnds(splitLine(lines[0], d)) || lines[0][0] == d && d != '\t') {
 			return d
 		}
 	}
 	for _, d := range []byte(candidates) {
 		votes := 0
 		for _, line := range lines {
-			if d != '\t' && bytes.IndexByte(line, d) < 0 {
+			if d != '\t' && !hasUnquoted(line, d) {
 				continue
 			}
 			fields := splitLine(line, d)
@@ -122,7 +122,7 @@ func findDelimiter(lines [][]byte) byte {
 				votes = 0 // tabs and spaces are mixed
 				break
 			}
-			if len(fields) >= 2 && (d == '\t' || !isSpacedRow(line)) {
+			if len(fields) >= 2 && hasUnquoted(line, d) && (d == '\t' || !isSpacedRow(line)) {
 				votes++
 			}
 		}
@@ -131,6 +131,16 @@ func findDelimiter(lines [][]byte) byte {
 		}
 	}
 	return text.Space
+}
+
+func hasUnquoted(line []byte, b byte) bool {
+	quoted := false
+	for _, c := range line {
+		if quoted = quoted != (c == '"'); c == b && !quoted {
+			return true
+		}
+	}
+	return false
 }
 
 // isSpacedRow reports whether the commas of line, if any, are within its numbers,

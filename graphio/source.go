@@ -14,6 +14,8 @@ import (
 const (
 	// headSize is how much of a file is looked at to find its format and layout.
 	headSize = 1 << 20
+	// markSize is how much of that is searched for the mark of a format.
+	markSize = 64 << 10
 	// maxUnused is how many variables a header may state beyond those that the
 	// entries could mention, wherever each costs memory.
 	maxUnused = 250_000
@@ -28,9 +30,10 @@ type source struct {
 	guessed bool // the content does not name the format
 	named   bool // the file gives names, which its encoding may affect
 
-	head    []byte // a copy of the first whole lines
-	whole   bool   // head is all of the file
-	sampled *sample
+	head     []byte // a copy of the first whole lines
+	whole    bool   // head is all of the file
+	headLine int    // lines before it
+	sampled  *sample
 
 	numbers  text.Numbers
 	rounded  string // the first number that lost digits
@@ -48,17 +51,10 @@ func newSource(r io.Reader, name string, o ReadOptions) (*source, error) {
 	if err != nil {
 		return nil, err
 	}
-	head, whole, err := t.Peek(headSize)
-	if err != nil {
+	s := &source{Reader: t, name: name, options: o, format: o.Format}
+	if err := s.lookAhead(); err != nil {
 		return nil, err
 	}
-	if whole && len(bytes.TrimSpace(head)) == 0 {
-		return nil, t.At(0, errors.New("the file is empty"))
-	}
-	if end := bytes.LastIndexByte(head, '\n'); !whole && end >= 0 {
-		head = head[:end+1]
-	}
-	s := &source{Reader: t, name: name, options: o, format: o.Format, head: slices.Clone(head), whole: whole}
 	switch o.Decimal {
 	case DecimalPoint:
 		s.numbers.Mark = '.'
@@ -66,6 +62,37 @@ func newSource(r io.Reader, name string, o ReadOptions) (*source, error) {
 		s.numbers.Mark = ','
 	}
 	return s, nil
+}
+
+// lookAhead sets the head. If that would be nothing but comments, it moves past them.
+func (s *source) lookAhead() error {
+	for {
+		head, whole, err := s.Peek(headSize)
+		if err != nil {
+			return err
+		}
+		opening, end := bytes.TrimSpace(head), bytes.LastIndexByte(head, '\n')
+		switch {
+		case whole && len(opening) == 0:
+			return s.At(0, errors.New("the file is empty"))
+		case whole || len(opening) > 0 && (opening[0] == '<' || opening[0] == '{'):
+		case end >= 0:
+			head = head[:end+1]
+		case !gmlOpening.Match(head[:markSize]) && !bytes.HasPrefix(opening, []byte("Creator")):
+			return s.At(s.Number()+1, fmt.Errorf("the line is longer than the limit of %d MiB for a first line", headSize>>20))
+		}
+		lines, blank := 0, !whole && !isMatrixMarket(head)
+		for line := range bytes.Lines(head) {
+			if blank = blank && (text.IsComment(line) || len(bytes.TrimSpace(line)) == 0); !blank {
+				s.head, s.whole, s.headLine = slices.Clone(head), whole, s.Number()
+				return nil
+			}
+			lines++
+		}
+		for range lines {
+			s.Next()
+		}
+	}
 }
 
 // Next moves to the next line, and reports whether there is one.

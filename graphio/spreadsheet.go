@@ -9,7 +9,7 @@ import (
 // looks like a number, a date or a truth value. An apostrophe before such a name
 // keeps it text. Whole numbers of up to 15 digits come back unchanged without one.
 var (
-	notText     = regexp.MustCompile(`(?i)^'*([-=+@#%$€£.,(/\s\d]|(true|false)$|(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*[-/ .]*\d)`)
+	notText     = regexp.MustCompile(`(?i)^'*([-=+@#%$€£.,(/\s\d]|(true|false|nan|inf|infinity|n/?a|null|none|\?)$|(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*[-/ .]*\d)`)
 	plainNumber = regexp.MustCompile(`^(0|[1-9]\d{0,14})$`)
 )
 

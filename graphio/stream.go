@@ -11,7 +11,7 @@ import (
 // Limits on the formats that nest.
 const (
 	maxDepth = 100
-	maxToken = 2 << 20 // bytes of one tag, string or stretch of text
+	maxToken = 1 << 20 // bytes of one tag, string or stretch of text
 )
 
 var (

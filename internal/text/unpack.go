@@ -17,8 +17,8 @@ const (
 	// MaxSize is the most text, in bytes, that is read from one input.
 	MaxSize int64 = 16 << 30
 
-	freeSize  = 8 << 20 // unpacked bytes allowed whatever the ratio
-	maxRatio  = 100
+	freeSize  = 4 << 20 // unpacked bytes allowed whatever the ratio
+	maxRatio  = 200
 	maxLayers = 2 // a browser may gzip a file that was gzipped already
 )
 
