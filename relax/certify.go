@@ -74,11 +74,10 @@ func (p *prover) loadDense(list []inequality.Inequality, x []int8) {
 		lambda, terms := float64(q.Lambda), q.Terms()
 		signed := [2]float64{lambda, -lambda}
 		for a, s := range terms {
-			i := s.Index()
-			p.lift[i] += lambda
+			row := z[s.Index()*ld:]
+			p.lift[s.Index()] += lambda
 			for _, t := range terms[:a] {
-				j := t.Index()
-				z[min(i, j)*ld+max(i, j)] -= signed[(s^t)&1]
+				row[t.Index()] -= signed[(s^t)&1]
 			}
 		}
 		sum += lambda
@@ -89,6 +88,9 @@ func (p *prover) loadDense(list []inequality.Inequality, x []int8) {
 		p.lift[i] -= 2 * z[i*ld+i] // pairs of terms with one index
 		z[i*ld+i] = 0
 		sum -= p.lift[i]
+		for j, below := range z[i*ld:][:i] {
+			z[j*ld+i] += below
+		}
 	}
 	p.base -= sum
 }
@@ -127,7 +129,7 @@ func asFloats(dst []float64, x []int8) []float64 {
 // first order (Rump, Verification of positive definiteness, 2006). Each entry of
 // Z, and the bound, is a sum of fewer than "terms" numbers, and the magnitudes of
 // all of them add up to less than "mass". The margin is four times both errors.
-// Underflow adds far less, as the mass of the weights is at least ½.
+// Its last term is far more than underflow can add.
 func (p *prover) price(shift float64) (bound, margin float64) {
 	var sum, trace float64
 	for i, d := range p.guess {
@@ -137,8 +139,8 @@ func (p *prover) price(shift float64) (bound, margin float64) {
 	}
 	n := float64(len(p.guess))
 	terms := float64(4*len(p.inequalities)+len(p.node.signs)) + n + 8
-	mass := 2*p.node.oracle.mass + 3*p.mass + trace
-	margin = 0x1p-51 * (n*(n+2)*trace + terms*mass)
+	mass := 2*p.node.mass + 3*p.mass + trace
+	margin = 0x1p-51 * (n*(n+2)*trace + terms*mass + math.Abs(p.base) + 0x1p-200)
 	return p.base + sum + 2*margin, margin
 }
 

@@ -22,12 +22,12 @@ const (
 )
 
 var (
-	penalty      = float32(knob.Get("RHO", 0.1))
+	penalty      = float32(knob.Get("RHO", 0.15))
 	firstBarrier = float32(knob.Get("NU", 0.004))
 	roundSteps   = int(knob.Get("STEPS", 10))
 	added        = knob.Get("ADD", 5)
-	tries        = knob.Get("TRIES", 6)
-	violated     = float32(knob.Get("VIOL", 0.02))
+	tries        = knob.Get("TRIES", 10)
+	violated     = float32(knob.Get("VIOL", 0.01))
 	horizon      = knob.Get("HORIZON", 3)
 	leastRounds  = int(knob.Get("MINR", 3))
 	spare        = knob.Get("SPARE", 8)
@@ -105,7 +105,7 @@ func (t *tightening) separate(ctx context.Context, round int) {
 		request.Tries = int(tries * float64(n))
 	}
 	knob.Count(0, 1, 0)
-	knob.Count(0, 0, float64(request.Tries)*0.25e-6*float64(n+100)/200+float64(n*n*n)*3e-11+float64(len(request.Known))*2e-8)
+	knob.Count(0, 0, float64(request.Tries)*0.25e-6+float64(n*n*n)*3e-11+float64(len(request.Known))*2e-8)
 	x, ld := t.dense.Gram()
 	t.dense.Add(t.separator.Separate(ctx, x, n, ld, request, &t.random))
 }

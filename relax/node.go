@@ -19,6 +19,7 @@ type node struct {
 
 	constant float64
 	trivial  float64 // the cut among fixed vertices, plus all other positive weights
+	mass     float64 // the magnitudes of the weights whose rounding errors can reach W
 }
 
 // edge has i < j. The edges of a node are in order of i and then j.
@@ -81,7 +82,13 @@ func (nd *node) load(o *Oracle, signs []int8) {
 		trivial.add(positive.up())
 	}
 	trivial.add(o.slack)
-	nd.edges, nd.constant, nd.trivial = edges, constant.up(), trivial.up()
+	nd.edges, nd.constant, nd.trivial, nd.mass = edges, constant.up(), trivial.up(), o.mass
+	if o.slack == 0 { // the sums above were exact
+		nd.mass = 0
+		for _, e := range edges {
+			nd.mass += math.Abs(e.weight)
+		}
+	}
 }
 
 // upwardSum is a sum that knows its rounding errors.

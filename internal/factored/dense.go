@@ -10,6 +10,8 @@ import (
 	"github.com/maxcut/maxcut/internal/knob"
 )
 
+const ridge = 0.001 // δ
+
 // Dense minimises, for a W whose rows have a norm of about 1,
 //
 //	F(V) = ½⟨W, VVᵀ⟩ + Σ (μ² − λ²)/2ρ − (ν/2)·log det(VᵀV + δI),   μ = max(0, λ + ρ·excess)
@@ -36,7 +38,6 @@ type Dense struct {
 var (
 	kStiff = float32(knob.Get("STIFF", 0.03))
 	kFloor = float32(knob.Get("FLOOR", 0.05))
-	kRidge = float32(knob.Get("RIDGE", 0.001))
 )
 
 // Reset starts a problem of order n with no inequalities. It returns the zero
@@ -149,9 +150,9 @@ func (d *Dense) multiply(v []float32) {
 	d.inverse, d.work = kernel.Resize(d.inverse, rank*rank), kernel.Resize(d.work, kernel.InvertWork(rank))
 	kernel.GemmLower(rank, n, d.transposed, ld, 1, v, rank, d.inverse, rank)
 	kernel.Mirror(rank, d.inverse, rank)
-	ridge := max(kRidge, 2e-6*float32(n)) // above the rounding errors of an eigenvalue as large as n
+	delta := max(ridge, 2e-6*float32(n)) // above the rounding errors of an eigenvalue as large as n
 	for r := range rank {
-		d.inverse[r*rank+r] += ridge
+		d.inverse[r*rank+r] += delta
 	}
 	if d.logDet = kernel.NegativeInverse(rank, d.inverse, d.work); math.IsNaN(d.logDet) {
 		d.logDet = math.Inf(-1)

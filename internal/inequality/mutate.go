@@ -1,145 +1,183 @@
 package inequality
 
-import "github.com/maxcut/maxcut/internal/kernel"
+import (
+	"math"
+	"math/rand/v2"
+
+	"github.com/maxcut/maxcut/internal/kernel"
+)
+
+const (
+	// batch walks take each step together. They are independent, so the processor
+	// overlaps their loads, and their loops have few branches to mispredict.
+	batch    = 32
+	maxSwaps = 16
+	// vacant is the "along" of an empty slot, too low for any swap to fill it.
+	vacant = -16
+)
 
 // walk is a local search for a short sum of terms.
 type walk struct {
-	signed []float32
-	ld     int32
-	size   int
-	term   [MaxSize]Term
-	row    [MaxSize]int32   // where each term's row starts; the zero row beyond size
-	along  [MaxSize]float32 // each term's inner product with the sum of the others
-	keys   [MaxSize + 1]kernel.Key
+	row   [MaxSize]int32 // where each term's row of signed starts; the zero row if vacant
+	size  int32
+	along [MaxSize]float32 // each term's inner product with the sum of the others
+	slot  int32            // the one to fill next
+	keys  [MaxSize + 1]kernel.Key
+	term  [MaxSize]Term
 }
 
-// mutate grows or perturbs a known inequality, swaps terms while the sum gets
-// shorter, and keeps the result if it is violated. It draws on the bits of random.
-func (s *Separator) mutate(random uint64) {
-	draw := func(n int) int {
-		product := uint64(uint16(random)) * uint64(n)
-		random = random>>12 | random<<52
-		return int(product >> 16)
-	}
-	w := walk{signed: s.signed, ld: int32(s.ld)}
-	w.start(&s.Known[draw(len(s.Known))], 2*s.n)
-
-	first, second := w.size, w.size+1
-	if w.size == MaxSize || w.size > 3 && draw(2) == 0 {
-		first = draw(w.size)
-		second = (first + 1 + draw(w.size-1)) % w.size
-	}
-	if i := draw(2 * s.n); i < s.n && !w.holds(i) {
-		w.put(first, i)
-	} else {
-		w.putBest(first)
-	}
-	w.putBest(second)
-	w.descend(first)
-
-	q := Inequality{Term: w.term, Size: uint16(w.size), Lambda: float32(1 - w.size)}
-	for _, a := range w.along[:w.size] {
-		q.Lambda -= a
-	}
-	if q.Lambda /= 2; q.Lambda > s.Violated && (s.TightAt == nil || q.TightAt(s.TightAt)) {
-		if _, isNew := s.seen.add(q.hash()); isNew {
-			s.found = append(s.found, q)
-		}
-	}
-}
-
-func (w *walk) start(q *Inequality, zeroRow int) {
-	w.size, w.term = int(q.Size), q.Term
-	for a := range w.row {
-		w.row[a] = int32(zeroRow) * w.ld
-	}
-	for a, t := range q.Terms() {
-		w.row[a] = int32(t) * w.ld
-		for b := range a {
-			p := w.product(b, t)
-			w.along[a] += p
-			w.along[b] += p
-		}
-	}
-}
-
-// product returns the inner product of the term in a slot with t.
-func (w *walk) product(slot int, t Term) float32 {
-	if w.term[slot] == t {
-		return 1
-	}
-	return w.signed[(int32(w.term[slot]^t&1))*w.ld+int32(t>>1)]
-}
-
-func (w *walk) holds(i int) bool {
-	for _, t := range w.term[:w.size] {
-		if t.Index() == i {
-			return true
-		}
-	}
-	return false
-}
-
-// put places index i, which is in no slot yet, in the given one or the first empty one.
-func (w *walk) put(slot, i int) {
-	if slot == w.size {
-		w.size++
-	} else {
-		for b := range w.size {
-			if b != slot {
-				w.along[b] -= w.product(b, w.term[slot])
+// mutate grows or perturbs that many known inequalities, swaps their terms while
+// the sum gets shorter, and keeps the results that are violated.
+func (s *Separator) mutate(count int, random *rand.PCG) {
+	var (
+		walks          [batch]walk
+		moving, grown  [batch]*walk
+		active, larger int
+	)
+	for i := range count {
+		w := &walks[i]
+		if s.start(w, random.Uint64()) {
+			moving[active], grown[larger] = w, w
+			active++
+			if w.slot == w.size {
+				larger++
 			}
 		}
 	}
+	s.perturb(moving[:active], grown[:larger], random)
+	for swaps := 0; swaps < maxSwaps && active > 0; swaps++ {
+		s.scan(moving[:active])
+		list := moving[:active]
+		active = 0
+		for _, w := range list {
+			moving[active] = w
+			spared := int32(MaxSize)
+			if swaps == 0 {
+				spared = w.slot // or the perturbation would be undone at once
+			}
+			active += w.choose(spared)
+		}
+		for _, w := range moving[:active] {
+			_, i := kernel.Split(w.keys[w.slot])
+			s.put(w, i)
+		}
+	}
+	for i := range count {
+		s.harvest(&walks[i])
+	}
+}
+
+// start loads a known inequality and picks the slot to change, which is a new
+// one if it is to grow. It reports false for one that repeats a term.
+func (s *Separator) start(w *walk, random uint64) bool {
+	q := &s.Known[uint64(uint32(random))*uint64(len(s.Known))>>32]
+	w.size, w.term = int32(q.Size), q.Term
+	for a, t := range &w.term {
+		inUse := (int32(a) - w.size) >> 31
+		w.row[a] = int32(s.ld) * (int32(t)&inUse | int32(2*s.n)&^inUse)
+		w.term[a] = t & Term(inUse)
+		w.along[a] = math.Float32frombits(math.Float32bits(vacant) &^ uint32(inUse))
+	}
+	var total float32
+	for a := range MaxSize - 1 {
+		i, sign := w.term[a].Index(), signs[w.term[a]&1]
+		for b := a + 1; b < MaxSize; b++ {
+			p := sign * s.signed[int(w.row[b])+i]
+			w.along[a] += p
+			w.along[b] += p
+			total += p
+		}
+	}
+	w.slot = int32(random >> 48 * uint64(w.size) >> 16)
+	if w.size == 3 || w.size == 5 && random>>32&1 == 0 {
+		w.slot = w.size
+	}
+	return !math.IsNaN(float64(total))
+}
+
+var signs = [2]float32{1, -1}
+
+// perturb fills each walk's slot with a random index or the best new one, and
+// gives those that grow their second new term.
+func (s *Separator) perturb(walks, grown []*walk, random *rand.PCG) {
+	half := len(walks) / 2
+	s.scan(walks[:half])
+	for k, w := range walks {
+		_, i := kernel.Split(w.keys[w.slot])
+		if k >= half {
+			i = int(uint64(uint32(random.Uint64())) * uint64(s.n) >> 32)
+		}
+		s.put(w, i)
+	}
+	s.scan(grown)
+	for _, w := range grown {
+		w.slot++
+		_, i := kernel.Split(w.keys[w.slot])
+		s.put(w, i)
+		w.slot, w.size = w.size, w.size+2
+	}
+}
+
+// scan finds, for each slot, the index in no slot that most opposes the other terms.
+func (s *Separator) scan(walks []*walk) {
+	for _, w := range walks {
+		kernel.Swaps(s.ld, s.signed, &w.row, &w.keys)
+	}
+}
+
+// choose picks the slot whose swap gains most, other than the spared one, and
+// returns 1 if it gains at all.
+func (w *walk) choose(spared int32) int {
+	const offset = 32 // makes every gain positive, so that its bits order it
+	var gains [MaxSize + 1]uint32
+	for a := range MaxSize {
+		value, _ := kernel.Split(w.keys[a])
+		gains[a] = math.Float32bits(value+w.along[a]+offset)&^7 | uint32(a)
+	}
+	gains[spared&7] = 0
+	best := max(max(gains[0], gains[1]), max(gains[2], gains[3]), max(gains[4], gains[5]), gains[6])
+	w.slot = int32(best & 7)
+	least, beyond := math.Float32bits(offset+1e-3), math.Float32bits(2*offset) // NaN is beyond
+	return int((uint64(best-least) - uint64(beyond-least)) >> 63)
+}
+
+// put places index i in the walk's slot, with the sign that opposes the other
+// terms. If i is in another slot already, NaN spreads and ends the walk.
+func (s *Separator) put(w *walk, i int) {
+	slot, zero := w.slot, int32(2*s.n*s.ld)
+	old, oldSign := w.term[slot].Index(), signs[w.term[slot]&1]
+	if w.row[slot] == zero {
+		old, oldSign = i, 0
+	}
+	w.row[slot] = zero
 	var (
 		products [MaxSize]float32
 		sum      float32
 	)
-	for b, row := range w.row[:w.size] {
-		if b != slot {
-			products[b] = w.signed[int(row)+i]
-			sum += products[b]
-		}
+	for b, row := range &w.row {
+		products[b] = s.signed[int(row)+i]
+		sum += products[b]
+		w.along[b] -= oldSign * s.signed[int(row)+old]
 	}
 	t := opposing(i, sum)
-	sign := float32(t.Sign())
+	sign := signs[t&1]
 	for b, p := range &products {
 		w.along[b] += sign * p
 	}
-	w.term[slot], w.row[slot], w.along[slot] = t, int32(t)*w.ld, sign*sum
+	w.term[slot], w.row[slot], w.along[slot] = t, int32(t)*int32(s.ld), sign*sum
 }
 
-// putBest fills a slot with the index, among those in no slot, that most opposes the others.
-func (w *walk) putBest(slot int) {
-	kernel.Swaps(int(w.ld), w.signed, &w.row, &w.keys)
-	if _, i := kernel.Split(w.keys[slot]); w.keys[slot] != 0 {
-		w.put(slot, i)
+func (s *Separator) harvest(w *walk) {
+	sum := float32(1 - w.size + vacant*(MaxSize-w.size))
+	for _, along := range &w.along {
+		sum -= along
+	}
+	q := Inequality{Term: w.term, Size: uint16(w.size), Lambda: sum / 2}
+	if !(q.Lambda > s.Violated) || s.TightAt != nil && !q.TightAt(s.TightAt) {
 		return
 	}
-	i := 0
-	for w.holds(i) {
-		i++
-	}
-	w.put(slot, i)
-}
-
-// descend makes the best swap until none shortens the sum. The first swap
-// spares the given slot, so as not to undo the perturbation at once.
-func (w *walk) descend(spared int) {
-	for range 4 * MaxSize {
-		kernel.Swaps(int(w.ld), w.signed, &w.row, &w.keys)
-		best, most := -1, float32(1e-3)
-		for slot, key := range w.keys[:w.size] {
-			value, _ := kernel.Split(key)
-			if gain := value + w.along[slot]; gain > most && slot != spared && key != 0 {
-				best, most = slot, gain
-			}
-		}
-		if best < 0 {
-			return
-		}
-		_, i := kernel.Split(w.keys[best])
-		w.put(best, i)
-		spared = -1
+	if _, isNew := s.seen.add(q.hash()); isNew {
+		q.Lambda *= 4 / float32(w.size+1) // larger ones cost more, so they must be more violated
+		s.found = append(s.found, q)
 	}
 }
