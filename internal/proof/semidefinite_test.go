@@ -130,6 +130,13 @@ func TestSingularDualsNeedOnlyTheStatedMargin(t *testing.T) {
 	}
 }
 
+// With y = 0 no pivot is negative, so only the residual stands between C and a false bound.
+func TestResidualPaysForZeroPivots(t *testing.T) {
+	g, r := mustGraph(t, 2, graphio.Edge{U: 0, V: 1, Weight: 10}), Record{Diagonal: []float64{0, 0}}
+	must(t, checkRecord(t, g, r, 10))
+	wantError(t, checkRecord(t, g, r, 9), "prove a bound of 10")
+}
+
 func TestDualsOfReorderedMatrices(t *testing.T) {
 	for seed, c := range []struct {
 		density      float64

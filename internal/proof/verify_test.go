@@ -122,7 +122,10 @@ func TestTrivialLeaf(t *testing.T) {
 	}
 	d.claim.Bounds[0] = 4
 	_, err := d.verify(t)
-	wantError(t, err, "node +0 +2: the trivial bound is 5")
+	wantError(t, err, "the trivial bound is 5")
+	d.nodes[1].vertex = 1 // the edge of weight 2 now counts only where it is cut
+	_, err = d.verify(t)
+	wantError(t, err, "node +0 -1: the trivial bound is 5")
 }
 
 func TestReorderedInputIsTheSameProblem(t *testing.T) {

@@ -124,6 +124,13 @@ func (m *meter) measure(size float64, positive bool) (int64, error) {
 	if k := math.Floor(size / m.float); k <= maxTotalWeight && math.FMA(k, m.float, -size) == 0 {
 		return int64(k), nil
 	}
+	// Subnormal numbers lie so far apart that several multiples may round to the same one.
+	if m.exact && size < 0x1p-1022 {
+		k := decimalValue(size)
+		if k.Quo(k, new(big.Rat).SetFrac(m.num, m.den)); k.IsInt() && k.Cmp(big.NewRat(maxTotalWeight, 1)) <= 0 {
+			return k.Num().Int64(), nil
+		}
+	}
 	// size/unit = a/b = k + miss/b.
 	mantissa, exponent := decompose(size)
 	m.a.Mul(m.mantissa.SetUint64(mantissa), m.den).Lsh(&m.a, uint(max(exponent, 0)))
