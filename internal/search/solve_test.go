@@ -99,7 +99,7 @@ func TestPenaltyWeights(t *testing.T) {
 		edges := slices.Collect(randomGraph(seeded(seed), 40, 1, 1, integerWeights).Edges())
 		for i, e := range edges {
 			if e.V < 5 {
-				edges[i].Weight = 1e9
+				edges[i].Weight = 1e12
 			}
 		}
 		r := solve(t, must(graphio.NewGraph(40, edges)).Problem(), Options{Workers: 1, NodeLimit: 100})
