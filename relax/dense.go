@@ -15,7 +15,8 @@ const (
 	firstRank    = 32
 	maxRank      = 512
 	leastBarrier = 1e-6
-	openingSteps = 60 // from a random point, before any inequality
+	openingSteps = 60  // from a random point, before any inequality
+	roughOrder   = 300 // above it, the basic relaxation comes first
 	maxRounds    = 100
 	maxRootRound = 400
 	maxInherited = 10 // the largest multiplier taken from a warm start
@@ -41,16 +42,22 @@ type tightening struct {
 	quarter   float64 // a quarter of the scale: one scaled multiplier
 	outcome   factored.Outcome
 	estimates []float64
+	cold      bool   // no inequality was inherited
 	cut       []int8 // the incumbent, as a cut of the node
 }
 
 // solveDense tightens the relaxation round by round, until it proves the cutoff
 // or is no longer worth the work.
 func (w *workspace) solveDense(ctx context.Context) {
+	if w.query.Warm == nil && w.node.order > roughOrder {
+		if w.solveRoughly(ctx); ctx.Err() != nil {
+			return
+		}
+	}
 	t := tightening{workspace: w, cut: make([]int8, w.node.order)}
 	t.start(ctx)
 	for round := 0; ; round++ {
-		if round > 0 || len(t.point.inequalities) == 0 {
+		if round > 0 || t.cold {
 			t.separate(ctx, round)
 		}
 		t.descend(ctx, roundSteps)
@@ -90,10 +97,11 @@ func (t *tightening) start(ctx context.Context) {
 		inherited[c].Lambda = float32(min(float64(inherited[c].Lambda)/t.quarter, maxInherited))
 	}
 	t.dense.Add(inherited)
+	t.cold = len(inherited) == 0
 	switch {
 	case t.query.Warm == nil:
 		t.outcome = t.dense.Round(ctx, openingSteps)
-	case len(inherited) == 0:
+	case t.cold:
 		t.outcome = t.dense.Round(ctx, roundSteps)
 	}
 }
@@ -101,7 +109,7 @@ func (t *tightening) start(ctx context.Context) {
 func (t *tightening) separate(ctx context.Context, round int) {
 	n := t.node.order
 	request := inequality.Request{Known: t.outcome.Active, Most: int(added * float64(n)), Violated: violated}
-	if t.query.Warm != nil || round > 4 {
+	if !t.cold || round > 4 {
 		request.Tries = int(tries * float64(n))
 	}
 	knob.Count(0, 1, 0)
@@ -180,7 +188,7 @@ func (t *tightening) settle(bisections int) {
 // gain, so that branching is cheaper, or the tolerance is met.
 func (t *tightening) isSpent(round int) bool {
 	least, most, patience := leastRounds, maxRounds, horizon
-	if t.query.Warm == nil {
+	if t.cold {
 		least = 12
 	}
 	if !t.node.anchored {

@@ -16,6 +16,17 @@ const (
 	maxSparseEntries = 1 << 23
 )
 
+// solveRoughly gives a large node a bound long before a tight relaxation has
+// one, and makes its vectors the query's warm start.
+func (w *workspace) solveRoughly(ctx context.Context) {
+	query := w.query
+	w.query = Query{Signs: query.Signs, Relaxation: Basic, Tolerance: 2e-3}
+	w.solveSparse(ctx)
+	if w.query, w.prover.shift = query, 0; w.point.rank > 0 {
+		w.query.Warm = newWarmStart(w.node.signs, &w.point)
+	}
+}
+
 // solveSparse solves the basic relaxation in the factored form.
 func (w *workspace) solveSparse(ctx context.Context) {
 	n, matrix := w.node.order, w.node.sparse()
@@ -53,7 +64,7 @@ func (w *workspace) solveSparse(ctx context.Context) {
 		w.observe(round, value, settle)
 
 		// The value is that of a feasible X, so no bound can be below it.
-		level := max(value+w.allowance(value), w.cutoff())
+		level := max(value+w.allowance(value)/2, w.cutoff())
 		outOfReach := value >= w.cutoff() && !math.IsInf(w.cutoff(), -1) && residual < 1e-6*w.oracle.mass
 		if w.prover.best.bound < level {
 			return

@@ -149,15 +149,16 @@ func (b *boundCommand) relaxAndRound(ctx context.Context, g *graphio.Graph) (roo
 
 	searcher := heuristics.New(g, b.settings.Seed)
 	r := rootBound{bound: math.Inf(1), side: make([]bool, g.NumVertices())}
+	var warm *relax.WarmStart
 	for i, query := range queries {
 		if i > 0 {
-			query.Incumbent = r.side
+			query.Incumbent, query.Warm = r.side, warm
 		}
 		answer, err := oracle.Bound(ctx, query)
 		if err != nil {
 			return rootBound{}, err
 		}
-		r.bound, r.interrupted = min(r.bound, answer.Bound), answer.Interrupted
+		r.bound, r.interrupted, warm = min(r.bound, answer.Bound), answer.Interrupted, answer.Warm
 		rounded, weight := searcher.Round(answer.Vectors(), roundingTries)
 		r.offer(rounded, weight)
 		if r.interrupted {
