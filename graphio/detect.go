@@ -45,6 +45,12 @@ func (s *source) detect() (Format, error) {
 	case FormatRudy, FormatBiqMac, FormatBQ, FormatMQLib:
 		return s.countedFormat(t)
 	}
+	if s.extension() == ".adjlist" {
+		return "", errors.New("an adjacency list is read only in the format of METIS; write the graph as a list of edges")
+	}
+	if len(t.rows) > 1 && !slices.ContainsFunc(t.rows, func(r sampleRow) bool { return r.fields[0] != "e" || len(r.fields) < 3 || !allNumbers(r.fields[1:]) }) {
+		return FormatDIMACS, nil
+	}
 	return s.tableFormat(t, byName)
 }
 
@@ -134,7 +140,8 @@ func (s *source) tableFormat(t *sample, byName Format) (Format, error) {
 	if isMatrix && layout.order <= 3 && !layout.rowLabels && len(first) > 1 {
 		// So few rows of so few numbers may be edges.
 		ends := !slices.ContainsFunc(t.rows[layout.skip:], func(r sampleRow) bool { return !isCount(r.fields[0]) || !isCount(r.fields[1]) })
-		if isMatrix = !ends || matrixName.MatchString(s.baseName()); !isMatrix && byName != FormatEdgeList && (saysQUBO || t.hasEmptyDiagonal(layout.skip)) {
+		oneEdge := slices.Equal(first, []string{"0", "1"}) && t.rows[1].fields[0] == "1" // in either reading
+		if isMatrix = !ends || matrixName.MatchString(s.baseName()); !isMatrix && byName != FormatEdgeList && (saysQUBO || t.hasEmptyDiagonal(layout.skip) && !oneEdge) {
 			return "", errors.New("the file may be a small matrix or a list of edges; give --format matrix, qubo-matrix or edgelist")
 		}
 	}

@@ -131,7 +131,7 @@ func (r *dimodReader) list(key string) error {
 	values := []float64{}
 	for {
 		word, err := r.label()
-		switch {
+		switch err = cmp.Or(err, r.s.CheckEntries(max(len(values), len(r.labels)))); {
 		case errors.Is(err, errEndOfList):
 			r.lists[key] = values
 			return nil

@@ -147,6 +147,9 @@ func (l *edgeList) checkFirstRow(t *sample) error {
 		}
 		s.warn("the first line is read as an edge, though its labels are on no other; --header yes skips it")
 	}
+	if t.delimiter != text.Space && slices.Equal(first, []string{"0", "1", "2"}) && alone(u) {
+		s.warn("the first row, 0, 1, 2, is read as an edge; if it numbers the columns, give --header yes")
+	}
 	if s.options.Format != "" || !isCount(first[0]) || !isCount(first[1]) {
 		return nil
 	}

@@ -31,6 +31,9 @@ func (e *entries) add(edge Edge) error {
 	if e.listed++; e.listed > maxEdges {
 		return e.s.Errorf("the file has more than the limit of %d edges", maxEdges)
 	}
+	if err := e.s.CheckEntries(e.listed); err != nil {
+		return err
+	}
 	if d := e.s.options.Duplicates; d == DuplicatesOnce || d == DuplicatesError {
 		key := [2]int32{int32(edge.U), int32(edge.V)}
 		if !e.ordered && edge.U > edge.V {

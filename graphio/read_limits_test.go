@@ -50,6 +50,7 @@ func TestLimitsRefuseInLittleMemory(t *testing.T) {
 		"depth.json":   endless(`{"info": `, "["),
 		"space.json":   endless(`{"info": `, "\n"),
 		"bomb.gz":      strings.NewReader(strings.Repeat(bomb, 100)),
+		"labels.gz":    strings.NewReader(gzipped(`{"variable_labels": [`) + strings.Repeat(gzipped(strings.Repeat("0,", 250_000)), 100)),
 		"edge-bomb.gz": strings.NewReader(strings.Repeat(gzipped(strings.Repeat("1 2\n", 250_000)), 100)),
 	} {
 		var before, after runtime.MemStats
@@ -59,8 +60,8 @@ func TestLimitsRefuseInLittleMemory(t *testing.T) {
 		if err == nil || !strings.Contains(err.Error(), "limit") {
 			t.Errorf("%s: got %.200v, want an error that names a limit", name, err)
 		}
-		// This counts what was freed again too, and so is more than the peak.
-		if allocated := (after.TotalAlloc - before.TotalAlloc) >> 20; allocated > 100 {
+		// This counts what was freed again too, which for JSON is most of it.
+		if allocated := (after.TotalAlloc - before.TotalAlloc) >> 20; allocated > 100 && (name != "labels.gz" || allocated > 250) {
 			t.Errorf("%s: allocated %d MiB", name, allocated)
 		}
 	}

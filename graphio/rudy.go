@@ -42,9 +42,10 @@ func readCounted(s *source, e *entries, vertex, vertices, pairs string) (promise
 				_, err := s.index(fields[k], vertex, 1, e.n)
 				return 0, err
 			}
-			if ends[k] == 0 {
+			switch ends[k] {
+			case 0:
 				zeroLine = s.Number()
-			} else if ends[k] == e.n {
+			case e.n:
 				lastLine = s.Number()
 			}
 		}

@@ -19,6 +19,7 @@ type sample struct {
 	delimiter byte
 	comments  []string // those before the first row
 	titles    int      // rows of text above the table
+	doubtful  int      // the line of one that might be an edge without its weight
 	rows      []sampleRow
 	whole     bool // no row follows these
 }
@@ -195,9 +196,35 @@ func (t *sample) dropTitles() {
 		}
 	}
 	width := t.width()
+	if k := t.preamble(width); k > 0 {
+		t.titles, t.rows = k, t.rows[k:]
+		return
+	}
 	for t.titles < maxTitles && len(t.rows) > 1 && t.isTitle(width) {
+		if r := t.rows[0]; len(r.fields) == 2 && !text.IsNumber(t.rows[1].fields[0]) && slices.ContainsFunc(t.rows[1].fields, text.IsNumber) {
+			t.doubtful = r.line
+		}
 		t.titles, t.rows = t.titles+1, t.rows[1:]
 	}
+}
+
+// preamble returns the number of titles above a table whose rows all open with two numbers.
+func (t *sample) preamble(width int) int {
+	numeric := func(r sampleRow) bool { return allNumbers(r.fields[:min(2, len(r.fields))]) }
+	k := slices.IndexFunc(t.rows, numeric)
+	if k <= 0 || k > maxTitles || slices.ContainsFunc(t.rows[k:], func(r sampleRow) bool { return !numeric(r) }) {
+		return 0
+	}
+	if len(t.rows[k].fields) == 2 && width == 3 {
+		return k // they stand over "n m"
+	}
+	// A row that fits the table is its header, or one of its rows.
+	for k > 0 && (len(t.rows[k-1].fields) == width || t.rows[k-1].fields[0] == "" && len(t.rows[k-1].fields) > 2) {
+		if k--; !slices.ContainsFunc(t.rows[k].fields, text.IsNumber) {
+			break
+		}
+	}
+	return k
 }
 
 func (t *sample) isTitle(width int) bool {
@@ -222,6 +249,9 @@ func (s *source) enterTable(column int) *sample {
 		}
 	}
 	for len(t.rows) > 0 && s.Number() < t.rows[0].line-1 && s.Next() {
+	}
+	if t.doubtful > 0 {
+		s.warn("line %d is skipped as a title; if it is an edge, give it a weight", t.doubtful)
 	}
 	if t.titles > 0 {
 		s.note("%s skipped", counted(t.titles, "title line", "title lines"))

@@ -150,7 +150,7 @@ func (p *parser) header() error {
 			return fmt.Errorf("they add up to more than the limit of %d", maxSize)
 		}
 		p.file.Blocks = append(p.file.Blocks, order)
-		return nil
+		return p.t.CheckEntries(len(p.file.Blocks))
 	})
 	if err != nil {
 		return err
@@ -158,7 +158,7 @@ func (p *parser) header() error {
 	return p.list("the cost vector", constraints, func(s []byte) error {
 		x, err := p.numbers.Parse(s)
 		p.file.Cost = append(p.file.Cost, x)
-		return err
+		return cmp.Or(err, p.t.CheckEntries(len(p.file.Cost)))
 	})
 }
 
@@ -208,7 +208,7 @@ func (p *parser) entry() error {
 		return fmt.Errorf("more than the limit of %d entries", maxEntries)
 	}
 	p.file.Entries = append(p.file.Entries, Entry{matrix, block - 1, min(row, col) - 1, max(row, col) - 1, value})
-	return nil
+	return p.t.CheckEntries(len(p.file.Entries))
 }
 
 // finish sorts the entries. A place given twice with one value, as when both

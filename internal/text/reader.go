@@ -36,22 +36,23 @@ func (e *Error) Unwrap() error { return e.Err }
 
 // A Reader yields a file as UTF-8 text, by lines or as a stream.
 type Reader struct {
-	name  string
-	in    io.Reader
-	clean cleaner
-	store []byte // backs rest
-	rest  []byte // read ahead and not yet handed out
-	end   error  // what follows rest: nil until known, then io.EOF or a failure
-	err   error
-	line  []byte
-	count int
+	name   string
+	in     io.Reader
+	packed *meter // counts the bytes of the file itself
+	clean  cleaner
+	store  []byte // backs rest
+	rest   []byte // read ahead and not yet handed out
+	end    error  // what follows rest: nil until known, then io.EOF or a failure
+	err    error
+	line   []byte
+	count  int
 }
 
 // NewReader returns a Reader of r, which may be compressed. The name appears
 // in errors. An empty encoding means that it is found from the content.
 func NewReader(r io.Reader, name, encoding string) (*Reader, error) {
-	t := &Reader{name: name}
-	unpacked, err := unpack(r)
+	t := &Reader{name: name, packed: &meter{r: r}}
+	unpacked, err := unpack(t.packed)
 	if err != nil {
 		return nil, t.At(0, err)
 	}

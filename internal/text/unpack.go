@@ -17,9 +17,12 @@ const (
 	// MaxSize is the most text, in bytes, that is read from one input.
 	MaxSize int64 = 16 << 30
 
-	freeSize  = 4 << 20 // unpacked bytes allowed whatever the ratio
-	maxRatio  = 200
-	maxLayers = 2 // a browser may gzip a file that was gzipped already
+	freeSize = 4 << 20 // unpacked bytes allowed whatever the ratio
+	maxRatio = 200
+	// An entry takes far more memory than its text, so entries have a ratio too.
+	freeEntries   = 500_000
+	maxEntryRatio = 20
+	maxLayers     = 2 // a browser may gzip a file that was gzipped already
 )
 
 // ErrTooLarge is the cause given for an input beyond MaxSize.
@@ -39,8 +42,7 @@ var foreign = []struct{ magic, advice string }{
 }
 
 // unpack removes gzip and bzip2 layers and enforces the limits on size.
-func unpack(r io.Reader) (*bufio.Reader, error) {
-	packed := &meter{r: r}
+func unpack(packed *meter) (*bufio.Reader, error) {
 	in := bufio.NewReader(packed)
 	for layer := 0; ; layer++ {
 		head, err := in.Peek(10)
@@ -63,6 +65,15 @@ func unpack(r io.Reader) (*bufio.Reader, error) {
 		}
 		in = bufio.NewReader(&meter{r: inner, packed: packed})
 	}
+}
+
+// CheckEntries refuses a compressed file from which more entries have been read
+// than its size makes credible.
+func (t *Reader) CheckEntries(count int) error {
+	if count > freeEntries && int64(count) > freeEntries+maxEntryRatio*t.packed.n {
+		return t.Errorf("the file unpacks to over %d entries a byte, which is the limit; if that is right, unpack it first", maxEntryRatio)
+	}
+	return nil
 }
 
 func refuseForeign(head []byte) error {
