@@ -27,6 +27,9 @@ func endless(opening, unit string) io.Reader {
 }
 
 func TestLimitsRefuseInLittleMemory(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it reads many megabytes")
+	}
 	bomb := gzipped(strings.Repeat("# padding\n", 100_000))
 	for name, r := range map[string]io.Reader{
 		"vertices.mc":  strings.NewReader("4000000000 1\n1 2 1\n"),
@@ -88,6 +91,9 @@ func randomFile(format Format, edges int) []byte {
 var lineFormats = []Format{FormatRudy, FormatEdgeList, FormatCSV, FormatDIMACS, FormatMatrixMarket}
 
 func TestReadingAllocatesNothingForALine(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it reads many megabytes")
+	}
 	for _, format := range lineFormats {
 		allocations := func(edges int) int {
 			file := randomFile(format, edges)

@@ -207,6 +207,9 @@ func (p *parser) entry() error {
 	case len(p.file.Entries) == maxEntries:
 		return fmt.Errorf("more than the limit of %d entries", maxEntries)
 	}
+	if entries := p.file.Entries; len(entries) == cap(entries) { // append alone would copy a long list five times over
+		p.file.Entries = append(make([]Entry, 0, max(72, 2*len(entries))), entries...)
+	}
 	p.file.Entries = append(p.file.Entries, Entry{matrix, block - 1, min(row, col) - 1, max(row, col) - 1, value})
 	return p.t.CheckEntries(len(p.file.Entries))
 }
