@@ -29,16 +29,21 @@ type Answer struct {
 	Warm *WarmStart
 
 	signs       []int8
-	rank        int
-	vectors     []float32
+	solution    *WarmStart // Warm, safe from the caller
 	certificate certificate
 	exponent    int
 }
 
-// Vectors returns a new matrix with a row of unit length for each vertex of the
-// graph, or nil if it has none. The inner products of the rows approximate the
-// relaxation's solution. The fixed vertices share one row, times their signs.
-func (a *Answer) Vectors() *mat.Dense { return expand(nil, a.signs, a.rank, a.vectors) }
+// Vectors returns a new matrix with a row for each vertex of the graph, or nil
+// if it has none. The rows have unit length, and their inner products are the
+// relaxation's solution, to about four digits. The fixed vertices share one row,
+// times their signs.
+func (a *Answer) Vectors() *mat.Dense {
+	if a.solution == nil {
+		return expand(nil, a.signs, 1, 1, slices.Repeat([]int16{1}, len(a.signs)))
+	}
+	return expand(nil, a.signs, a.solution.rank, 1.0/vectorUnit, a.solution.vectors)
+}
 
 // Dual returns the evidence for the bound, in new slices.
 func (a *Answer) Dual() Dual { return a.certificate.dual(a.exponent) }
@@ -105,7 +110,7 @@ type Round struct {
 func (r *Round) Vectors() *mat.Dense {
 	w := r.w
 	w.shown = resize(w.shown, len(w.node.signs)*w.point.rank)
-	return expand(w.shown, w.node.signs, w.point.rank, w.point.vectors)
+	return expand(w.shown, w.node.signs, w.point.rank, 1, w.point.vectors)
 }
 
 // Certify returns the best bound so far and its evidence. It costs a few
@@ -132,28 +137,23 @@ func (w *workspace) answer(ctx context.Context) *Answer {
 		exponent:    w.oracle.exponent,
 	}
 	if w.point.rank > 0 {
-		a.rank, a.vectors, a.Warm = w.point.rank, slices.Clone(w.point.vectors), newWarmStart(a.signs, &w.point)
+		a.solution = newWarmStart(a.signs, &w.point, a.certificate.inequalities)
+		a.Warm = a.solution
 	}
 	a.Anchor, a.Branch, a.Prefer = w.advise()
 	return a
 }
 
 // expand writes the rows of a node over data as rows of the graph's vertices.
-// With rank 0, every row is the number 1 times the vertex's sign.
-func expand(data []float64, signs []int8, rank int, vectors []float32) *mat.Dense {
+func expand[T int16 | float32](data []float64, signs []int8, rank int, unit float64, vectors []T) *mat.Dense {
 	if len(signs) == 0 {
 		return nil
 	}
 	index := make([]int32, len(signs))
 	indices(index, signs)
-	columns := max(rank, 1)
-	data = resize(data, len(signs)*columns)
+	data = resize(data, len(signs)*rank)
 	for v, i := range index {
-		row := []float32{1}
-		if rank > 0 {
-			row = vectors[int(i)*rank:][:rank]
-		}
-		setScaled(data[v*columns:][:columns], float64(signs[v]|1), row)
+		setScaled(data[v*rank:][:rank], unit*float64(signs[v]|1), vectors[int(i)*rank:][:rank])
 	}
-	return mat.NewDense(len(signs), columns, data)
+	return mat.NewDense(len(signs), rank, data)
 }

@@ -31,9 +31,10 @@ type prover struct {
 
 	guess        []float64 // the diagonal of Z before the shift
 	inequalities []inequality.Inequality
-	lift         []float64 // the diagonal of Σ λbbᵀ
-	base         float64   // the bound when the diagonal of Z is zero
-	mass         float64   // Σ λk², over inequalities of k terms
+	kept         []inequality.Inequality // a lasting copy of them, once one is needed
+	lift         []float64               // the diagonal of Σ λbbᵀ
+	base         float64                 // the bound when the diagonal of Z is zero
+	mass         float64                 // Σ λk², over inequalities of k terms
 	definite     func(diagonal []float64) bool
 
 	shift         float64 // the last that settle found, where its next search starts
@@ -49,14 +50,16 @@ func (p *prover) reset(nd *node) {
 
 // loadSparse takes no inequalities, and a test of W/4 plus a diagonal.
 func (p *prover) loadSparse(definite func(diagonal []float64) bool) {
-	p.inequalities, p.base, p.mass, p.definite = p.inequalities[:0], p.node.constant, 0, definite
+	p.inequalities, p.kept, p.base, p.mass, p.definite = nil, nil, p.node.constant, 0, definite
 	clear(p.lift)
 }
 
-// loadDense forms Z off its diagonal, from the inequalities whose multipliers
-// are positive numbers and, if x is not nil, that are tight at x.
-func (p *prover) loadDense(list []inequality.Inequality, x []int8) {
+// loadDense forms Z off its diagonal. The list must not change while it is loaded.
+func (p *prover) loadDense(list []inequality.Inequality) {
 	p.loadSparse(p.denseDefinite)
+	if p.inequalities = list; slices.ContainsFunc(list, unusable) {
+		p.inequalities = slices.DeleteFunc(slices.Clone(list), unusable)
+	}
 	n := p.node.order
 	p.ld = (n+7)&^7 | 8 // not a multiple of a large power of two
 	p.upper, p.factor = kernel.Resize(p.upper, n*p.ld), kernel.Resize(p.factor, n*p.ld)
@@ -66,11 +69,8 @@ func (p *prover) loadDense(list []inequality.Inequality, x []int8) {
 		z[int(e.i)*ld+int(e.j)] = e.weight / 4
 	}
 	var sum float64
-	for c := range list {
-		q := &list[c]
-		if !(q.Lambda > 0 && q.Lambda <= math.MaxFloat32) || x != nil && !q.TightAt(x) {
-			continue
-		}
+	for c := range p.inequalities {
+		q := &p.inequalities[c]
 		lambda, terms := float64(q.Lambda), q.Terms()
 		signed := [2]float64{lambda, -lambda}
 		for a, s := range terms {
@@ -82,7 +82,6 @@ func (p *prover) loadDense(list []inequality.Inequality, x []int8) {
 		}
 		sum += lambda
 		p.mass += lambda * float64(len(terms)*len(terms))
-		p.inequalities = append(p.inequalities, *q)
 	}
 	for i := range n {
 		p.lift[i] -= 2 * z[i*ld+i] // pairs of terms with one index
@@ -95,6 +94,8 @@ func (p *prover) loadDense(list []inequality.Inequality, x []int8) {
 	p.base -= sum
 }
 
+func unusable(q inequality.Inequality) bool { return !(q.Lambda > 0 && q.Lambda <= math.MaxFloat32) }
+
 func (p *prover) denseDefinite(diagonal []float64) bool {
 	copy(p.factor, p.upper)
 	for i, d := range diagonal {
@@ -106,19 +107,12 @@ func (p *prover) denseDefinite(diagonal []float64) bool {
 // guessFromCut takes the diagonal with Zx = 0. If the loaded inequalities are
 // tight at x, that would bound the node by the weight of x.
 func (p *prover) guessFromCut(x []int8) {
-	signs := asFloats(p.trial, x)
+	signs := setScaled(p.trial, 1, x)
 	clear(p.guess)
 	for i := range signs {
 		p.guess[i] += kernel.DotAxpy64(p.upper[i*p.ld+i:][:len(x)-i], signs[i:], signs[i], p.guess[i:])
 		p.guess[i] *= -signs[i]
 	}
-}
-
-func asFloats(dst []float64, x []int8) []float64 {
-	for i, s := range x {
-		dst[i] = float64(s)
-	}
-	return dst
 }
 
 // price sets the trial diagonal, and returns the bound that it would prove and
@@ -157,7 +151,10 @@ func (p *prover) try(shift float64) bool {
 		for i := range y {
 			y[i] = p.trial[i] + p.lift[i] + margin/float64(len(y))
 		}
-		p.best = certificate{bound, y, slices.Clone(p.inequalities)}
+		if p.kept == nil {
+			p.kept = slices.Clone(p.inequalities)
+		}
+		p.best = certificate{bound, y, p.kept}
 	}
 	return true
 }

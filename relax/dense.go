@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/maxcut/maxcut/internal/factored"
 	"github.com/maxcut/maxcut/internal/inequality"
@@ -23,17 +24,22 @@ const (
 )
 
 var (
-	penalty      = float32(knob.Get("RHO", 0.15))
+	penalty      = float32(knob.Get("RHO", 0.18))
 	firstBarrier = float32(knob.Get("NU", 0.004))
 	roundSteps   = int(knob.Get("STEPS", 10))
 	added        = knob.Get("ADD", 5)
-	tries        = knob.Get("TRIES", 10)
-	violated     = float32(knob.Get("VIOL", 0.01))
-	horizon      = knob.Get("HORIZON", 3)
-	leastRounds  = int(knob.Get("MINR", 3))
-	spare        = knob.Get("SPARE", 8)
+	tries        = knob.Get("TRIES", 7)
+	violated     = float32(knob.Get("VIOL", 0.02))
+	horizon      = knob.Get("HORIZON", 2.5)
+	leastRounds  = int(knob.Get("MINR", 2))
+	spare        = knob.Get("SPARE", 5)
 	kTrace       = knob.Get("TRACE", 0)
-	kInc         = knob.Get("INC", 1)
+	slackShare   = float32(knob.Get("SLACK", 0.05))
+	kOpen        = int(knob.Get("OPEN", 20))
+	kLarger      = int(knob.Get("LARGER", 4))
+	kRootH       = knob.Get("ROOTH", 3)
+	kRootMin     = int(knob.Get("ROOTMIN", 8))
+	kFirstSteps  = int(knob.Get("FSTEPS", 10))
 )
 
 // tightening is one run of the factored form with inequalities.
@@ -60,7 +66,11 @@ func (w *workspace) solveDense(ctx context.Context) {
 		if round > 0 || t.cold {
 			t.separate(ctx, round)
 		}
-		t.descend(ctx, roundSteps)
+		if round == 0 {
+			t.descend(ctx, kFirstSteps)
+		} else {
+			t.descend(ctx, roundSteps)
+		}
 		t.observe(round, t.estimate(), func() { t.settle(1) })
 		if kTrace > 0 {
 			fmt.Printf("n %d round %d est %.3f lagr %.3f m %d rank %d spare %.1f nu %.2g cost %.3f\n", t.node.order, round, math.Ldexp(t.estimate()-t.cutoff(), t.oracle.exponent), math.Ldexp(t.asCut(t.outcome.Lagrangian)-t.cutoff(), t.oracle.exponent), len(t.outcome.Active), t.dense.Rank(), t.outcome.Spare, t.dense.Barrier, math.Ldexp(t.barrierCost(), t.oracle.exponent))
@@ -100,7 +110,7 @@ func (t *tightening) start(ctx context.Context) {
 	t.cold = len(inherited) == 0
 	switch {
 	case t.query.Warm == nil:
-		t.outcome = t.dense.Round(ctx, openingSteps)
+		t.outcome = t.dense.Round(ctx, kOpen)
 	case t.cold:
 		t.outcome = t.dense.Round(ctx, roundSteps)
 	}
@@ -109,7 +119,7 @@ func (t *tightening) start(ctx context.Context) {
 func (t *tightening) separate(ctx context.Context, round int) {
 	n := t.node.order
 	request := inequality.Request{Known: t.outcome.Active, Most: int(added * float64(n)), Violated: violated}
-	if !t.cold || round > 4 {
+	if !t.cold || round > kLarger {
 		request.Tries = int(tries * float64(n))
 	}
 	knob.Count(0, 1, 0)
@@ -124,9 +134,9 @@ func (t *tightening) descend(ctx context.Context, steps int) {
 	t.estimates = append(t.estimates, t.asCut(t.outcome.Penalised))
 
 	p := &t.point
-	p.rank, p.vectors = t.dense.Rank(), append(p.vectors[:0], t.dense.Vectors()...)
+	p.rank, p.vectors = t.dense.Rank(), t.dense.Vectors()
 	p.pull = setScaled(p.pull, -t.quarter, t.dense.Radial())
-	p.inequalities = append(p.inequalities[:0], t.outcome.Active...)
+	p.inequalities = t.outcome.Active
 	scaleMultipliers(p.inequalities, t.quarter)
 }
 
@@ -154,14 +164,10 @@ func (t *tightening) provesCutoff(ctx context.Context) bool {
 	if !(t.asCut(t.outcome.Lagrangian) < cutoff) || ctx.Err() != nil {
 		return false
 	}
-	if kInc > 0 && t.node.restrict(t.cut, t.query.Incumbent) {
-		t.prover.loadDense(t.point.inequalities, t.cut)
-		t.prover.guessFromCut(t.cut)
-		if t.prover.meet(cutoff) {
-			return true
-		}
+	if t.provesIncumbent(cutoff) {
+		return true
 	}
-	t.prover.loadDense(t.point.inequalities, nil)
+	t.prover.loadDense(t.point.inequalities)
 	t.polisher.Start(&t.dense)
 	for range 4 {
 		knob.Count(0, 0, float64(t.node.order*t.node.order*(t.node.order+3*t.dense.Rank()))*2e-11)
@@ -176,9 +182,33 @@ func (t *tightening) provesCutoff(ctx context.Context) bool {
 	return false
 }
 
+// provesIncumbent tries the dual point that is complementary to the incumbent.
+// That has a chance only if the multipliers are nearly all on inequalities tight there.
+func (t *tightening) provesIncumbent(cutoff float64) bool {
+	if !t.node.restrict(t.cut, t.query.Incumbent) {
+		return false
+	}
+	var all, slack float32
+	for c := range t.point.inequalities {
+		q := &t.point.inequalities[c]
+		if all += q.Lambda; !q.TightAt(t.cut) {
+			slack += q.Lambda
+		}
+	}
+	if slack > slackShare*all {
+		return false
+	}
+	t.tight = slices.DeleteFunc(append(t.tight[:0], t.point.inequalities...), func(q inequality.Inequality) bool {
+		return !q.TightAt(t.cut)
+	})
+	t.prover.loadDense(t.tight)
+	t.prover.guessFromCut(t.cut)
+	return t.prover.meet(cutoff)
+}
+
 // settle certifies what it can, with more care the more bisections it is given.
 func (t *tightening) settle(bisections int) {
-	t.prover.loadDense(t.point.inequalities, nil)
+	t.prover.loadDense(t.point.inequalities)
 	t.polisher.Start(&t.dense)
 	t.prover.guess = setScaled(t.prover.guess, -t.quarter, t.polisher.Sweep(2+2*bisections*bisections))
 	t.prover.settle(1e-3*t.quarter, bisections)
@@ -189,10 +219,10 @@ func (t *tightening) settle(bisections int) {
 func (t *tightening) isSpent(round int) bool {
 	least, most, patience := leastRounds, maxRounds, horizon
 	if t.cold {
-		least = 12
+		least = kRootMin
 	}
 	if !t.node.anchored {
-		most, patience = maxRootRound, 3*horizon
+		most, patience = maxRootRound, kRootH*horizon
 	}
 	allowance := t.allowance(t.estimate())
 	converged := 5*t.gain(5) < allowance && (t.barrierCost() < allowance || t.dense.Barrier <= leastBarrier)

@@ -133,7 +133,7 @@ func (w *workspace) adoptNewton(result *iepm.Result, scale float64) {
 	for c := range p.inequalities {
 		p.inequalities[c].Lambda = float32(max(0, result.Y[n+c]) * scale / 4)
 	}
-	w.prover.loadDense(p.inequalities, nil)
+	w.prover.loadDense(p.inequalities)
 	w.prover.guess = setScaled(w.prover.guess, -scale/2, result.Y[:n])
 	p.pull = setScaled(p.pull, 1, w.prover.guess)
 

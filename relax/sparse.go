@@ -23,7 +23,7 @@ func (w *workspace) solveRoughly(ctx context.Context) {
 	w.query = Query{Signs: query.Signs, Relaxation: Basic, Tolerance: 2e-3}
 	w.solveSparse(ctx)
 	if w.query, w.prover.shift = query, 0; w.point.rank > 0 {
-		w.query.Warm = newWarmStart(w.node.signs, &w.point)
+		w.query.Warm = newWarmStart(w.node.signs, &w.point, nil)
 	}
 }
 

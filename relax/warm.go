@@ -23,8 +23,12 @@ type WarmStart struct {
 
 const vectorUnit = 32000
 
-func newWarmStart(signs []int8, p *point) *WarmStart {
-	s := &WarmStart{signs, p.rank, make([]int16, len(p.vectors)), slices.Clone(p.pull), slices.Clone(p.inequalities)}
+// newWarmStart copies a point. It shares signs, and proved too if that is the point's list.
+func newWarmStart(signs []int8, p *point, proved []inequality.Inequality) *WarmStart {
+	s := &WarmStart{signs, p.rank, make([]int16, len(p.vectors)), slices.Clone(p.pull), proved}
+	if !slices.Equal(proved, p.inequalities) {
+		s.inequalities = slices.Clone(p.inequalities)
+	}
 	for i, x := range p.vectors {
 		s.vectors[i] = int16(x * vectorUnit)
 	}
@@ -48,7 +52,8 @@ func (w *workspace) inherit(columns, step int) {
 		columns = max(columns, warm.rank)
 	}
 	p.rank = (columns + step - 1) / step * step
-	p.vectors, p.pull = resize(p.vectors, nd.order*p.rank), resize(p.pull, nd.order)
+	w.start.vectors = resize(w.start.vectors, nd.order*p.rank)
+	p.vectors, p.pull, p.inequalities = w.start.vectors, resize(p.pull, nd.order), nil
 	clear(p.vectors)
 	clear(p.pull)
 	if warm != nil {
@@ -91,6 +96,7 @@ func (w *workspace) carryOver(warm *WarmStart) {
 		}
 	}
 	if nd.order <= maxDenseOrder && w.query.Relaxation == Tight {
-		p.inequalities = w.merger.Merge(p.inequalities, warm.inequalities, to)
+		w.start.inequalities = w.merger.Merge(w.start.inequalities, warm.inequalities, to)
+		p.inequalities = w.start.inequalities
 	}
 }

@@ -17,16 +17,19 @@ type workspace struct {
 	random rand.PCG
 	node   node
 	point  point
+	start  point // memory for inherit
 	prover prover
 
 	dense     factored.Dense
 	polisher  factored.Polisher
 	separator inequality.Separator
 	merger    inequality.Merger
-	shown     []float64 // the vectors of a Round
+	tight     []inequality.Inequality // those of the point that are tight at the incumbent
+	shown     []float64               // the vectors of a Round
 }
 
-// point is where a method stands, in terms that all methods share.
+// point is where a method stands, in terms that all methods share. Its vectors
+// and inequalities may be the method's own memory.
 type point struct {
 	rank    int       // 0 before any method has run
 	vectors []float32 // a row for each index of the node
@@ -39,7 +42,7 @@ func (w *workspace) begin(q Query) {
 	w.query = q
 	w.node.load(w.oracle, q.Signs)
 	w.prover.reset(&w.node)
-	w.point.rank, w.point.inequalities = 0, w.point.inequalities[:0]
+	w.point.rank, w.point.vectors, w.point.inequalities = 0, nil, nil
 
 	var hash uint64
 	for _, s := range w.node.signs {
@@ -78,7 +81,7 @@ func resize[T int8 | int32 | float32 | float64 | inequality.Term](s []T, n int) 
 }
 
 // setScaled sets dst to by·src.
-func setScaled[D, S float32 | float64](dst []D, by float64, src []S) []D {
+func setScaled[D float32 | float64, S int8 | int16 | float32 | float64](dst []D, by float64, src []S) []D {
 	dst = resize(dst, len(src))
 	for i, x := range src {
 		dst[i] = D(by * float64(x))

@@ -64,12 +64,6 @@ func (d *Dense) Add(list []inequality.Inequality) {
 	}
 }
 
-// Replace is Add after dropping all inequalities.
-func (d *Dense) Replace(list []inequality.Inequality) {
-	d.reset(d.ld)
-	d.Add(list)
-}
-
 // Widen adds 16 columns of noise to V.
 func (d *Dense) Widen(random *rand.PCG) {
 	d.widen(16, 0.03, random)
@@ -85,7 +79,7 @@ type Outcome struct {
 	Penalised, Lagrangian float64
 	// Spare is the mean eigenvalue of (VᵀV + δI)⁻¹, which is large while V has rank to spare.
 	Spare float64
-	// Active holds the inequalities that remain, until the next round.
+	// Active lists the inequalities that remain. It is the caller's until the next round.
 	Active []inequality.Inequality
 }
 

@@ -43,7 +43,11 @@ type descent[T kernel.Float] struct {
 func (d *descent[T]) resize(n, rank int) {
 	d.n, d.rank = n, rank
 	matrix := func(m []T) []T {
-		m = kernel.Resize(m, RoundUp(n)*rank)
+		size := RoundUp(n) * rank
+		if size > cap(m) { // with room to widen, if that is little
+			m = kernel.Resize(m, size+min(2*size, 1<<14))
+		}
+		m = m[:size]
 		clear(m[n*rank:])
 		return m[:n*rank]
 	}

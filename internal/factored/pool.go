@@ -15,6 +15,14 @@ type shape struct {
 	members []inequality.Inequality // their multipliers are in Pairs
 }
 
+// grow makes room for that many members. Long strides leave little garbage.
+func (s *shape) grow(count int) {
+	s.members = append(make([]inequality.Inequality, 0, count), s.members...)
+	s.Index = append(make([]uint32, 0, count*s.Size), s.Index...)
+	s.Lambda = append(make([]float32, 0, count), s.Lambda...)
+	s.Mu, s.Active = make([]float32, count), make([]int32, 0, count)
+}
+
 // pool holds the inequalities under penalty.
 type pool struct {
 	shapes [9]shape
@@ -53,7 +61,10 @@ func (p *pool) add(q *inequality.Inequality) {
 		few, many = many, few
 	}
 	s := &p.shapes[firstShape[q.Size]+len(few)]
-	index, ld := slices.Grow(s.Index, s.Size), uint32(p.ld)
+	if len(s.members) == cap(s.members) {
+		s.grow(max(3*len(s.members), 2*p.ld))
+	}
+	index, ld := s.Index, uint32(p.ld)
 	for _, i := range few {
 		for _, j := range many {
 			index = append(index, max(i, j)*ld+min(i, j))
@@ -73,7 +84,7 @@ func (p *pool) add(q *inequality.Inequality) {
 func (p *pool) apply(x, m []float32) (penalty float64) {
 	for i := range p.shapes {
 		s := &p.shapes[i]
-		s.Mu, s.Active = slices.Grow(s.Mu[:0], len(s.Lambda))[:len(s.Lambda)], slices.Grow(s.Active[:0], len(s.Lambda))
+		s.Mu = s.Mu[:len(s.Lambda)]
 		rho := p.penaltyOf(s)
 		penalty += float64(s.Gather(x, float32(1-s.size)/2, rho) / (2 * rho))
 	}
@@ -96,10 +107,20 @@ func (p *pool) stiffness(sum []float32) {
 	}
 }
 
+func (p *pool) active() (count int) {
+	for i := range p.shapes {
+		count += len(p.shapes[i].Active)
+	}
+	return count
+}
+
 // update sets λ ← μ, drops the inequalities with μ = 0 and appends the others
-// to kept. It also returns Σ μ·excess.
+// to the empty slice kept. It also returns Σ μ·excess.
 func (p *pool) update(kept []inequality.Inequality) ([]inequality.Inequality, float64) {
 	var total float64
+	if count := p.active(); count > cap(kept) {
+		kept = slices.Grow(kept, max(2*count, min(32*p.ld, 4096)))
+	}
 	for i := range p.shapes {
 		s := &p.shapes[i]
 		var sum float32

@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/maxcut/maxcut/internal/kernel"
 )
@@ -34,7 +35,7 @@ type Separator struct {
 // entries, a multiple of 16, and holds the lower triangle of a matrix of order n.
 // Its upper triangle is overwritten. Separate returns early if ctx ends.
 func (s *Separator) Separate(ctx context.Context, x []float32, n, ld int, r Request, random *rand.PCG) []Inequality {
-	s.Request, s.n, s.ld, s.found = r, n, ld, s.found[:0]
+	s.Request, s.n, s.ld, s.found = r, n, ld, slices.Grow(s.found[:0], max(3*r.Most+16, r.Most+r.Tries))
 	s.seen.reset(len(r.Known) + r.Tries)
 	for i := range r.Known {
 		s.seen.add(r.Known[i].hash())
