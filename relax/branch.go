@@ -1,18 +1,9 @@
 package relax
 
 import (
-	"math"
 	"slices"
 
 	"github.com/maxcut/maxcut/internal/kernel"
-	"github.com/maxcut/maxcut/internal/knob"
-)
-
-var (
-	kBranchA = knob.Get("BA", 1)
-	kBranchB = knob.Get("BB", 1)
-	kBranchP = knob.Get("BP", 0)
-	kBranchX = knob.Get("BX", 2)
 )
 
 // advise picks the vertices to branch on. A vertex scores by the multipliers of
@@ -26,7 +17,7 @@ func (w *workspace) advise() (anchor, branch int, prefer int8) {
 	if p.rank > 0 {
 		stake := make([]float32, nd.order)
 		for i, pull := range p.pull {
-			stake[i] = float32(1e-3+kBranchP) * max(pull, -pull) // decides when there are no inequalities
+			stake[i] = 1e-3 * max(pull, -pull) // decides when there are no inequalities
 		}
 		for c := range p.inequalities {
 			for _, t := range p.inequalities[c].Terms() {
@@ -37,11 +28,10 @@ func (w *workspace) advise() (anchor, branch int, prefer int8) {
 			first = max(0, slices.Index(stake, slices.Max(stake)))
 			second = 1 - min(first, 1)
 		}
-		top := float32(0)
+		top := 0.0
 		for j, s := range stake {
 			x := kernel.Dot(p.vectors[first*p.rank:][:p.rank], p.vectors[j*p.rank:])
-			score := float32(math.Pow(float64(s), kBranchA) * math.Pow(max(0, 1-math.Pow(math.Abs(float64(x)), kBranchX)), kBranchB))
-			if j != first && score > top {
+			if score := float64(s) * float64(s) * float64(1-x*x); j != first && score > top {
 				second, top, lean = j, score, x
 			}
 		}

@@ -2,44 +2,43 @@ package relax
 
 import (
 	"context"
-	"fmt"
 	"math"
 	"slices"
 
 	"github.com/maxcut/maxcut/internal/factored"
 	"github.com/maxcut/maxcut/internal/inequality"
-	"github.com/maxcut/maxcut/internal/knob"
 )
 
-// The constants of the factored form, for W divided by node.scale.
+// The constants of the factored form, for W divided by node.scale. They were
+// tuned on generated graphs, where doubling or halving any one of them moves
+// the time by less than a fifth.
 const (
-	firstRank    = 32
-	maxRank      = 512
+	penalty      = 0.18  // ρ of a triangle
+	firstBarrier = 0.004 // ν
 	leastBarrier = 1e-6
-	openingSteps = 60  // from a random point, before any inequality
-	roughOrder   = 300 // above it, the basic relaxation comes first
-	maxRounds    = 100
-	maxRootRound = 400
 	maxInherited = 10 // the largest multiplier taken from a warm start
-)
 
-var (
-	penalty      = float32(knob.Get("RHO", 0.18))
-	firstBarrier = float32(knob.Get("NU", 0.004))
-	roundSteps   = int(knob.Get("STEPS", 10))
-	added        = knob.Get("ADD", 5)
-	tries        = knob.Get("TRIES", 7)
-	violated     = float32(knob.Get("VIOL", 0.02))
-	horizon      = knob.Get("HORIZON", 2.5)
-	leastRounds  = int(knob.Get("MINR", 2))
-	spare        = knob.Get("SPARE", 5)
-	kTrace       = knob.Get("TRACE", 0)
-	slackShare   = float32(knob.Get("SLACK", 0.05))
-	kOpen        = int(knob.Get("OPEN", 20))
-	kLarger      = int(knob.Get("LARGER", 4))
-	kRootH       = knob.Get("ROOTH", 3)
-	kRootMin     = int(knob.Get("ROOTMIN", 8))
-	kFirstSteps  = int(knob.Get("FSTEPS", 10))
+	firstRank = 32
+	maxRank   = 512
+	spare     = 5 // the rank grows when factored.Outcome.Spare is under this
+
+	roughOrder   = 300 // above it, the basic relaxation comes first
+	openingSteps = 20  // before any inequality
+	roundSteps   = 10
+
+	added          = 5 // inequalities a round, for each index
+	tries          = 8 // searches for larger ones, likewise
+	violated       = 0.02
+	triangleRounds = 5    // of a cold start, before the larger ones
+	slackShare     = 0.05 // see provesIncumbent
+
+	// A node gives up when the cutoff is more than so many rounds away at the recent gain.
+	horizon       = 2.5
+	rootHorizon   = 7.5
+	leastRounds   = 2
+	leastCold     = 8
+	maxRounds     = 100
+	maxRootRounds = 400
 )
 
 // tightening is one run of the factored form with inequalities.
@@ -66,15 +65,8 @@ func (w *workspace) solveDense(ctx context.Context) {
 		if round > 0 || t.cold {
 			t.separate(ctx, round)
 		}
-		if round == 0 {
-			t.descend(ctx, kFirstSteps)
-		} else {
-			t.descend(ctx, roundSteps)
-		}
+		t.descend(ctx)
 		t.observe(round, t.estimate(), func() { t.settle(1) })
-		if kTrace > 0 {
-			fmt.Printf("n %d round %d est %.3f lagr %.3f m %d rank %d spare %.1f nu %.2g cost %.3f\n", t.node.order, round, math.Ldexp(t.estimate()-t.cutoff(), t.oracle.exponent), math.Ldexp(t.asCut(t.outcome.Lagrangian)-t.cutoff(), t.oracle.exponent), len(t.outcome.Active), t.dense.Rank(), t.outcome.Spare, t.dense.Barrier, math.Ldexp(t.barrierCost(), t.oracle.exponent))
-		}
 		if t.isCutOff() || t.provesCutoff(ctx) {
 			return
 		}
@@ -108,29 +100,24 @@ func (t *tightening) start(ctx context.Context) {
 	}
 	t.dense.Add(inherited)
 	t.cold = len(inherited) == 0
-	switch {
-	case t.query.Warm == nil:
-		t.outcome = t.dense.Round(ctx, kOpen)
-	case t.cold:
-		t.outcome = t.dense.Round(ctx, roundSteps)
+	if t.cold {
+		t.outcome = t.dense.Round(ctx, openingSteps)
 	}
 }
 
 func (t *tightening) separate(ctx context.Context, round int) {
 	n := t.node.order
-	request := inequality.Request{Known: t.outcome.Active, Most: int(added * float64(n)), Violated: violated}
-	if !t.cold || round > kLarger {
-		request.Tries = int(tries * float64(n))
+	request := inequality.Request{Known: t.outcome.Active, Most: added * n, Violated: violated}
+	if !t.cold || round >= triangleRounds {
+		request.Tries = tries * n
 	}
-	knob.Count(0, 1, 0)
-	knob.Count(0, 0, float64(request.Tries)*0.25e-6+float64(n*n*n)*3e-11+float64(len(request.Known))*2e-8)
 	x, ld := t.dense.Gram()
 	t.dense.Add(t.separator.Separate(ctx, x, n, ld, request, &t.random))
 }
 
 // descend takes steps, updates the multipliers and records the point.
-func (t *tightening) descend(ctx context.Context, steps int) {
-	t.outcome = t.dense.Round(ctx, steps)
+func (t *tightening) descend(ctx context.Context) {
+	t.outcome = t.dense.Round(ctx, roundSteps)
 	t.estimates = append(t.estimates, t.asCut(t.outcome.Penalised))
 
 	p := &t.point
@@ -170,7 +157,6 @@ func (t *tightening) provesCutoff(ctx context.Context) bool {
 	t.prover.loadDense(t.point.inequalities)
 	t.polisher.Start(&t.dense)
 	for range 4 {
-		knob.Count(0, 0, float64(t.node.order*t.node.order*(t.node.order+3*t.dense.Rank()))*2e-11)
 		t.prover.guess = setScaled(t.prover.guess, -t.quarter, t.polisher.Sweep(2))
 		if !(t.prover.room(cutoff) > 0) || ctx.Err() != nil {
 			break
@@ -219,10 +205,10 @@ func (t *tightening) settle(bisections int) {
 func (t *tightening) isSpent(round int) bool {
 	least, most, patience := leastRounds, maxRounds, horizon
 	if t.cold {
-		least = kRootMin
+		least = leastCold
 	}
 	if !t.node.anchored {
-		most, patience = maxRootRound, kRootH*horizon
+		most, patience = maxRootRounds, rootHorizon
 	}
 	allowance := t.allowance(t.estimate())
 	converged := 5*t.gain(5) < allowance && (t.barrierCost() < allowance || t.dense.Barrier <= leastBarrier)
@@ -230,9 +216,10 @@ func (t *tightening) isSpent(round int) bool {
 	return round >= most || round >= least && (converged || tooFar)
 }
 
-// adapt lowers the barrier when nothing else is in the way, and adds rank when little is spare.
+// adapt lowers the barrier when nothing else is in the way, adds rank when
+// little is spare, and leaves saddles.
 func (t *tightening) adapt() {
-	under, wanted := t.cutoff()-t.estimate(), spare
+	under, wanted := t.cutoff()-t.estimate(), float64(spare)
 	if under > 0 {
 		wanted *= 1.5
 	}
@@ -242,5 +229,7 @@ func (t *tightening) adapt() {
 	}
 	if t.outcome.Spare < wanted && t.dense.Rank() < min(t.node.order, maxRank) {
 		t.dense.Widen(&t.random)
+	} else if t.outcome.Stuck {
+		t.dense.Shake(&t.random)
 	}
 }

@@ -7,7 +7,6 @@ import (
 
 	"github.com/maxcut/maxcut/internal/inequality"
 	"github.com/maxcut/maxcut/internal/kernel"
-	"github.com/maxcut/maxcut/internal/knob"
 )
 
 const ridge = 0.001 // δ
@@ -34,11 +33,6 @@ type Dense struct {
 	current    bool // x, inverse, logDet and cost belong to V
 	kept       []inequality.Inequality
 }
-
-var (
-	kStiff = float32(knob.Get("STIFF", 0.03))
-	kFloor = float32(knob.Get("FLOOR", 0.05))
-)
 
 // Reset starts a problem of order n with no inequalities. It returns the zero
 // matrix, with rows of RoundUp(n) entries, for the caller to fill with the part
@@ -70,6 +64,14 @@ func (d *Dense) Widen(random *rand.PCG) {
 	d.current = false
 }
 
+// Shake moves V a little, at random. It frees V from a saddle, such as Vᵀb = 0,
+// where the penalty of b has no gradient however large its multiplier grows.
+func (d *Dense) Shake(random *rand.PCG) {
+	Noise(d.direction, 0.002, random)
+	kernel.Retract(d.rank, d.v, d.v, 1, d.direction)
+	d.current, d.stored = false, 0
+}
+
 // Gram returns the lower triangle of VVᵀ as of the last round, and the length of its rows.
 func (d *Dense) Gram() (x []float32, ld int) { return d.x, d.ld }
 
@@ -79,6 +81,8 @@ type Outcome struct {
 	Penalised, Lagrangian float64
 	// Spare is the mean eigenvalue of (VᵀV + δI)⁻¹, which is large while V has rank to spare.
 	Spare float64
+	// Stuck says that the steps gained nothing. V may be at a saddle.
+	Stuck bool
 	// Active lists the inequalities that remain. It is the caller's until the next round.
 	Active []inequality.Inequality
 }
@@ -90,11 +94,12 @@ func (d *Dense) Round(ctx context.Context, steps int) Outcome {
 	clear(d.factor)
 	d.stiffness(d.factor)
 	for i, y := range d.radial {
-		d.factor[i] = 1 / (max(y, -y) + kStiff*d.factor[i] + kFloor)
+		d.factor[i] = 1 / (max(y, -y) + 0.04*d.factor[i] + 0.05) // about 1 over the row's curvature
 	}
-	d.run(ctx, d.moved, steps, 2e-7*float64(d.n))
+	before, noise := d.value, 2e-7*float64(d.n)
+	d.run(ctx, d.moved, steps, noise)
 
-	out := Outcome{Penalised: d.cost + d.penalty}
+	out := Outcome{Penalised: d.cost + d.penalty, Stuck: !(before-d.value > noise)}
 	for r := range d.rank {
 		out.Spare -= float64(d.inverse[r*d.rank+r]) / float64(d.rank)
 	}
@@ -113,11 +118,6 @@ func (d *Dense) objective(v, g []float32) float64 {
 	n, rank, ld := d.n, d.rank, d.ld
 	if !d.current {
 		d.multiply(v)
-	}
-	knob.Count(1, 0, 0)
-	knob.Count(0, 0, float64(n*rank*(3*n+4*rank))*0.55e-11*2+float64(n*rank)*1e-9)
-	for i := range d.shapes {
-		knob.Count(0, 0, float64(len(d.shapes[i].Index))*0.6e-9)
 	}
 	copy(d.m, d.w)
 	d.penalty = d.apply(d.x, d.m)

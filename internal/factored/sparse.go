@@ -6,7 +6,6 @@ import (
 	"math/rand/v2"
 
 	"github.com/maxcut/maxcut/internal/kernel"
-	"github.com/maxcut/maxcut/internal/knob"
 )
 
 // Sparse minimises ½⟨W, VVᵀ⟩ for a sparse symmetric W with a zero diagonal.
@@ -44,7 +43,6 @@ func (s *Sparse) Round(ctx context.Context, steps int) (value, residual float64,
 }
 
 func (s *Sparse) objective(v, g []float64) float64 {
-	knob.Count(1, 0, 0)
 	s.w.Multiply(s.rank, v, g)
 	return kernel.Dot(v, g) / 2
 }

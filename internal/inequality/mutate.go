@@ -173,7 +173,7 @@ func (s *Separator) harvest(w *walk) {
 		sum -= along
 	}
 	q := Inequality{Term: w.term, Size: uint16(w.size), Lambda: sum / 2}
-	if !(q.Lambda > s.Violated) || s.TightAt != nil && !q.TightAt(s.TightAt) {
+	if !(q.Lambda > s.Violated) {
 		return
 	}
 	if _, isNew := s.seen.add(q.hash()); isNew {

@@ -15,7 +15,6 @@ type Request struct {
 	Most     int          // how many to return
 	Tries    int          // searches for inequalities of five and seven terms
 	Violated float32      // the least (1 − bᵀXb)/2 that counts
-	TightAt  []int8       // if not nil, only inequalities that are tight at this cut count
 }
 
 // A Separator finds violated inequalities. The zero value is ready to use.

@@ -9,10 +9,10 @@ const largeVertices = 400
 
 // Tabu search, in moves for each vertex.
 const (
-	openingMoves   = 10  // before the root
-	polishMoves    = 5   // from each new best cut that rounding finds
-	branchingMoves = 200 // when the root has to branch
-	restartMoves   = 100 // from a random cut, after every restartEvery nodes
+	openingMoves   = 10 // before the root
+	polishMoves    = 5  // from each new best cut that rounding finds
+	branchingMoves = 40 // when the root has to branch
+	restartMoves   = 40 // from a random cut, after every restartEvery nodes
 	restartEvery   = 16
 	helpingMoves   = 300 // in one run of an idle worker
 	helpingRuns    = 8   // of those for a small part
