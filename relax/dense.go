@@ -35,6 +35,7 @@ const (
 	// A node gives up when the cutoff is more than so many rounds away at the recent gain.
 	horizon       = 2.5
 	rootHorizon   = 7.5
+	rootGain      = 0.2 // in quarters of the scale
 	leastRounds   = 2
 	leastCold     = 8
 	maxRounds     = 100
@@ -213,6 +214,9 @@ func (t *tightening) isSpent(round int) bool {
 	allowance := t.allowance(t.estimate())
 	converged := 5*t.gain(5) < allowance && (t.barrierCost() < allowance || t.dense.Barrier <= leastBarrier)
 	tooFar := !math.IsInf(t.cutoff(), -1) && t.estimate()-t.cutoff() > patience*t.gain(2)
+	if !t.node.anchored && t.gain(2) > rootGain*t.quarter {
+		tooFar = false // the bound is falling faster than branching would lower it
+	}
 	return round >= most || round >= least && (converged || tooFar)
 }
 

@@ -22,6 +22,7 @@ const maxColdCalls = 50
 type warmStartTest struct {
 	vertices, graphs, depth, repeat int
 	seed                            uint64
+	tolerance                       float64
 }
 
 func newOracleCommand() *cobra.Command {
@@ -41,6 +42,7 @@ never gets there is marked >, and counts with the time it had.`,
 	cmd.Flags().IntVar(&w.graphs, "graphs", 5, "number of graphs")
 	cmd.Flags().IntVar(&w.depth, "depth", 3, "most vertices to fix in turn")
 	cmd.Flags().IntVar(&w.repeat, "repeat", 3, "runs of each call; the fastest counts")
+	cmd.Flags().Float64Var(&w.tolerance, "tolerance", 0, "solve the root to this tolerance, and not only until a search would branch")
 	cmd.Flags().Uint64Var(&w.seed, "seed", 1, "seed of the first graph")
 	return cmd
 }
@@ -105,7 +107,11 @@ func (w *warmStartTest) dive(ctx context.Context, seed uint64) ([]comparison, er
 	}
 	_, best := heuristics.New(g, seed).Tabu(ctx, nil, 1000*w.vertices)
 	cutoff, signs := best+1, make([]int8, w.vertices)
-	parent, err := oracle.Bound(ctx, relax.Query{Cutoff: &cutoff})
+	root := relax.Query{Cutoff: &cutoff}
+	if w.tolerance != 0 {
+		root = relax.Query{Tolerance: w.tolerance}
+	}
+	parent, err := oracle.Bound(ctx, root)
 	if err != nil {
 		return nil, err
 	}
