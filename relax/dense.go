@@ -79,7 +79,7 @@ func (w *workspace) solveDense(ctx context.Context) {
 	if t.query.Cutoff == nil && ctx.Err() == nil {
 		t.settle(3)
 	} else {
-		t.settle(0)
+		t.settle(2)
 	}
 }
 
