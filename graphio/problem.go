@@ -128,15 +128,22 @@ func (p *Problem) WithSense(sense Sense) *Problem {
 	case p.qubo != nil:
 		q := *p.qubo
 		q.Sense = sense
-		return q.reduce()
+		return q.reduce().asExactAs(p)
 	case p.ising != nil:
 		m := *p.ising
 		m.Sense = sense
-		return m.reduce()
+		return m.reduce().asExactAs(p)
 	case sense == Maximize:
 		return p.source.Problem()
 	}
 	return &Problem{source: p.source, sense: Minimize, graph: p.source.negated()}
+}
+
+// asExactAs marks a new reduction as rounded if another of its model is, for
+// the rounding may have happened as the file was read.
+func (p *Problem) asExactAs(other *Problem) *Problem {
+	p.graph.rounded = p.graph.rounded || other.graph.rounded
+	return p
 }
 
 // Objective returns the value, in the problem's own units, of a cut of Graph

@@ -130,7 +130,9 @@ func Read(r io.Reader, name string, o ReadOptions) (*Problem, Reading, error) {
 	}
 	if s.rounded = cmp.Or(s.rounded, s.numbers.Rounded); s.rounded != "" {
 		s.warn("%s has more digits than a 64-bit float holds, so the answer is not exact", text.Quote(s.rounded))
-		p.graph.rounded = true
+		if p.graph.rounded = true; p.source != nil {
+			p.source.rounded = true
+		}
 	}
 	return p, Reading{Format: s.format, Summary: s.summary(p), Warnings: s.warnings}, nil
 }

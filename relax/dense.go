@@ -36,7 +36,7 @@ const (
 	horizon       = 2.5
 	rootHorizon   = 7.5
 	rootGain      = 0.2 // in quarters of the scale
-	leastRounds   = 2
+	leastRounds   = 1
 	leastCold     = 8
 	maxRounds     = 100
 	maxRootRounds = 400
@@ -211,9 +211,12 @@ func (t *tightening) isSpent(round int) bool {
 	if !t.node.anchored {
 		most, patience = maxRootRounds, rootHorizon
 	}
+	if round == 1 {
+		patience *= 1.5 // one round says less about the gain than two
+	}
 	allowance := t.allowance(t.estimate())
 	converged := 5*t.gain(5) < allowance && (t.barrierCost() < allowance || t.dense.Barrier <= leastBarrier)
-	tooFar := !math.IsInf(t.cutoff(), -1) && t.estimate()-t.cutoff() > patience*t.gain(2)
+	tooFar := !math.IsInf(t.cutoff(), -1) && t.estimate()-t.cutoff() > patience*t.gain(max(1, min(round, 2)))
 	if !t.node.anchored && t.gain(2) > rootGain*t.quarter {
 		tooFar = false // the bound is falling faster than branching would lower it
 	}
