@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -14,7 +13,6 @@ import (
 	"github.com/maxcut/maxcut/heuristics"
 	"github.com/maxcut/maxcut/internal/report"
 	"github.com/maxcut/maxcut/internal/search"
-	"github.com/maxcut/maxcut/internal/whole"
 	"github.com/maxcut/maxcut/relax"
 )
 
@@ -84,7 +82,7 @@ func (b *boundCommand) run(cmd *cobra.Command, args []string) error {
 		ctx, cancel = context.WithTimeout(ctx, b.timeLimit)
 		defer cancel()
 	}
-	g, unit, exact, err := inWholeUnits(p.Graph())
+	g, unit, exact, err := search.InWholeUnits(p.Graph())
 	if err != nil {
 		return err
 	}
@@ -107,7 +105,7 @@ func (b *boundCommand) run(cmd *cobra.Command, args []string) error {
 	case root.weight == root.bound && r.Exact:
 		r.Bound = r.Value
 	}
-	r.Gap = relativeGap(r.Value, r.Bound)
+	r.Gap = search.RelativeGap(r.Value, r.Bound)
 	if root.interrupted {
 		r.Status = search.Interrupted
 		if errors.Is(ctx.Err(), context.DeadlineExceeded) {
@@ -169,26 +167,6 @@ func (b *boundCommand) relaxAndRound(ctx context.Context, g *graphio.Graph) (roo
 	return r, nil
 }
 
-// inWholeUnits returns g with its weights as whole multiples of a unit, rounded
-// up unless exact. A bound on it then holds for the decimals the user wrote,
-// and not only for the binary numbers nearest them.
-func inWholeUnits(g *graphio.Graph) (scaled *graphio.Graph, unit whole.Unit, exact bool, err error) {
-	edges := slices.AppendSeq(make([]graphio.Edge, 0, g.NumEdges()), g.Edges())
-	weights := make([]float64, len(edges))
-	for i, e := range edges {
-		weights[i] = e.Weight
-	}
-	multiples, unit, exact := whole.Scale(weights)
-	if slices.Equal(multiples, weights) {
-		return g, unit, exact, nil
-	}
-	for i := range edges {
-		edges[i].Weight = multiples[i]
-	}
-	scaled, err = graphio.NewGraph(g.NumVertices(), edges)
-	return scaled, unit, exact, err
-}
-
 // outward turns a bound on the cut of p's graph into one on p's objective. For
 // a graph that is at most a change of sign. A model's offset costs a rounding.
 func outward(p *graphio.Problem, cut float64) float64 {
@@ -200,14 +178,6 @@ func outward(p *graphio.Problem, cut float64) float64 {
 		return math.Nextafter(bound, -math.MaxFloat64)
 	}
 	return math.Nextafter(bound, math.MaxFloat64)
-}
-
-func relativeGap(value, bound float64) float64 {
-	if value == bound {
-		return 0
-	}
-	size := max(math.Abs(value), math.Abs(bound))
-	return min(math.Abs(bound-value)/size, 2) // the difference may overflow
 }
 
 // everySecond returns an observer that passes on at most one round a second.

@@ -144,7 +144,7 @@ func decodeCheckpoint(body []byte) (*checkpoint, error) {
 	for i := range c.history.points {
 		p := &c.history.points[i]
 		p.Elapsed, p.Value, p.Bound = time.Duration(r.uint(uint64(c.history.elapsed))), r.float(), r.float()
-		p.Gap, p.Nodes, p.Open = relativeGap(p.Value, p.Bound), r.size(), r.size()
+		p.Gap, p.Nodes, p.Open = RelativeGap(p.Value, p.Bound), r.size(), r.size()
 	}
 
 	if r.flag() {

@@ -61,7 +61,7 @@ func TestResumeInSteps(t *testing.T) {
 				}
 				last, o.Resume = r, o.Checkpoint
 			}
-			if relativeGap(last.Value, want.Value) > inexactGap {
+			if RelativeGap(last.Value, want.Value) > inexactGap {
 				t.Fatalf("got %v, want %v", last.Value, want.Value)
 			}
 			again := solve(t, p, o)

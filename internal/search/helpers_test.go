@@ -131,7 +131,7 @@ func checkResult(t *testing.T, p *graphio.Problem, r Result) {
 	if value := p.Value(r.Assignment); value != r.Value {
 		t.Fatalf("the value is given as %v and is %v", r.Value, value)
 	}
-	if sign*r.Bound < sign*r.Value || r.Gap != relativeGap(r.Value, r.Bound) {
+	if sign*r.Bound < sign*r.Value || r.Gap != RelativeGap(r.Value, r.Bound) {
 		t.Fatalf("value %v, bound %v, gap %v", r.Value, r.Bound, r.Gap)
 	}
 	if r.Status == Optimal && (r.Exact && r.Gap != 0 || r.Gap > inexactGap) {
@@ -175,7 +175,7 @@ func wantProof(t *testing.T, p *graphio.Problem, path string, r Result) {
 	if err != nil {
 		t.Fatalf("the certificate of a search that ended %s: %v", r.Status, err)
 	}
-	near := func(a, b float64) bool { return relativeGap(a, b) <= 1e-14 }
+	near := func(a, b float64) bool { return RelativeGap(a, b) <= 1e-14 }
 	if !near(v.Value, r.Value) || !near(v.Bound, r.Bound) || v.Exact != r.Exact || r.Status == Optimal && !v.Optimal {
 		t.Fatalf("the certificate proves %+v, and the result is %s in [%v, %v]", v, r.Status, r.Value, r.Bound)
 	}

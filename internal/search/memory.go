@@ -18,6 +18,8 @@ const (
 	defaultWarmBytes = 1024 * mebibyte
 	// maxTightVertices is the size up to which the oracle keeps dense matrices.
 	maxTightVertices = 3000
+	// maxDenseBlock is the order of the largest dense block that it factors beyond that size.
+	maxDenseBlock = 6000
 	// newtonInequalities is the most that the Newton form has in its Schur complement.
 	newtonInequalities = 2300
 )
@@ -35,7 +37,8 @@ func workspaceBytes(g *graphio.Graph, method relax.Method) int64 {
 	lists := 4*mebibyte + 64*n + 64*m
 	switch {
 	case n > maxTightVertices:
-		return lists + 4096*n
+		block := min(n, m/4, maxDenseBlock) // what fills in of a sparse Cholesky factor
+		return lists + 4096*n + 8*block*block
 	case method == relax.Newton:
 		return lists + 200*n*n + 16*(n+newtonInequalities)*(n+newtonInequalities)
 	}

@@ -27,24 +27,30 @@ type model struct {
 
 // newModel scales a problem. The caller then gives it a reduction with split.
 func newModel(p *graphio.Problem) (*model, error) {
-	g := p.Graph()
+	scaled, unit, exact, err := InWholeUnits(p.Graph())
+	m := &model{problem: p, scaled: scaled, unit: unit, scaledExact: exact}
+	m.identity = sync.OnceValue(func() identity { return identity{fingerprint(p), unit.Rat().String()} })
+	return m, err
+}
+
+// InWholeUnits returns g with its weights as whole multiples of a unit, rounded
+// up unless exact. A bound on it then holds for the decimals the user wrote,
+// and not only for the binary numbers nearest them.
+func InWholeUnits(g *graphio.Graph) (scaled *graphio.Graph, unit whole.Unit, exact bool, err error) {
 	weights := make([]float64, 0, g.NumEdges())
 	for e := range g.Edges() {
 		weights = append(weights, e.Weight)
 	}
 	multiples, unit, exact := whole.Scale(weights)
-	m := &model{problem: p, scaled: g, unit: unit, scaledExact: exact}
-	m.identity = sync.OnceValue(func() identity { return identity{fingerprint(p), unit.Rat().String()} })
 	if slices.Equal(multiples, weights) {
-		return m, nil
+		return g, unit, exact, nil
 	}
 	edges := slices.AppendSeq(make([]graphio.Edge, 0, g.NumEdges()), g.Edges())
 	for i := range edges {
 		edges[i].Weight = multiples[i]
 	}
-	var err error
-	m.scaled, err = graphio.NewGraph(g.NumVertices(), edges)
-	return m, err
+	scaled, err = graphio.NewGraph(g.NumVertices(), edges)
+	return scaled, unit, exact, err
 }
 
 func (m *model) split(r *presolve.Reduction) {
@@ -124,8 +130,8 @@ func fingerprint(p *graphio.Problem) [sha256.Size]byte {
 	return [sha256.Size]byte(hash.Sum(nil))
 }
 
-// relativeGap is |bound − value| / max(|bound|, |value|), and 0 when both are 0.
-func relativeGap(value, bound float64) float64 {
+// RelativeGap is |bound − value| / max(|bound|, |value|), and 0 when both are 0.
+func RelativeGap(value, bound float64) float64 {
 	size := max(math.Abs(bound), math.Abs(value))
 	switch gap := math.Abs(bound - value); {
 	case bound == value:

@@ -103,7 +103,7 @@ func (s *series) measure(lift bool) Progress {
 	if s.model.better(s.value, s.bound) || s.model.exact() && t.bound == s.seen.value {
 		s.bound = s.value
 	}
-	gap := relativeGap(s.value, s.bound)
+	gap := RelativeGap(s.value, s.bound)
 	if s.options.Gap > 0 && gap <= s.options.Gap {
 		s.ending.stop(GapLimit)
 	}

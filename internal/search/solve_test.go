@@ -177,7 +177,7 @@ func TestScaleChangesNothing(t *testing.T) {
 			}
 			got := solve(t, must(graphio.NewGraph(p.NumVariables(), edges)).Problem(), o)
 			if got.Status != Optimal || !got.Exact || got.Nodes != want.Nodes ||
-				!slices.Equal(got.Assignment, want.Assignment) || relativeGap(got.Value, factor*want.Value) > 1e-14 {
+				!slices.Equal(got.Assignment, want.Assignment) || RelativeGap(got.Value, factor*want.Value) > 1e-14 {
 				t.Errorf("times %v: %s at %v after %d nodes; unscaled, %v after %d", factor, got.Status, got.Value, got.Nodes, want.Value, want.Nodes)
 			}
 		}
