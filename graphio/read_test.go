@@ -202,7 +202,7 @@ var badFiles = []struct {
 	{name: "g", text: "3 2\n0 2 1\n2 3 1\n", want: "line 3: vertex 0 (line 2) and vertex 3 (line 3)"},
 	{name: "g", text: "3 2\n1 2 1\n2 3\n", want: "line 3: expected the three numbers"},
 	{name: "g", text: "3 2\n1 2 inf\n2 3 1\n", want: `line 2: "inf" is not a finite number`},
-	{name: "g", text: "2 1\n1 2 0.12345678901234567890123\n", want: "line 2: \"9007199254740993\" cannot be held exactly"},
+	{name: "g", text: "2 1\n1 2 9007199254740993\n", want: "line 2: \"9007199254740993\" cannot be held exactly"},
 	{name: "g", text: "2 1\n1 2 1e-400\n", want: "cannot be held exactly"},
 	{name: "g", text: "3 2\n1 2 1e308\n2 3 1e308\n", want: "overflows"},
 	{name: "g", text: "2 1\n1 2 1,234\n", want: "--decimal"},
