@@ -35,8 +35,8 @@ func (s *source) sample() *sample {
 		return s.sampled
 	}
 	t := &sample{whole: s.whole}
-	var lines [][]byte
-	var numbers []int
+	room := min(sampleRows, bytes.Count(s.head, []byte("\n"))+1)
+	lines, numbers := make([][]byte, 0, room), make([]int, 0, room)
 	number, quoted := s.headLine, false
 	for line := range bytes.Lines(s.head) {
 		number++
@@ -69,8 +69,10 @@ func (s *source) sample() *sample {
 	if t.delimiter == 0 {
 		t.delimiter = findDelimiter(lines[:min(len(lines), votingRows)])
 	}
+	splitter := text.Splitter{Delimiter: t.delimiter}
+	t.rows = make([]sampleRow, 0, len(lines))
 	for i, line := range lines {
-		fields := splitLine(line, t.delimiter)
+		fields := splitWith(&splitter, line)
 		if fields == nil {
 			fields = []string{string(line)}
 		}
@@ -89,7 +91,10 @@ func opensQuote(line []byte) bool {
 
 // splitLine returns the fields of line, or nil if it has none or is badly quoted.
 func splitLine(line []byte, delimiter byte) []string {
-	splitter := text.Splitter{Delimiter: delimiter}
+	return splitWith(&text.Splitter{Delimiter: delimiter}, line)
+}
+
+func splitWith(splitter *text.Splitter, line []byte) []string {
 	raw, _ := splitter.Split(line)
 	raw = text.TrimEmpty(raw)
 	if len(raw) == 0 {

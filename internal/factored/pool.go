@@ -23,6 +23,14 @@ func (s *shape) grow(count int) {
 	s.Mu, s.Active = make([]float32, count), make([]int32, 0, count)
 }
 
+// expected is a little more than the usual number of members in a matrix of that order.
+func (s *shape) expected(order int) int {
+	if s.size == inequality.MaxSize || s.Opposed == 0 && s.size > 3 {
+		return 2 * order
+	}
+	return 8 * order
+}
+
 // pool holds the inequalities under penalty.
 type pool struct {
 	shapes [9]shape
@@ -62,7 +70,7 @@ func (p *pool) add(q *inequality.Inequality) {
 	}
 	s := &p.shapes[firstShape[q.Size]+len(few)]
 	if len(s.members) == cap(s.members) {
-		s.grow(max(3*len(s.members), 2*p.ld))
+		s.grow(max(2*len(s.members), s.expected(p.ld)))
 	}
 	index, ld := s.Index, uint32(p.ld)
 	for _, i := range few {
