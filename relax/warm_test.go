@@ -1,8 +1,10 @@
 package relax_test
 
 import (
+	"bytes"
 	"context"
 	"math"
+	"os"
 	"testing"
 
 	"github.com/maxcut/maxcut/graphio"
@@ -52,6 +54,20 @@ func TestWarmStartSurvivesMarshalling(t *testing.T) {
 	want := must(oracle.Bound(t.Context(), relax.Query{Warm: warm})).Bound
 	if got := must(oracle.Bound(t.Context(), relax.Query{Warm: &decoded})).Bound; got != want {
 		t.Errorf("bound %v, want %v", got, want)
+	}
+}
+
+func TestWarmStartOfVersion1Opens(t *testing.T) {
+	stored, err := os.ReadFile("testdata/warm-v1")
+	if err != nil {
+		t.Fatal(err)
+	}
+	var warm relax.WarmStart
+	if err := warm.UnmarshalBinary(stored); err != nil {
+		t.Fatal(err)
+	}
+	if again, _ := warm.MarshalBinary(); !bytes.Equal(again, stored) {
+		t.Error("something was lost")
 	}
 }
 

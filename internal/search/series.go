@@ -66,7 +66,10 @@ func (s *series) update(p *part) {
 func (s *series) finish() Progress {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	now := s.measure(true)
+	now, last := s.measure(true), s.points[len(s.points)-1]
+	if last.Open == 0 && len(s.points) > 1 && last == (Progress{last.Elapsed, now.Value, now.Bound, now.Gap, now.Nodes, now.Open}) {
+		return last // the last node has shown it already
+	}
 	s.emit(now)
 	return now
 }

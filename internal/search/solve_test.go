@@ -264,3 +264,10 @@ func BenchmarkSolve(b *testing.B) {
 		})
 	}
 }
+
+func TestTheLastPointIsNotRepeated(t *testing.T) {
+	r := solve(t, randomGraph(seeded(1), 40, 1, 1, integerWeights).Problem(), Options{Workers: 1})
+	if before := r.Trace[len(r.Trace)-2]; before.Open == 0 {
+		t.Errorf("the series goes on after %+v", before)
+	}
+}
