@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"math/bits"
+	"slices"
 )
 
 const (
@@ -28,7 +29,7 @@ type dualWriter struct {
 func (w *dualWriter) sections(diagonal []float64, inequalities []Inequality) [][]byte {
 	exponent, width := multiplierFormat(inequalities)
 	count, total := len(inequalities), 0
-	w.lengths = w.lengths[:0]
+	w.lengths = slices.Grow(w.lengths[:0], count)
 	w.multipliers = resize(w.multipliers, width*count)
 	var codes uint32
 	scale := math.Ldexp(1, -exponent)
@@ -47,7 +48,7 @@ func (w *dualWriter) sections(diagonal []float64, inequalities []Inequality) [][
 		}
 	}
 	termWidth := (bits.Len32(codes|1) + 7) / 8
-	w.terms = w.terms[:0]
+	w.terms = slices.Grow(w.terms[:0], termWidth*total)
 	for p := range termWidth {
 		for _, q := range inequalities {
 			for _, t := range q.Terms {

@@ -15,7 +15,7 @@ import (
 const (
 	journalName  = "maxcut journal "
 	journalMagic = journalName + "1\n"
-	bufferSize   = 1 << 16
+	bufferSize   = 1 << 14
 )
 
 // Mark names the state of a journal at a Sync, for a checkpoint to store.

@@ -22,8 +22,9 @@ type rules struct {
 type solver struct {
 	rules
 	improver
-	encoder proof.Encoder
-	bounded int // nodes so far
+	encoder      proof.Encoder
+	inequalities []proof.Inequality // of the record being encoded
+	bounded      int                // nodes so far
 
 	// Only the last part's oracle is kept, so that memory does not grow with the number of parts.
 	oracle     *relax.Oracle
@@ -174,10 +175,11 @@ func (s *solver) record(n *node, bound float64, dual func() relax.Dual) [][]byte
 	r := proof.Record{Part: n.part.index, Path: n.path, Bound: math.Floor(bound), Kind: proof.Trivial}
 	if d.Diagonal != nil {
 		r.Kind, r.Diagonal = proof.Dual, d.Diagonal
-		r.Inequalities = make([]proof.Inequality, len(d.Inequalities))
-		for i, q := range d.Inequalities {
-			r.Inequalities[i] = proof.Inequality{Multiplier: q.Multiplier, Terms: q.Terms}
+		s.inequalities = slices.Grow(s.inequalities[:0], len(d.Inequalities))
+		for _, q := range d.Inequalities {
+			s.inequalities = append(s.inequalities, proof.Inequality(q))
 		}
+		r.Inequalities = s.inequalities
 	}
 	return [][]byte{s.encoder.Encode(r)}
 }
