@@ -198,7 +198,7 @@ func (c *contraction) sumLists(fine *walk, member int32) {
 func (c *contraction) sumRows(fine *walk, member int32) {
 	c.row = zeroed(c.row, fine.stride)
 	for ; member != 0; member = c.next[member-1] {
-		kernel.Axpy64(fine.spin[member-1], fine.row(int(member-1)), c.row)
+		kernel.Axpy(fine.spin[member-1], fine.row(int(member-1)), c.row)
 	}
 	sums, row, spin := c.sums, c.row[:len(c.cluster)], fine.spin[:len(c.cluster)]
 	for u, other := range c.cluster {

@@ -130,7 +130,7 @@ func (w *walk) recount() {
 	for v, spin := range w.spin {
 		field := 0.0
 		if w.isDense() {
-			field = kernel.Dot64(w.row(v), w.spin[:w.stride])
+			field = kernel.Dot(w.row(v), w.spin[:w.stride])
 		} else {
 			to, value := w.neighbours(v)
 			for i, u := range to {
@@ -150,7 +150,7 @@ func (w *walk) flip(v int) {
 	w.spin[v] = -spin
 	change := -2 * spin
 	if w.isDense() {
-		kernel.Axpy64(change, w.row(v), field)
+		kernel.Axpy(change, w.row(v), field)
 		return
 	}
 	to, value := w.neighbours(v)

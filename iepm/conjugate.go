@@ -41,20 +41,20 @@ func (c *conjugateGradients) solve(ctx context.Context, best []float64, enough f
 	for step, limit := 0, conjugatePatience; step < limit && least > enough && ctx.Err() == nil; step++ {
 		copy(c.image, c.residual)
 		c.schur.solve(c.image)
-		product := kernel.Dot64(c.residual, c.image)
+		product := kernel.Dot(c.residual, c.image)
 		linalg.Scale(product/previous, c.search)
-		kernel.Axpy64(1, c.image, c.search)
+		kernel.Axpy(1, c.image, c.search)
 		previous = product
 
 		clear(c.image)
 		apply(c.image, c.search)
 		c.schur.addRidge(c.image, 1, c.search)
-		curvature := kernel.Dot64(c.search, c.image)
+		curvature := kernel.Dot(c.search, c.image)
 		if !(curvature > 0) {
 			break
 		}
-		kernel.Axpy64(product/curvature, c.search, c.current)
-		kernel.Axpy64(-product/curvature, c.image, c.residual)
+		kernel.Axpy(product/curvature, c.search, c.current)
+		kernel.Axpy(-product/curvature, c.image, c.residual)
 		if size := c.relativeResidual(c.residual); size < least {
 			least, limit = size, min(step+conjugatePatience, conjugateSteps)
 			copy(best, c.current)

@@ -94,9 +94,9 @@ func (e *exteriorPhase) step(ctx context.Context) bool {
 	copy(e.dx, e.dualResidual)
 	e.addAdjoint(e.dx, -1, e.dy)
 	e.differentiate(e.dx, penalty)
-	kernel.Axpy64(-penalty, e.dx, e.point.x)
+	kernel.Axpy(-penalty, e.dx, e.point.x)
 	e.mirror(e.point.x)
-	kernel.Axpy64(1, e.dy, e.point.y)
+	kernel.Axpy(1, e.dy, e.point.y)
 	before := e.merit
 	if !e.project(ctx) {
 		return false

@@ -73,8 +73,8 @@ func (s *interiorPhase) step(ctx context.Context) bool {
 	s.direction(ctx, 0)
 	primal, dual := min(1, s.maxStep(ctx, s.factorX, s.dx)), min(1, s.maxStep(ctx, s.factorZ, s.dz))
 
-	predicted := p.complementarity + primal*kernel.Dot64(s.dx, p.z) + dual*kernel.Dot64(p.x, s.dz) +
-		primal*dual*kernel.Dot64(s.dx, s.dz)
+	predicted := p.complementarity + primal*kernel.Dot(s.dx, p.z) + dual*kernel.Dot(p.x, s.dz) +
+		primal*dual*kernel.Dot(s.dx, s.dz)
 	shorter := min(primal, dual)
 	centring := math.Pow(min(1, max(0, predicted/p.complementarity)), max(1, 3*shorter*shorter))
 	s.addProduct(ctx, s.known, 1, s.dz, s.dx)
@@ -114,7 +114,7 @@ func (s *interiorPhase) direction(ctx context.Context, target float64) {
 	s.addAdjoint(s.dz, -1, s.dy)
 	copy(s.work1, s.known)
 	s.addProduct(ctx, s.work1, 1, s.dz, s.point.x)
-	kernel.Axpy64(1, s.dualResidual, s.dz)
+	kernel.Axpy(1, s.dualResidual, s.dz)
 
 	s.addIdentity(s.work1, -target)
 	s.divideByZ(ctx, s.work1)
@@ -191,9 +191,9 @@ func (s *interiorPhase) refine(ctx context.Context) {
 			return
 		}
 		s.respond(ctx, correction)
-		kernel.Axpy64(1, correction, s.dy)
-		kernel.Axpy64(-1, s.work1, s.dz)
-		kernel.Axpy64(1, s.work2, s.dx)
+		kernel.Axpy(1, correction, s.dy)
+		kernel.Axpy(-1, s.work1, s.dz)
+		kernel.Axpy(1, s.work2, s.dx)
 	}
 }
 
@@ -231,15 +231,15 @@ func (s *interiorPhase) advance(ctx context.Context, share float64) bool {
 	p, x, y, z := s.point, s.work1, s.vector, s.work2
 	s.primalStep = s.confirmStep(ctx, share, s.factorX, s.dx, x, func(step float64) {
 		copy(x, p.x)
-		kernel.Axpy64(step, s.dx, x)
+		kernel.Axpy(step, s.dx, x)
 	})
 	s.dualStep = s.confirmStep(ctx, share, s.factorZ, s.dz, z, func(step float64) {
 		copy(y, p.y)
-		kernel.Axpy64(step, s.dy, y)
+		kernel.Axpy(step, s.dy, y)
 		// Z is rebuilt from y, so that R stays exactly zero after a full
 		// step, and ΔZ is then as sparse as the constraints.
 		s.slack(z, y)
-		kernel.Axpy64(step-1, s.dualResidual, z)
+		kernel.Axpy(step-1, s.dualResidual, z)
 	})
 	if s.primalStep == 0 || s.dualStep == 0 || ctx.Err() != nil {
 		return false

@@ -205,7 +205,7 @@ func (g *program) normalisedNorm(residual []float64) float64 {
 
 // euclidean returns ‖x‖, also where the squares underflow or overflow.
 func euclidean(x []float64) float64 {
-	if sum := kernel.Dot64(x, x); !(sum < 1e-250 || sum > math.MaxFloat64) {
+	if sum := kernel.Dot(x, x); !(sum < 1e-250 || sum > math.MaxFloat64) {
 		return math.Sqrt(sum)
 	}
 	return floats.Norm(x, 2)

@@ -99,8 +99,8 @@ func (s *schurSystem) sandwich(n int, a []matrixTerm, p, r, left, right, out []f
 		return right[s.slots[i]*n:][:n]
 	}
 	for _, t := range a {
-		kernel.Axpy64(t.value, r[t.col*n:][:n], rowOfAR(t.row))
-		kernel.Axpy64(t.value, r[t.row*n:][:n], rowOfAR(t.col))
+		kernel.Axpy(t.value, r[t.col*n:][:n], rowOfAR(t.row))
+		kernel.Axpy(t.value, r[t.row*n:][:n], rowOfAR(t.col))
 	}
 	kernel.Dgemm(true, false, n, n, len(s.rows), 1, left, n, right, n, 0, out, n)
 }
@@ -110,8 +110,8 @@ func (s *schurSystem) sandwich(n int, a []matrixTerm, p, r, left, right, out []f
 func (s *schurSystem) ownEntry(n int, a []matrixTerm, p, ap, ar []float64) float64 {
 	clear(ap[:len(s.rows)*n])
 	for _, t := range a {
-		kernel.Axpy64(t.value, p[t.col*n:][:n], ap[s.slots[t.row]*n:][:n])
-		kernel.Axpy64(t.value, p[t.row*n:][:n], ap[s.slots[t.col]*n:][:n])
+		kernel.Axpy(t.value, p[t.col*n:][:n], ap[s.slots[t.row]*n:][:n])
+		kernel.Axpy(t.value, p[t.row*n:][:n], ap[s.slots[t.col]*n:][:n])
 	}
 	sum := 0.0
 	for at, i := range s.rows {

@@ -67,17 +67,17 @@ func (w *newtonWorkspace) measure(p *iterate) {
 	copy(w.primalResidual, w.b)
 	w.addApplied(w.primalResidual, -1, p.x)
 	w.slack(w.dualResidual, p.y)
-	kernel.Axpy64(-1, p.z, w.dualResidual)
+	kernel.Axpy(-1, p.z, w.dualResidual)
 
-	p.primalObjective, p.dualObjective = kernel.Dot64(w.c, p.x), kernel.Dot64(w.b, p.y)
-	p.complementarity = kernel.Dot64(p.x, p.z)
+	p.primalObjective, p.dualObjective = kernel.Dot(w.c, p.x), kernel.Dot(w.b, p.y)
+	p.complementarity = kernel.Dot(p.x, p.z)
 	unitX, unitC := positiveOr(w.unitX, 1), positiveOr(w.maxC, 1)
 	dualNorm := euclidean(w.dualResidual)
 	p.primalError, p.dualError = euclidean(w.primalResidual)/(1+w.maxB), dualNorm/(1+w.maxC)
 	p.primal = w.relativeResidual(w.primalResidual)
 	p.dual = max(p.dualError, dualNorm/(2*unitC))
 	p.gap = max(math.Abs(p.primalObjective-p.dualObjective), math.Abs(p.complementarity),
-		math.Abs(kernel.Dot64(w.dualResidual, p.x)), math.Abs(kernel.Dot64(w.primalResidual, p.y)))
+		math.Abs(kernel.Dot(w.dualResidual, p.x)), math.Abs(kernel.Dot(w.primalResidual, p.y)))
 	p.gapScale = min(1, unitX*unitC) + math.Abs(p.primalObjective) + math.Abs(p.dualObjective)
 	if p.violation = max(p.primal, p.dual, p.gap/p.gapScale); math.IsNaN(p.violation) {
 		p.violation = math.Inf(1)

@@ -61,7 +61,7 @@ func (p *prover) loadDense(list []inequality.Inequality) {
 		p.inequalities = slices.DeleteFunc(slices.Clone(list), unusable)
 	}
 	n := p.node.order
-	p.ld = (n+7)&^7 | 8 // not a multiple of a large power of two
+	p.ld = kernel.CholeskyStride(n)
 	p.upper, p.factor = kernel.Resize(p.upper, n*p.ld), kernel.Resize(p.factor, n*p.ld)
 	z, ld := p.upper, p.ld
 	clear(z)

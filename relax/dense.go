@@ -10,8 +10,7 @@ import (
 )
 
 // The constants of the factored form, for W divided by node.scale. They were
-// tuned on generated graphs, where doubling or halving any one of them moves
-// the time by less than a fifth.
+// tuned on generated graphs, where the time changes little with any one of them.
 const (
 	penalty      = 0.18  // ρ of a triangle
 	firstBarrier = 0.004 // ν

@@ -3,6 +3,7 @@ package relax
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/maxcut/maxcut/internal/definite"
 	"github.com/maxcut/maxcut/internal/factored"
@@ -31,7 +32,7 @@ func (w *workspace) solveRoughly(ctx context.Context) {
 func (w *workspace) solveSparse(ctx context.Context) {
 	n, matrix := w.node.order, w.node.sparse()
 	if len(matrix.Value) == 0 {
-		w.prover.loadSparse(func(d []float64) bool { return d[0] > 0 })
+		w.prover.loadSparse(func(d []float64) bool { return slices.Min(d) > 0 })
 		clear(w.prover.guess)
 		w.prover.settle(0, 0)
 		return

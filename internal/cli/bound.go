@@ -66,7 +66,7 @@ rounded to the unit of the weights, and holds also at the time limit and after C
 
 func (b *boundCommand) run(cmd *cobra.Command, args []string) error {
 	if tolerance := b.query.Tolerance; tolerance < 0 || tolerance >= 1 || math.IsNaN(tolerance) {
-		return usageError(fmt.Errorf("--tolerance must be at least 0 and under 1: %v", tolerance))
+		return UsageError(fmt.Errorf("--tolerance must be at least 0 and under 1: %v", tolerance))
 	}
 	if err := checkPaths(cmd, args[0], nil, []string{"output"}); err != nil {
 		return err
@@ -136,7 +136,7 @@ func (r *rootBound) offer(side []bool, weight float64) {
 func (b *boundCommand) relaxAndRound(ctx context.Context, g *graphio.Graph) (rootBound, error) {
 	oracle, err := relax.New(g, b.settings)
 	if err != nil {
-		return rootBound{}, usageError(err)
+		return rootBound{}, UsageError(err)
 	}
 	queries, movesPerVertex := []relax.Query{b.query}, basicMovesPerVertex
 	if b.query.Relaxation == relax.Tight {

@@ -43,7 +43,7 @@ func (c *convertCommand) run(cmd *cobra.Command, args []string) error {
 		c.to = byName
 	}
 	if c.to == "" {
-		return usageError(errors.New("give --to FORMAT, or --output with the extension of a format"))
+		return UsageError(errors.New("give --to FORMAT, or --output with the extension of a format"))
 	}
 	if err := checkPaths(cmd, args[0], nil, []string{"output"}); err != nil {
 		return err
@@ -55,7 +55,7 @@ func (c *convertCommand) run(cmd *cobra.Command, args []string) error {
 	var warnings []string
 	write := func(w io.Writer) error {
 		if warnings, err = graphio.Write(contextWriter{cmd, w}, p, graphio.WriteOptions{Format: c.to}); errors.Is(err, errors.ErrUnsupported) {
-			return usageError(err)
+			return UsageError(err)
 		}
 		return err
 	}

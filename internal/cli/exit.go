@@ -31,16 +31,13 @@ func withStatus(err error, status int) error {
 	return exitError{err, status}
 }
 
-// usageError marks err as bad usage or input, which exits with status 2. Any
+// UsageError marks err as bad usage or input, which exits with status 2. Any
 // other error exits with 1. It returns nil for nil.
-func usageError(err error) error { return withStatus(err, exitUsage) }
+func UsageError(err error) error { return withStatus(err, exitUsage) }
 
 // outputError marks a result that was not delivered. It exits with status 1
 // even after a signal, whose own status tells a script that the results are there.
 func outputError(err error) error { return withStatus(err, exitFailure) }
-
-// UsageError marks err as bad usage or input, which exits with status 2.
-func UsageError(err error) error { return usageError(err) }
 
 // Main runs root on the process's arguments and returns the exit status. The
 // first SIGINT or SIGTERM cancels the command's context and any read of
@@ -60,7 +57,7 @@ func execute(ctx context.Context, root *cobra.Command) int {
 	cmd, err := root.ExecuteContextC(ctx)
 	if err != nil && !started {
 		// Cobra's own complaints, about commands, flags and arguments, have no type.
-		err = usageError(fmt.Errorf("%w\nRun '%s --help' for usage", err, cmd.CommandPath()))
+		err = UsageError(fmt.Errorf("%w\nRun '%s --help' for usage", err, cmd.CommandPath()))
 	}
 
 	signal, signalled := errors.AsType[signalError](context.Cause(ctx))

@@ -65,12 +65,12 @@ func namedChoices[T ~string](values ...T) []choice[T] {
 
 func (g *genCommand) run(cmd *cobra.Command, args []string) error {
 	if err := g.checkFlags(cmd); err != nil {
-		return usageError(err)
+		return UsageError(err)
 	}
 	g.options.Family = graphio.Family(strings.ToLower(args[0]))
 	graph, err := graphio.Generate(g.options)
 	if err != nil {
-		return usageError(err)
+		return UsageError(err)
 	}
 	out := &genOutput{ctx: cmd.Context(), to: cmd.OutOrStdout()}
 	warnings, err := graphio.Write(out, graph.Problem(), graphio.WriteOptions{Format: g.format})
@@ -78,7 +78,7 @@ func (g *genCommand) run(cmd *cobra.Command, args []string) error {
 	case out.err != nil:
 		return outputError(fmt.Errorf("the instance is incomplete: %w", out.err))
 	case err != nil: // the format cannot hold this graph
-		return usageError(err)
+		return UsageError(err)
 	}
 	for _, warning := range warnings {
 		warn(cmd, "%s", warning)

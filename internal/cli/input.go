@@ -69,7 +69,7 @@ func (f *inputFlags) read(cmd *cobra.Command, path string) (*graphio.Problem, er
 		p, reading, err = graphio.ReadFile(path, f.options)
 	}
 	if err != nil {
-		return nil, usageError(err)
+		return nil, UsageError(err)
 	}
 	if quiet, _ := cmd.Flags().GetBool("quiet"); !quiet {
 		fmt.Fprintf(cmd.ErrOrStderr(), "read %s: %s\n", path, reading.Summary)

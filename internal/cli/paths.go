@@ -23,7 +23,7 @@ func checkPaths(cmd *cobra.Command, instance string, reads, writes []string) err
 	path := func(flag string) string { return cmd.Flag(flag).Value.String() }
 	for _, flag := range slices.Concat(reads, writes) {
 		if cmd.Flag(flag).Changed && (path(flag) == "" || path(flag) == "-") {
-			return usageError(fmt.Errorf("--%s needs the name of a file, not %q", flag, path(flag)))
+			return UsageError(fmt.Errorf("--%s needs the name of a file, not %q", flag, path(flag)))
 		}
 	}
 	for i, flag := range writes {
@@ -32,15 +32,15 @@ func checkPaths(cmd *cobra.Command, instance string, reads, writes []string) err
 		}
 		written := filesOf(flag, path(flag))
 		if overlap(written, []string{instance}) {
-			return usageError(fmt.Errorf("--%s %s would overwrite the input", flag, path(flag)))
+			return UsageError(fmt.Errorf("--%s %s would overwrite the input", flag, path(flag)))
 		}
 		for _, other := range slices.Concat(reads, writes[:i]) {
 			if path(other) != "" && updates[other] != flag && overlap(written, filesOf(other, path(other))) {
-				return usageError(fmt.Errorf("--%s %s would overwrite a file of --%s", flag, path(flag), other))
+				return UsageError(fmt.Errorf("--%s %s would overwrite a file of --%s", flag, path(flag), other))
 			}
 		}
 		if err := atomicfile.CheckWritable(path(flag)); err != nil {
-			return usageError(fmt.Errorf("--%s: %w", flag, err))
+			return UsageError(fmt.Errorf("--%s: %w", flag, err))
 		}
 	}
 	return nil

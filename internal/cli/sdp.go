@@ -55,10 +55,10 @@ column value" for each entry in the upper triangles of X (matrix 1) and Y (2).`,
 
 func (s *sdpCommand) run(cmd *cobra.Command, args []string) error {
 	if tolerance := s.settings.Tolerance; !(tolerance >= 0 && tolerance < 1) {
-		return usageError(fmt.Errorf("--tolerance must be at least 0 and under 1: %v", tolerance))
+		return UsageError(fmt.Errorf("--tolerance must be at least 0 and under 1: %v", tolerance))
 	}
 	if s.settings.IterationLimit < 0 {
-		return usageError(fmt.Errorf("--iteration-limit must not be negative: %d", s.settings.IterationLimit))
+		return UsageError(fmt.Errorf("--iteration-limit must not be negative: %d", s.settings.IterationLimit))
 	}
 	if err := checkPaths(cmd, args[0], nil, []string{"output"}); err != nil {
 		return err
@@ -69,7 +69,7 @@ func (s *sdpCommand) run(cmd *cobra.Command, args []string) error {
 	}
 	p, err := unlessCancelled(cmd.Context(), func() (*iepm.Problem, error) { return readSDP(cmd, args[0], name) })
 	if err != nil {
-		return usageError(err)
+		return UsageError(err)
 	}
 	if !s.quiet {
 		fmt.Fprintf(cmd.ErrOrStderr(), "%s: %s\n", name, describeSDP(p))
@@ -77,7 +77,7 @@ func (s *sdpCommand) run(cmd *cobra.Command, args []string) error {
 	}
 	r, err := iepm.Solve(cmd.Context(), p, s.settings)
 	if err != nil {
-		return usageError(fmt.Errorf("%s: %w", name, err))
+		return UsageError(fmt.Errorf("%s: %w", name, err))
 	}
 	if r.Status == iepm.Inaccurate {
 		warn(cmd, "the tolerance was not reached: the best point violates the optimality conditions by %.1e", r.Violation)

@@ -74,7 +74,7 @@ func registerOracleFlags(cmd *cobra.Command, method *relax.Method, seed *uint64)
 
 func (s *solveCommand) run(cmd *cobra.Command, args []string) error {
 	if err := s.checkFlags(cmd); err != nil {
-		return usageError(err)
+		return UsageError(err)
 	}
 	err := checkPaths(cmd, args[0], []string{"initial", "resume"}, []string{"output", "trace", "plot", "checkpoint", "certificate"})
 	if err != nil {
@@ -108,7 +108,7 @@ func (s *solveCommand) run(cmd *cobra.Command, args []string) error {
 	err = errors.Join(searchErr, finishWatching())
 	if r.Status == "" { // no result
 		if errors.Is(err, search.ErrInput) {
-			return usageError(err)
+			return UsageError(err)
 		}
 		return err
 	}
@@ -182,12 +182,12 @@ func readProblem(cmd *cobra.Command, input *inputFlags, path string) (*graphio.P
 func readInitial(path string, p *graphio.Problem) ([]bool, error) {
 	f, err := os.Open(path)
 	if err != nil {
-		return nil, usageError(fmt.Errorf("--initial: %w", err))
+		return nil, UsageError(fmt.Errorf("--initial: %w", err))
 	}
 	defer f.Close()
 	assignment, err := graphio.ReadCut(f, p)
 	if err != nil {
-		return nil, usageError(fmt.Errorf("--initial %s: %w", path, err))
+		return nil, UsageError(fmt.Errorf("--initial %s: %w", path, err))
 	}
 	return assignment, nil
 }

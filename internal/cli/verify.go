@@ -72,13 +72,13 @@ func (v *verifyCommand) run(cmd *cobra.Command, args []string) error {
 	ctx, name, certificate := cmd.Context(), args[1], cmd.InOrStdin()
 	switch {
 	case name == "-" && args[0] == "-":
-		return usageError(errors.New("FILE and CERTIFICATE cannot both be standard input"))
+		return UsageError(errors.New("FILE and CERTIFICATE cannot both be standard input"))
 	case name == "-":
 		name = "standard input"
 	default:
 		file, err := unlessCancelled(ctx, func() (*os.File, error) { return os.Open(name) })
 		if err != nil {
-			return usageError(err)
+			return UsageError(err)
 		}
 		defer file.Close()
 		certificate = &cancellableReader{ctx: ctx, source: file}
@@ -97,7 +97,7 @@ func (v *verifyCommand) run(cmd *cobra.Command, args []string) error {
 	case ctx.Err() != nil:
 		return ctx.Err()
 	case unreadable:
-		return usageError(err)
+		return UsageError(err)
 	}
 	refusal := fmt.Errorf("%s is rejected: %w", name, err)
 	if v.json {

@@ -25,11 +25,11 @@ const DefaultJob = "default"
 // ErrUsage is wrapped by the errors that the user's flags or files caused.
 var ErrUsage = errors.New("bad usage")
 
-type usageError struct{ error }
+type UsageError struct{ error }
 
-func (e usageError) Unwrap() []error { return []error{e.error, ErrUsage} }
+func (e UsageError) Unwrap() []error { return []error{e.error, ErrUsage} }
 
-func usagef(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
+func usagef(format string, args ...any) error { return UsageError{fmt.Errorf(format, args...)} }
 
 // The keys of a job's key-value bucket. Each has one kind of writer, so a
 // worker's cut never replaces a better one that the others have yet to read.

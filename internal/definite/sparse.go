@@ -118,7 +118,7 @@ func join(list, clique []int32, self int32) []int32 {
 func (s *Sparse) Test(scale float64, diagonal []float64) bool {
 	rows := s.rows()
 	order := len(s.place) - rows
-	ld := (order+7)&^7 | 8 // not a multiple of a large power of two
+	ld := kernel.CholeskyStride(order)
 	s.dense = kernel.Resize(s.dense, order*ld)
 	clear(s.dense)
 	clear(s.value)

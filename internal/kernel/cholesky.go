@@ -8,6 +8,10 @@ const (
 	panelRows    = 6
 )
 
+// CholeskyStride returns a length for the rows of a matrix of order n: whole cache
+// lines, and not a multiple of a large power of two.
+func CholeskyStride(n int) int { return (n+7)&^7 | 8 }
+
 // Cholesky replaces the upper triangle of A by U with A = UᵀU, and reports
 // whether every pivot was positive and finite. The lower triangle is scratch.
 //

@@ -37,12 +37,6 @@ func Axpy[T Float](alpha T, x, y []T) {
 	}
 }
 
-// Dot64 is Dot in float64.
-func Dot64(x, y []float64) float64 { return Dot(x, y) }
-
-// Axpy64 is Axpy in float64.
-func Axpy64(alpha float64, x, y []float64) { Axpy(alpha, x, y) }
-
 // DotAxpy64 does y[i] += alpha·a[i] and returns Σ a[i]·x[i]: one row of a
 // symmetric matrix times a vector.
 func DotAxpy64(a, x []float64, alpha float64, y []float64) (sum float64) {

@@ -76,7 +76,7 @@ func MultiplySparse(ctx context.Context, n, cols int, alpha float64, a, b []floa
 		}
 		for j, v := range a[i*n : (i+1)*n] {
 			if v != 0 {
-				kernel.Axpy64(alpha*v, b[j*cols:(j+1)*cols], out)
+				kernel.Axpy(alpha*v, b[j*cols:(j+1)*cols], out)
 			}
 		}
 	}
@@ -161,7 +161,7 @@ func solveUpperBlock(n, cols int, u, b []float64, stride int) {
 	for i := n - 1; i >= 0; i-- {
 		row := b[i*stride:][:cols]
 		for j := i + 1; j < n; j++ {
-			kernel.Axpy64(-u[i*stride+j], b[j*stride:][:cols], row)
+			kernel.Axpy(-u[i*stride+j], b[j*stride:][:cols], row)
 		}
 		Scale(1/u[i*stride+i], row)
 	}
@@ -171,7 +171,7 @@ func solveUpperBlock(n, cols int, u, b []float64, stride int) {
 func solveUpper(u, x []float64) {
 	n := len(x)
 	for i := n - 1; i >= 0; i-- {
-		x[i] = (x[i] - kernel.Dot64(u[i*n+i+1:(i+1)*n], x[i+1:])) / u[i*n+i]
+		x[i] = (x[i] - kernel.Dot(u[i*n+i+1:(i+1)*n], x[i+1:])) / u[i*n+i]
 	}
 }
 
@@ -180,7 +180,7 @@ func solveUpperTrans(u, x []float64) {
 	n := len(x)
 	for i := range n {
 		x[i] /= u[i*n+i]
-		kernel.Axpy64(-x[i], u[i*n+i+1:(i+1)*n], x[i+1:])
+		kernel.Axpy(-x[i], u[i*n+i+1:(i+1)*n], x[i+1:])
 	}
 }
 

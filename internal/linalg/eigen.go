@@ -128,7 +128,7 @@ func (e *Eigen) reduce(ctx context.Context, n int, a, diagonal []float64) (scale
 			pending := 2 * (i - first)
 			row := a[i*n+i : (i+1)*n]
 			for p := range pending {
-				kernel.Axpy64(-e.left[p*n+i], e.right[p*n+i:(p+1)*n], row)
+				kernel.Axpy(-e.left[p*n+i], e.right[p*n+i:(p+1)*n], row)
 			}
 			diagonal[i] = row[0]
 			if i < n-1 {
@@ -150,10 +150,10 @@ func (e *Eigen) eliminate(n, i, pending int, a []float64) {
 	e.off[i], e.tau[i] = householder(v)
 	symv(a[(i+1)*(n+1):], n, v, w)
 	for p := range pending {
-		kernel.Axpy64(-kernel.Dot64(tail(e.right, p), v), tail(e.left, p), w)
+		kernel.Axpy(-kernel.Dot(tail(e.right, p), v), tail(e.left, p), w)
 	}
 	Scale(e.tau[i], w)
-	kernel.Axpy64(-e.tau[i]/2*kernel.Dot64(w, v), v, w)
+	kernel.Axpy(-e.tau[i]/2*kernel.Dot(w, v), v, w)
 	copy(tail(e.left, pending), v)
 	copy(tail(e.left, pending+1), w)
 	copy(tail(e.right, pending+1), v)
@@ -162,7 +162,7 @@ func (e *Eigen) eliminate(n, i, pending int, a []float64) {
 // householder overwrites x with the v for which (I − τvvᵀ)x = βe₁.
 func householder(x []float64) (beta, tau float64) {
 	const negligible = 1e-200 // beside the unit scale of the matrix
-	head, rest := x[0], kernel.Dot64(x[1:], x[1:])
+	head, rest := x[0], kernel.Dot(x[1:], x[1:])
 	x[0] = 1
 	if rest < negligible {
 		return head, 0
@@ -190,7 +190,7 @@ func (e *Eigen) backTransform(ctx context.Context, n int, a, vectors []float64) 
 			row := tv[p*width : (p+1)*width]
 			copy(row, v[p*n:])
 			for q := range p {
-				kernel.Axpy64(-gram[p*count+q], tv[q*width:(q+1)*width], row)
+				kernel.Axpy(-gram[p*count+q], tv[q*width:(q+1)*width], row)
 			}
 			Scale(e.tau[first+p], row)
 		}

@@ -43,7 +43,7 @@ func NewLanczos(n int) *Lanczos {
 func (l *Lanczos) MaxStep(ctx context.Context, n int, u, d []float64) float64 {
 	first, x := l.basis[:n], l.x[:n]
 	copy(first, l.start)
-	Scale(1/math.Sqrt(kernel.Dot64(first, first)), first)
+	Scale(1/math.Sqrt(kernel.Dot(first, first)), first)
 
 	least, change := math.Inf(1), 0.0
 	steps := min(n, lanczosSteps)
@@ -53,16 +53,16 @@ func (l *Lanczos) MaxStep(ctx context.Context, n int, u, d []float64) float64 {
 		solveUpper(u, x)
 		symv(d, n, x, next)
 		solveUpperTrans(u, next)
-		size := math.Sqrt(kernel.Dot64(next, next))
+		size := math.Sqrt(kernel.Dot(next, next))
 		if !(size <= math.MaxFloat64) {
 			return 0
 		}
-		l.alpha[k] = kernel.Dot64(q, next)
+		l.alpha[k] = kernel.Dot(q, next)
 		for j := k; j >= 0; j-- {
 			old := l.basis[j*n : (j+1)*n]
-			kernel.Axpy64(-kernel.Dot64(old, next), old, next)
+			kernel.Axpy(-kernel.Dot(old, next), old, next)
 		}
-		l.beta[k] = math.Sqrt(kernel.Dot64(next, next))
+		l.beta[k] = math.Sqrt(kernel.Dot(next, next))
 		if k == n-1 || l.beta[k] <= 1e-10*size {
 			least, change = l.leastRitzValue(k+1), 0
 			break

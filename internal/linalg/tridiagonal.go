@@ -207,7 +207,7 @@ func (m *merger) solveRankOne(k int) {
 		for i, gap := range out {
 			row[i] = weights[i] / gap
 		}
-		scale := 1 / math.Sqrt(kernel.Dot64(row, row))
+		scale := 1 / math.Sqrt(kernel.Dot(row, row))
 		for i, v := range row {
 			out[m.slot[i]] = scale * v
 		}
