@@ -45,17 +45,22 @@ func TestTheLatticeClosesNodes(t *testing.T) {
 		o := Options{Workers: 1, Certificate: certificate, engine: using(relax.Basic)}
 		got := solve(t, p, o)
 		wantProof(t, p, certificate, got)
-		saved += int(formatVersion(certificate, "maxcut proof\n")) - 1
+		data := must(os.ReadFile(certificate))
+		data[len("maxcut proof\n")] = 1 // the version without the lattice
+		if _, err := Verify(t.Context(), p, bytes.NewReader(resealed(data))); err != nil {
+			saved++
+		}
 	}
 	if saved == 0 {
 		t.Error("no proof rests on the lattice")
 	}
 }
 
-func TestPlainProofsAreVersion1(t *testing.T) {
+func TestPlainCheckpointsAreVersion1(t *testing.T) {
 	p, o := bushy(1)
 	o = withFiles(t, o)
-	if solve(t, p, o); formatVersion(o.Certificate, "maxcut proof\n") != 1 || formatVersion(o.Checkpoint, "maxcut checkpoint\n") != 1 {
+	solve(t, p, o)
+	if formatVersion(o.Checkpoint, "maxcut checkpoint\n") != 1 {
 		t.Error("a search that needs nothing new writes a later version")
 	}
 }

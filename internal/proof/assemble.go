@@ -10,10 +10,9 @@ import (
 	"slices"
 )
 
-// Assemble writes the certificate for c, with only those records that its bounds need, in the
-// oldest version that can hold them. A record covers its whole subtree, and the trivial bound or
-// a contraction may cover a component. If the records do not cover every cut, Assemble fails
-// before it writes anything.
+// Assemble writes the certificate for c, with only those records that its bounds need. A record
+// covers its whole subtree, and the trivial bound or a contraction may cover a component. If the
+// records do not cover every cut, Assemble fails before it writes anything.
 func (j *Journal) Assemble(w io.Writer, c Claim) error {
 	in := newInstance(c.Problem)
 	s, err := newStatement(in, c)
@@ -46,10 +45,7 @@ func (j *Journal) Assemble(w io.Writer, c Claim) error {
 	if err != nil {
 		return err
 	}
-	s.bounds, s.version = s.bounds[:first], s.oldestVersion()
-	for _, node := range a.preorder(a.trees) {
-		s.version = max(s.version, node.version)
-	}
+	s.bounds = s.bounds[:first]
 
 	sum := crc32.NewIEEE()
 	out := bufio.NewWriterSize(io.MultiWriter(w, sum), bufferSize)
@@ -116,7 +112,7 @@ func (a *assembly) choose(in *instance, s *statement, g graph) (int, error) {
 func (a *assembly) coverTrivially(c component) bool {
 	root, node := treeNode{covered: true, tag: byte(Trivial)}, &a.checker.node
 	if feasible, _ := a.checker.enter(context.Background(), c, nil); feasible && node.trivial > c.bound {
-		root.covered, root.version = node.lattice().floor(node.trivial) <= c.bound, latticeVersion
+		root.covered = node.lattice().floor(node.trivial) <= c.bound
 	}
 	*a.root(c.number) = root
 	return root.covered

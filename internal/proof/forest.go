@@ -2,7 +2,6 @@ package proof
 
 import (
 	"bufio"
-	"cmp"
 	"encoding/binary"
 	"errors"
 	"hash/crc32"
@@ -37,7 +36,6 @@ type treeNode struct {
 	// How the node is covered: by a record of its own, or else by the children of vertex.
 	covered bool
 	tag     byte
-	version byte // the least that can hold the record
 	vertex  int32
 	at      int64 // where in the journal the record's block is
 	size    int64
@@ -73,7 +71,7 @@ func plantForest(file io.ReaderAt, end Mark, bounds []int64, contractions map[in
 		}
 		leaf := treeNode{
 			covered: record.Part < len(bounds) && record.Bound <= float64(bounds[record.Part]),
-			tag:     byte(record.Kind), version: record.version(), at: at - int64(len(block)), size: int64(len(block)),
+			tag:     byte(record.Kind), at: at - int64(len(block)), size: int64(len(block)),
 		}
 		if record.Kind == Contracted {
 			// Before a resume, other graphs may have had the numbers of its children.
@@ -117,7 +115,7 @@ func (f *forest) insert(r Record, leaf treeNode) {
 	case r.Kind == Narrowed:
 		leaf.next = node
 		f.narrowings[node] = narrowing{len(r.Path), leaf}
-	case !old.covered || old.forks() || old.narrows() || cmp.Or(cmp.Compare(old.version, leaf.version), cmp.Compare(old.size, leaf.size)) > 0:
+	case !old.covered || old.forks() || old.narrows() || old.size > leaf.size:
 		f.nodes[node] = leaf
 	}
 	for len(forks) > 0 && f.nodes[node].covered {

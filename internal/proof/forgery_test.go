@@ -196,7 +196,7 @@ func TestDamagedFiles(t *testing.T) {
 	newer[len(magic)] = newestVersion + 1
 	wantError(t, verify(nil), "empty")
 	wantError(t, verify([]byte("3 2\n1 2 1\n2 3 1\n")), "not a maxcut certificate")
-	wantError(t, verify(seal(newer)), "format version 3")
+	wantError(t, verify(seal(newer)), "format version 4")
 	wantError(t, verify(seal(data)), "does not come right after")
 
 	d.nodes = nil

@@ -101,8 +101,6 @@ type Record struct {
 	// Lattice says that Bound was rounded down further than to an integer, by the lattice of
 	// the node's cut values.
 	Lattice bool
-
-	newer bool // of a parsed record: it has the newerFlag
 }
 
 // Encoder turns records into bytes. The zero value is ready to use, by one goroutine at a time.
@@ -125,17 +123,9 @@ func (r *Record) simplify() {
 	r.Lattice = r.Lattice && r.Kind != Enumerated // the weight of a cut is on the lattice
 }
 
-// version returns the oldest format that can hold r.
-func (r *Record) version() byte {
-	if r.needsNewer() {
-		return 2
-	}
-	return leafKinds[r.Kind].version
-}
-
 // needsNewer reports whether r needs version 2 whatever its kind.
 func (r *Record) needsNewer() bool {
-	return r.newer || r.Lattice || slices.ContainsFunc(r.Inequalities, func(q Inequality) bool { return len(q.Terms) > maxOldTerms })
+	return r.Lattice || slices.ContainsFunc(r.Inequalities, func(q Inequality) bool { return len(q.Terms) > maxOldTerms })
 }
 
 // newerFlag is added to the kind of an encoded record that needsNewer.
@@ -206,7 +196,7 @@ func CheckRecords(data []byte) error {
 func parseRecord(body []byte, r *Record) (block []byte, err error) {
 	c := cursor{data: body}
 	tag := c.byte()
-	r.Kind, r.newer = Kind(tag&^newerFlag), tag&newerFlag != 0
+	r.Kind = Kind(tag &^ newerFlag)
 	r.Part = c.count(math.MaxInt32)
 	r.Bound = c.float()
 	r.Path, r.Implied = readFixes(&c, r.Path[:0]), r.Implied[:0]

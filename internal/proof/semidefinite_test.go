@@ -25,9 +25,13 @@ func newLeaf(g *graphio.Graph, r Record, bound float64, version byte) (*leafChec
 		leaf{component{graph: doubled(g), bound: int64(bound)}, r.Path, r.Kind, block{len(content), content}, r.Implied}
 }
 
-// checkRecord checks r by the rules of the oldest version that can hold it.
+// checkRecord checks r by the rules of the oldest version that has its kind, or the lattice if it needs that.
 func checkRecord(t testing.TB, g *graphio.Graph, r Record, bound float64) error {
-	c, l := newLeaf(g, r, bound, r.version())
+	version := leafKinds[r.Kind].version
+	if r.needsNewer() {
+		version = 2
+	}
+	c, l := newLeaf(g, r, bound, version)
 	return c.check(t.Context(), l)
 }
 

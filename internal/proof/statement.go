@@ -14,7 +14,7 @@ import (
 
 const (
 	magic         = "maxcut proof\n"
-	newestVersion = 2
+	newestVersion = 3
 
 	maxUnitBytes = 512
 	// maxBound is above any cut of a graph whose integer weights are within maxTotalWeight.
@@ -28,7 +28,7 @@ var errBadStatement = errors.New("its statement is malformed")
 
 // statement is the head of a certificate: everything but the trees.
 type statement struct {
-	version byte
+	version byte // whose rules it is read by
 	exact   bool
 	unit    *big.Rat
 	order   []int // the vertices in order of their names; nil for 0, 1, 2, …
@@ -62,7 +62,7 @@ func newStatement(in *instance, c Claim) (*statement, error) {
 		return nil, err
 	}
 	s := &statement{
-		exact: c.Exact, fromStated: c.FromStated, unit: c.Unit, side: c.Side, steps: c.Steps,
+		version: newestVersion, exact: c.Exact, fromStated: c.FromStated, unit: c.Unit, side: c.Side, steps: c.Steps,
 		constrained: len(in.rows) > 0, unsolved: unsolved, rows: rows,
 	}
 	sign := map[bool]int8{false: zero, true: one}
@@ -181,7 +181,7 @@ func readMagic(r *bufio.Reader) (version byte, err error) {
 }
 
 // readStatement reads what follows the version, and matches the instance to it.
-func readStatement(r *bufio.Reader, in *instance) (*statement, error) {
+func readStatement(r *bufio.Reader, in *instance, version byte) (*statement, error) {
 	vertices, err := binary.ReadUvarint(r)
 	if err != nil {
 		return nil, err
@@ -206,18 +206,18 @@ func readStatement(r *bufio.Reader, in *instance) (*statement, error) {
 	if err != nil {
 		return nil, err
 	}
-	s, err := parseStatement(content, in.vertices())
+	s, err := parseStatement(content, in.vertices(), version)
 	if err != nil {
 		return nil, err
 	}
 	return s, in.match(digest, s.order)
 }
 
-func parseStatement(content []byte, n int) (*statement, error) {
+func parseStatement(content []byte, n int, version byte) (*statement, error) {
 	c := cursor{data: content}
 	flags := c.count(2 + constrainedFlag)
 	rounding := flags &^ constrainedFlag
-	s := &statement{exact: rounding == 1, fromStated: rounding == 2, constrained: flags != rounding, side: make([]bool, n)}
+	s := &statement{version: version, exact: rounding == 1, fromStated: rounding == 2, constrained: flags != rounding, side: make([]bool, n)}
 	num := new(big.Int).SetBytes(c.bytes(c.count(maxUnitBytes)))
 	den := new(big.Int).SetBytes(c.bytes(c.count(maxUnitBytes)))
 	s.order = readPermutation(&c, n)

@@ -83,7 +83,7 @@ func TestVerdictsAgreeWithTheSolver(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if s, err = parseStatement(s.content(), in.vertices()); err != nil {
+		if s, err = parseStatement(s.content(), in.vertices(), s.version); err != nil {
 			t.Fatal(err)
 		}
 		g, err := integerGraph(in, s)

@@ -16,7 +16,7 @@ func eliminatedDraft(t testing.TB, p *graphio.Problem) *draft {
 	return d
 }
 
-func TestOldestVersionIsWritten(t *testing.T) {
+func TestVersion1HasFewerRules(t *testing.T) {
 	ring := func(n int) *graphio.Graph {
 		edges := make([]graphio.Edge, n)
 		for v := range edges {
@@ -38,7 +38,6 @@ func TestOldestVersionIsWritten(t *testing.T) {
 		"trivial on it":         {3, nil, 2},
 		"packing":               {3, []*Record{packed}, 2},
 		"packing of no cycles":  {4, []*Record{{Kind: Packed, Bound: 4}}, 1},
-		"a choice":              {3, []*Record{packed, dual, rounded}, 1},
 		"contraction not taken": {3, []*Record{{Kind: Contracted}, dual}, 1},
 		"small elimination":     {MaxEnumerated + 1, []*Record{eliminated(MaxEnumerated + 1)}, 1},
 		"elimination":           {MaxEnumerated + 2, []*Record{eliminated(MaxEnumerated + 2)}, 2},
@@ -46,8 +45,12 @@ func TestOldestVersionIsWritten(t *testing.T) {
 		d := bareDraft(ring(c.order))
 		d.claim.Bounds[0] = float64(d.weight)
 		data := assemble(t, d.claim, c.records)
-		if v, err := Verify(t.Context(), d.problem, bytes.NewReader(data)); err != nil || !v.Optimal || data[len(magic)] != c.version {
-			t.Errorf("%s: got version %d, %+v, %v; want version %d", name, data[len(magic)], v, err, c.version)
+		if v, err := Verify(t.Context(), d.problem, bytes.NewReader(data)); err != nil || !v.Optimal || data[len(magic)] != newestVersion {
+			t.Errorf("%s: got version %d, %+v, %v", name, data[len(magic)], v, err)
+		}
+		data[len(magic)] = 1
+		if _, err := Verify(t.Context(), d.problem, bytes.NewReader(seal(data[:len(data)-4]))); (err == nil) != (c.version == 1) {
+			t.Errorf("%s in version 1: got %v", name, err)
 		}
 	}
 }
@@ -85,7 +88,7 @@ func TestLongInequalities(t *testing.T) {
 		}
 		d.claim.Bounds[0] = r.Bound
 		data := assemble(t, d.claim, []*Record{&r})
-		if v, err := Verify(t.Context(), d.claim.Problem, bytes.NewReader(data)); err != nil || !v.Optimal || data[len(magic)] != version {
+		if v, err := Verify(t.Context(), d.claim.Problem, bytes.NewReader(data)); err != nil || !v.Optimal || data[len(magic)] != newestVersion {
 			t.Errorf("%d terms: got version %d, %+v, %v", n, data[len(magic)], v, err)
 		}
 		data[len(magic)] = 1
