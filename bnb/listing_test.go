@@ -1,9 +1,11 @@
 package bnb
 
 import (
+	"context"
 	"fmt"
 	"math/big"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/maxcut/maxcut/graphio"
@@ -166,5 +168,50 @@ func TestCountingByCyclesTakesFewNodes(t *testing.T) {
 		if got.Count.Cmp(want.Count) != 0 || got.Nodes > 40+want.Count.Int64() {
 			t.Errorf("seed %d: counted %v of %v in %d nodes", seed, got.Count, want.Count, got.Nodes)
 		}
+	}
+}
+
+func triangles(count int) *graphio.Problem {
+	var edges []graphio.Edge
+	for v := range 3 * count {
+		edges = append(edges, graphio.Edge{U: v, V: v/3*3 + (v+1)%3, Weight: 1})
+	}
+	return must(graphio.NewGraph(3*count, edges)).Problem()
+}
+
+func TestListsObeyTheLimits(t *testing.T) {
+	p := triangles(3000)
+	run := func(o Options, why string, interrupt bool) Result {
+		ctx, cancel := context.WithCancel(t.Context())
+		defer cancel()
+		var warnings []error
+		o.AllOptima, o.MaxSolutions, o.Warn = true, 1<<30, func(err error) { warnings = append(warnings, err) }
+		o.Progress = func(now Progress) {
+			if interrupt && now.Open == 0 {
+				cancel()
+			}
+		}
+		r := must(SolveProblem(ctx, p, o))
+		if r.Status != Optimal || r.Complete || len(r.Solutions) == 0 || !strings.Contains(fmt.Sprint(warnings), why) {
+			t.Fatalf("%s with %d solutions, complete %v, and the warnings %v", r.Status, len(r.Solutions), r.Complete, warnings)
+		}
+		if r.Elapsed <= r.Trace[len(r.Trace)-1].Elapsed {
+			t.Error("the time leaves out the list")
+		}
+		return r
+	}
+	const limit = 50 * mebibyte
+	if bytes := len(run(Options{MemoryLimit: limit}, "memory", false).Solutions) * p.NumVariables(); bytes > limit/2 || bytes < limit/10 {
+		t.Errorf("the list takes %d bytes of %d", bytes, limit)
+	}
+	run(Options{}, "interrupt", true)
+	wantRefusal(t, p, Options{Best: 10_000, MemoryLimit: limit}, "a list of 10000 solutions")
+}
+
+// Each component has a list of its own, and together they are far longer than the one that is returned.
+func TestListsOfComponentsObeyTheMemoryLimit(t *testing.T) {
+	p := graphOf(12*40, func(u, v int) float64 { return oneIf(u/12 == v/12) }).Problem()
+	if r := must(SolveProblem(t.Context(), p, Options{Best: 2000, MemoryLimit: 40 * mebibyte})); r.Status != MemoryLimit || r.Complete {
+		t.Errorf("the search ends %s, complete %v", r.Status, r.Complete)
 	}
 }

@@ -22,6 +22,8 @@ const (
 	treeBytes = 32 * mebibyte
 	// smallBytes is a need that is never refused for the caller's limit alone.
 	smallBytes = 64 * mebibyte
+	// leastListBytes is what a list of solutions may take under any limit.
+	leastListBytes = 4 * mebibyte
 )
 
 func graphBytes(g *graphio.Graph) int64 {
@@ -30,6 +32,9 @@ func graphBytes(g *graphio.Graph) int64 {
 
 // nodeBytes includes the node's place in the queue and in a checkpoint being written.
 func nodeBytes(n *entry) int64 { return 192 + 12*int64(len(n.Path)) }
+
+// solutionBytes includes the allocator's rounding, and the solution's place in the list and in the queue that makes it.
+func solutionBytes(p *graphio.Problem) int64 { return 256 + int64(p.NumVariables())*9/8 }
 
 // listBytes is what presolve or one worker's heuristics need for a graph.
 func listBytes(vertices, edges int) int64 { return 4*mebibyte + 64*int64(vertices) + 64*int64(edges) }
@@ -41,10 +46,15 @@ func checkRoom(g *graphio.Graph, presolved bool, limit int64) error {
 		vertices = min(vertices, 2*g.NumEdges()) // isolated ones are dropped
 	}
 	need := listBytes(vertices, g.NumEdges()) + 8*int64(g.NumVertices())
+	return checkNeed(fmt.Sprintf("a graph of %d vertices and %d edges", g.NumVertices(), g.NumEdges()), need, limit)
+}
+
+// checkNeed refuses what does not fit under the system's limits or, unless it is small, under the caller's.
+func checkNeed(what string, need, limit int64) error {
 	if need <= smallBytes {
 		limit = 0
 	}
-	return memory.Check(fmt.Sprintf("a graph of %d vertices and %d edges", g.NumVertices(), g.NumEdges()), need, limit)
+	return memory.Check(what, need, limit)
 }
 
 // liveBytes is how much may be in use for the process to stay under a limit.
@@ -58,15 +68,22 @@ func liveBytes(limit int64) int64 {
 	return int64(share * float64(limit-processBytes))
 }
 
+// roomBytes is how much more may be in use: under the system's limits, and
+// beside what is held under the caller's, if there is one.
+func roomBytes(limit, held int64) int64 {
+	available, _ := memory.Available()
+	if limit > 0 {
+		return min(liveBytes(available), liveBytes(limit)-held)
+	}
+	return liveBytes(available)
+}
+
 // planMemory divides a limit, or else what the system allows, between the
 // graphs, as many of the workers as fit (perhaps none), and the tree.
 func planMemory(limit, graphs, workspace int64, wanted int) (workers int, b memoryBudget) {
 	b = memoryBudget{warmLimit: math.MaxInt64, users: map[engine.State]int{}}
-	available, _ := memory.Available()
-	room := liveBytes(available)
-	if limit > 0 {
-		room = min(room, liveBytes(limit)-graphs)
-	} else {
+	room := roomBytes(limit, graphs)
+	if limit == 0 {
 		b.warmLimit = defaultWarmBytes
 	}
 	if room >= workspace {

@@ -60,6 +60,7 @@ type Result struct {
 	// without an Assignment.
 	Gap float64
 	// Nodes is the number of nodes bounded. It and Elapsed include the runs before a resume.
+	// Elapsed also includes the making of a list, which comes after the last point of Trace.
 	Nodes   int64
 	Elapsed time.Duration
 	// Trace is the course of the search. Its last point is the result.

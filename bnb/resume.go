@@ -109,7 +109,7 @@ func (s *search) replay(saved *checkpoint.Snapshot) error {
 		if err := state.Check(pools[i].Component); err != nil {
 			return err
 		}
-		pools[i].Want(saved.Wanted)
+		s.want(pools[i])
 		for _, side := range append(state.List, state.Side) {
 			pools[i].Offer(side)
 		}

@@ -41,6 +41,7 @@ type search struct {
 	workers     int            // local ones that bound nodes
 	engineBytes int64          // what each may use, once that is planned
 	parked      atomic.Int64   // those that wait for a node
+	listed      atomic.Int64   // the bytes in the lists of all pools
 
 	opening     []primal.Run
 	openingDone atomic.Int64
@@ -133,7 +134,7 @@ func (s *search) plant(pools []*primal.Pool) (states []checkpoint.Component, rec
 	ctx := s.termination.ctx
 	solver := node.Solver{Worker: s.engine().NewWorker(s.options.Seed), Prove: s.checkpointer.journal != nil}
 	for _, p := range pools {
-		p.Want(s.options.wanted())
+		s.want(p)
 		root := node.Node{Subtree: node.Subtree{Bound: p.TrivialBound()}, Pool: p}
 		out := node.Untouched(root)
 		if root.Prunable() || p.Order() <= tinyOrder && ctx.Err() == nil {

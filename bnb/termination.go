@@ -13,6 +13,8 @@ import (
 type termination struct {
 	ctx    context.Context
 	cancel context.CancelCauseFunc
+	// limits ends only with the caller's context or at the time limit. Work after the search obeys it.
+	limits context.Context
 
 	mu  sync.Mutex
 	err error
@@ -33,6 +35,7 @@ func newTermination(ctx context.Context, limit time.Duration) (e *termination, r
 	if limit > 0 {
 		ctx, stopClock = context.WithTimeoutCause(ctx, limit, stopped{e, TimeLimit})
 	}
+	e.limits = ctx
 	e.ctx, e.cancel = context.WithCancelCause(ctx)
 	return e, func() { e.cancel(nil); stopClock() }
 }

@@ -23,6 +23,8 @@ const (
 	// ahead of the first one that has no answer.
 	windowJobs  = 1024
 	windowBytes = 64 << 20
+	// waitingListBytes is the longest list that waits for its turn while its worker goes on.
+	waitingListBytes = 4 * windowBytes / windowJobs
 	// keptBytes is the largest buffer that a job keeps for the next.
 	keptBytes = 4 << 10
 )
@@ -42,14 +44,28 @@ type job struct {
 	line    []byte
 	failure error // why there is no problem
 
-	answer  []byte   // empty if the batch ended first
-	remarks []string // for standard error
-	status  int      // the exit status that the answer calls for
+	answer  []byte       // empty if the batch ended first
+	list    solutionList // goes into the answer as that is printed
+	remarks []string     // for standard error
+	status  int          // the exit status that the answer calls for
 	latest  atomic.Pointer[bnb.Progress]
 	done    chan struct{}
+	printed chan struct{} // nil unless the worker waits for that
 }
 
 func (j *job) weight() int64 { return min(int64(len(j.line)), windowBytes) }
+
+// handOver passes an answered job on. It waits until a long list is printed, so that such lists do not pile up.
+func (j *job) handOver() {
+	if j.list.bytes() <= waitingListBytes {
+		j.done <- struct{}{}
+		return
+	}
+	printed := make(chan struct{})
+	j.printed = printed
+	j.done <- struct{}{}
+	<-printed
+}
 
 // A batch is a pipeline. One goroutine reads jobs, the workers solve them, and one prints them in order.
 type batch struct {
@@ -110,7 +126,7 @@ func (b *batch) run(cmd *cobra.Command, paths []string) error {
 		group.Go(func() {
 			for j := range b.unsolved {
 				w.answer(j)
-				j.done <- struct{}{}
+				j.handOver()
 			}
 		})
 	}
@@ -121,7 +137,11 @@ func (b *batch) run(cmd *cobra.Command, paths []string) error {
 	})
 	for j, more := b.output.next(b.unprinted); more; j, more = b.output.next(b.unprinted) {
 		b.output.print(j)
+		if j.printed != nil {
+			close(j.printed)
+		}
 		b.room.Release(j.weight())
+		j.list, j.printed = solutionList{}, nil
 		j.line, j.answer = reusable(j.line), reusable(j.answer)
 		b.free <- j
 	}

@@ -41,7 +41,7 @@ type batchOutput struct {
 
 func newBatchOutput(cmd *cobra.Command, quiet bool, stop context.CancelCauseFunc) *batchOutput {
 	o := &batchOutput{stop: stop, errs: cmd.ErrOrStderr(), start: time.Now(), ticker: time.NewTicker(batchTick)}
-	o.out = bufio.NewWriterSize(cmd.OutOrStdout(), 64<<10)
+	o.out = bufio.NewWriterSize(cmd.OutOrStdout(), outputBuffer)
 	o.file, _ = cmd.OutOrStdout().(*os.File)
 	f, ok := o.errs.(*os.File)
 	o.live = ok && !quiet && term.IsTerminal(int(f.Fd())) && os.Getenv("TERM") != "dumb"
@@ -89,15 +89,14 @@ func (o *batchOutput) print(j *job) {
 	}
 	o.mu.Lock()
 	defer o.mu.Unlock()
-	if len(j.remarks) > 0 || len(j.answer) > o.out.Available() {
+	if len(j.remarks) > 0 || len(j.list.solutions) > 0 || len(j.answer) > o.out.Available() {
 		o.flushLocked()
 	}
 	for _, remark := range j.remarks {
 		o.wipe()
 		fmt.Fprintln(o.errs, remark)
 	}
-	_, err := o.out.Write(j.answer)
-	o.fail(err)
+	o.fail(j.list.writeJSON(o.out, j.answer))
 }
 
 // interject prints a line at once, whichever job is the next to be answered.

@@ -165,6 +165,9 @@ func (w *batchWorker) solveTask() error {
 		return err
 	}
 	w.reply.cutResult = newCutResult(p, r)
+	if len(r.Solutions) > 0 {
+		w.job.list = solutionList{p, r.Solutions}
+	}
 	if w.task.variables {
 		w.reply.Kind, w.reply.Variables = p.Kind().String(), namesSet(p, slices.Repeat([]bool{true}, p.NumVariables()))
 	}

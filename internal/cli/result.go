@@ -1,6 +1,8 @@
 package cli
 
 import (
+	"bufio"
+	"bytes"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -9,7 +11,6 @@ import (
 	"path/filepath"
 	"strconv"
 	"strings"
-	"unicode"
 
 	"github.com/spf13/cobra"
 
@@ -41,16 +42,23 @@ func (f *resultFlags) deliver(cmd *cobra.Command, p *graphio.Problem, r bnb.Resu
 	} else if f.output != "" {
 		fileErr = atomicfile.Write(f.output, func(w io.Writer) error {
 			if asJSON {
-				return encodeJSON(w, newCutResult(p, r))
+				return writeResultJSON(w, p, r)
 			}
 			return graphio.WriteCut(w, p, r.Assignment)
 		})
 	}
 	if f.json {
-		return errors.Join(fileErr, writeJSON(cmd, newCutResult(p, r)))
+		return errors.Join(fileErr, writeResultJSON(cmd.OutOrStdout(), p, r))
 	}
-	_, err := io.WriteString(cmd.OutOrStdout(), resultText(p, r))
-	return errors.Join(fileErr, err)
+	return errors.Join(fileErr, writeResultText(cmd.OutOrStdout(), p, r))
+}
+
+func writeResultJSON(w io.Writer, p *graphio.Problem, r bnb.Result) error {
+	var line bytes.Buffer
+	if err := encodeJSON(&line, newCutResult(p, r)); err != nil {
+		return err
+	}
+	return solutionList{p, r.Solutions}.writeJSON(w, line.Bytes())
 }
 
 // A cutResult is the JSON of solve and bound.
@@ -69,6 +77,7 @@ type cutResult struct {
 	// SecondsLeft is an estimate, for a search that ended early.
 	SecondsLeft float64 `json:"seconds_left,omitzero"`
 
+	// Solutions is left empty, for solutionList.writeJSON to fill.
 	Solutions []listedSolution `json:"solutions,omitzero"`
 	Count     string           `json:"count,omitempty"`
 	Complete  *bool            `json:"complete,omitempty"`
@@ -99,10 +108,7 @@ func newCutResult(p *graphio.Problem, r bnb.Result) cutResult {
 		c.SecondsLeft = math.Ceil(left.Seconds())
 	}
 	if r.Solutions != nil {
-		c.Solutions, c.Complete = make([]listedSolution, len(r.Solutions)), new(r.Complete)
-	}
-	for i, s := range r.Solutions {
-		c.Solutions[i] = listedSolution{unsignedZero(s.Value), namesSet(p, s.Assignment)}
+		c.Solutions, c.Complete = []listedSolution{}, new(r.Complete)
 	}
 	if r.Count != nil {
 		c.Count, c.Complete = r.Count.String(), new(r.Complete)
@@ -140,9 +146,9 @@ func namesSet(p *graphio.Problem, assignment []bool) []string {
 	return names
 }
 
-func resultText(p *graphio.Problem, r bnb.Result) string {
-	var text strings.Builder
-	line := func(label, value string) { fmt.Fprintf(&text, "%-7s %s\n", label, value) }
+func writeResultText(w io.Writer, p *graphio.Problem, r bnb.Result) error {
+	out := bufio.NewWriterSize(w, outputBuffer)
+	line := func(label, value string) { fmt.Fprintf(out, "%-7s %s\n", label, value) }
 
 	status := r.Status.String()
 	if r.Status == bnb.Optimal && !r.Exact {
@@ -170,7 +176,7 @@ func resultText(p *graphio.Problem, r bnb.Result) string {
 	}
 	label := map[graphio.Kind]string{graphio.KindCut: "side", graphio.KindQUBO: "at 1", graphio.KindIsing: "at +1"}[p.Kind()]
 	if hasSolution(r) {
-		line(label, namesText(p, r.Assignment))
+		_, _ = out.Write(appendSideText(nil, label, r.Assignment, func(i int) string { return textName(p.Name(i)) })) // Flush has the error
 	}
 	short := map[bool]string{false: " (not complete)"}[r.Complete]
 	if r.Count != nil {
@@ -179,22 +185,8 @@ func resultText(p *graphio.Problem, r bnb.Result) string {
 	if r.Solutions != nil {
 		line("listed", strconv.Itoa(len(r.Solutions))+short)
 	}
-	for _, s := range r.Solutions {
-		line(report.Number(s.Value), namesText(p, s.Assignment))
+	if err := (solutionList{p, r.Solutions}).writeText(out); err != nil {
+		return err
 	}
-	return text.String()
-}
-
-// namesText lists the variables that are true, for people.
-func namesText(p *graphio.Problem, assignment []bool) string {
-	names := namesSet(p, assignment)
-	for i, name := range names {
-		if name == "" || strings.ContainsFunc(name, func(c rune) bool { return strings.ContainsRune(` "(`, c) || !unicode.IsPrint(c) }) {
-			names[i] = strconv.Quote(name)
-		}
-	}
-	if len(names) == 0 {
-		return "(none)"
-	}
-	return strings.Join(names, " ")
+	return out.Flush()
 }

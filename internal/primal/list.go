@@ -16,10 +16,14 @@ import (
 // neighbourWork limits one search around the incumbent, in visits to a vertex or an edge.
 const neighbourWork = 1 << 26
 
+// entryBytes is the memory of a cut in a list, beside its packed side.
+const entryBytes = 128
+
 // list holds the best distinct cuts of a component, when more than one is wanted.
 type list struct {
 	engine.Wanted
-	least float64 // no cut weighs less
+	least  float64 // no cut weighs less
+	charge func(bytes int64)
 
 	mu       sync.Mutex
 	weights  map[string]float64   // by packed side
@@ -28,12 +32,13 @@ type list struct {
 	explored *Cut // the last incumbent whose neighbours were tried
 }
 
-// Want makes the pool keep a list. Call it before the pool is shared.
-func (p *Pool) Want(w engine.Wanted) {
+// Want makes the pool keep a list. Call it before the pool is shared. It tells
+// charge, from any goroutine, by how many bytes the list grows or shrinks.
+func (p *Pool) Want(w engine.Wanted, charge func(bytes int64)) {
 	if w == (engine.Wanted{}) {
 		return
 	}
-	l := &list{Wanted: w, weights: map[string]float64{}, top: p.Best().Weight}
+	l := &list{Wanted: w, charge: charge, weights: map[string]float64{}, top: p.Best().Weight}
 	l.lightest = priorityqueue.NewWith(func(a, b any) int { return cmp.Compare(l.weights[a.(string)], l.weights[b.(string)]) })
 	for e := range p.Graph.Edges() {
 		l.least += min(e.Weight, 0)
@@ -50,6 +55,12 @@ func (p *Pool) Wanted() engine.Wanted {
 		return engine.Wanted{}
 	}
 	return p.list.Wanted
+}
+
+// A packedCut has a bit for each vertex.
+type packedCut struct {
+	key    string
+	weight float64
 }
 
 // pack gives a cut and its mirror image the same key.
@@ -75,7 +86,9 @@ func unpack(key string, vertices int) []bool {
 func (l *list) add(side []bool, weight float64) (added bool) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
+	bytes := int64(len(side)/8 + entryBytes)
 	if weight > l.top && l.Ties {
+		l.charge(-bytes * int64(len(l.weights)))
 		clear(l.weights)
 		l.lightest.Clear()
 	}
@@ -89,6 +102,8 @@ func (l *list) add(side []bool, weight float64) (added bool) {
 	if len(l.weights) == l.Cuts {
 		worst, _ := l.lightest.Dequeue()
 		delete(l.weights, worst.(string))
+	} else {
+		l.charge(bytes)
 	}
 	l.weights[key] = weight
 	l.lightest.Enqueue(key)
@@ -116,8 +131,23 @@ func (l *list) cutoff() float64 {
 	return max(l.entry(), l.least)
 }
 
+// NumListed is the number of cuts in the list, which the pool must have.
+func (p *Pool) NumListed() int {
+	p.list.mu.Lock()
+	defer p.list.mu.Unlock()
+	return len(p.list.weights)
+}
+
 // Listed returns the cuts of the list, the heaviest first and each with its last vertex false.
-func (p *Pool) Listed() []Cut {
+func (p *Pool) Listed() (cuts []Cut) {
+	for _, o := range p.options() {
+		cuts = append(cuts, Cut{unpack(o.key, p.Order()), o.weight})
+	}
+	return cuts
+}
+
+// options returns the cuts of Listed as they are packed.
+func (p *Pool) options() []packedCut {
 	l := p.list
 	if l == nil {
 		return nil
@@ -127,9 +157,9 @@ func (p *Pool) Listed() []Cut {
 	keys := slices.SortedFunc(maps.Keys(l.weights), func(a, b string) int {
 		return cmp.Or(cmp.Compare(l.weights[b], l.weights[a]), cmp.Compare(a, b))
 	})
-	cuts := make([]Cut, len(keys))
+	cuts := make([]packedCut, len(keys))
 	for i, key := range keys {
-		cuts[i] = Cut{unpack(key, p.Order()), l.weights[key]}
+		cuts[i] = packedCut{key, l.weights[key]}
 	}
 	return cuts
 }
@@ -148,15 +178,11 @@ func (p *Pool) FillList(ctx context.Context) {
 	if known {
 		return
 	}
-	type found struct {
-		key    string
-		weight float64
-	}
-	next := priorityqueue.NewWith(func(a, b any) int { return cmp.Compare(b.(found).weight, a.(found).weight) })
-	next.Enqueue(found{pack(best.Side), best.Weight})
+	next := priorityqueue.NewWith(func(a, b any) int { return cmp.Compare(b.(packedCut).weight, a.(packedCut).weight) })
+	next.Enqueue(packedCut{pack(best.Side), best.Weight})
 	for work := 0; work < neighbourWork && !next.Empty() && ctx.Err() == nil; work += p.Size() {
 		top, _ := next.Dequeue()
-		from := top.(found)
+		from := top.(packedCut)
 		side := unpack(from.key, p.Order())
 		for v := range side {
 			weight := from.weight
@@ -171,7 +197,7 @@ func (p *Pool) FillList(ctx context.Context) {
 			if side[v] = !side[v]; weight > p.Best().Weight {
 				p.Offer(side)
 			} else if !p.Prunes(weight) && p.Feasible(side) && l.add(side, weight) {
-				next.Enqueue(found{pack(side), weight})
+				next.Enqueue(packedCut{pack(side), weight})
 				work += len(side)
 			}
 			side[v] = !side[v]
