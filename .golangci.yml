@@ -9,11 +9,15 @@ linters:
     - copyloopvar
     - durationcheck
     - errorlint
+    - exhaustruct
     - gocheckcompilerdirectives
     - misspell
     - nolintlint
     - unconvert
   settings:
+    exhaustruct:
+      include:
+        - '.+\.tuning$' # a constant that is left out must not pass as zero
     nolintlint:
       require-explanation: true
       require-specific: true

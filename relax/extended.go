@@ -10,7 +10,10 @@ import (
 )
 
 // extendedTuning takes longer rounds than the dense form, as the rows make the descent harder.
-var extendedTuning = tuning{penalty: 0.22, barrier: 0.005, firstRank: 32, spare: 5, steps: 12, added: 4, tries: 8, sweeps: 4}
+var extendedTuning = tuning{
+	penalty: 0.22, barrier: 0.005, violated: 0.02, firstRank: 32, spare: 5, provingSpare: 7.5,
+	steps: 12, added: 4, tries: 8, sweeps: 4, horizon: 2.5, caution: 0,
+}
 
 // startExtended inherits a point, and takes the form and the scale from the extension.
 func (t *tightening) startExtended(ctx context.Context) {

@@ -9,7 +9,10 @@ import (
 
 // The constants of the sparse form were chosen on Chimera and Pegasus graphs and
 // on three-dimensional tori, some generated and some published.
-var sparseTuning = tuning{penalty: 0.18, barrier: 0.008, firstRank: 48, steps: 15, added: 5, tries: 12, sweeps: 16, violated: 0.02}
+var sparseTuning = tuning{
+	penalty: 0.18, barrier: 0.008, violated: 0.02, firstRank: 48, steps: 15, added: 5, tries: 12, sweeps: 16, horizon: 10,
+	spare: 0, provingSpare: 0, caution: 0, // its rules measure the lag, and add rank by that
+}
 
 const (
 	reviewRounds = 3   // from one review to the next
@@ -19,7 +22,6 @@ const (
 	leastPenalty = 0.004
 
 	prospectRounds  = 40 // the estimate is expected to fall by the gain of so many more
-	childHorizon    = 10 // as tuning.horizon
 	maxSparseRounds = 600
 	maxSparseRank   = 192
 )
@@ -120,7 +122,7 @@ func (s *sparseRules) isSpent(round int) bool {
 	case math.IsInf(gap, 1):
 		return false
 	case s.node.anchored:
-		return gap > childHorizon*gain
+		return gap > s.horizon*gain
 	}
 	// A root goes on until its bound is near its estimate, as the search may never improve it.
 	return gap > 2*float64(round)*gain && s.lag < gap/25

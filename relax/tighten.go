@@ -34,7 +34,8 @@ const (
 	maxRootRounds = 400
 )
 
-// tuning holds the constants in which the forms differ.
+// tuning holds the constants in which the forms differ. Zero is no default for any
+// of them, so the linter exhaustruct refuses a literal that leaves one out.
 type tuning struct {
 	penalty   float32 // ρ of a triangle, at first
 	barrier   float32 // ν, at first
