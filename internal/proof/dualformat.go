@@ -13,8 +13,9 @@ const (
 	maxDualBytes    = 1 << 26
 	maxInequalities = 1 << 21
 	maxExponent     = 1100
-	// An inequality has at most so many terms, and in version 1 at most so many.
-	maxTerms, maxOldTerms = math.MaxUint16, 255
+	// MaxTerms is the most terms that an inequality may have.
+	MaxTerms    = math.MaxUint16
+	maxOldTerms = 255 // in version 1
 )
 
 var errBadDual = errors.New("the dual values are malformed")
@@ -135,7 +136,7 @@ func (d *dual) parse(c *cursor, n int) error {
 	d.lengths = resize(d.lengths, count)
 	total := 0
 	for i := range d.lengths {
-		length := c.count(maxTerms)
+		length := c.count(MaxTerms)
 		if length%2 == 0 && !c.failed {
 			return fmt.Errorf("inequality %d has an even number of terms (%d), so it is not valid", i+1, length)
 		}

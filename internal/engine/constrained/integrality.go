@@ -14,9 +14,17 @@ import (
 // a miss into (P − |t|)·r² + t·r. The tolls stay fixed while a node is bounded.
 const (
 	maxToll = 0.75 // as a share of P
-	// maxTerms is the most terms that an inequality may have in a certificate.
-	maxTerms = 255
+	// cheapTerms is a length of inequality that takes no time to check, in however small a component.
+	cheapTerms = 256
 )
+
+// maxTerms is the most terms in the inequality of a row, which has one for each unit
+// of a coefficient. A checker's work grows with their square, and that of all the
+// rows is kept within the order³ of its factorisation.
+func (r *relaxation) maxTerms() float64 {
+	order, rows := float64(r.component.Order()), float64(len(r.component.Penalties))
+	return min(max(order*math.Sqrt(order/rows), cheapTerms), proof.MaxTerms)
+}
 
 // toll returns that of an equality, in units of weight.
 func (r *relaxation) toll(s *slack) float64 {
@@ -27,7 +35,7 @@ func (r *relaxation) toll(s *slack) float64 {
 	for _, a := range s.value {
 		terms += math.Abs(a)
 	}
-	if t := float64(r.parent.tolls[s.row]); terms <= maxTerms && math.Abs(t) < r.component.Penalties[s.row].Weight {
+	if t := float64(r.parent.tolls[s.row]); terms <= r.maxTerms() && math.Abs(t) < r.component.Penalties[s.row].Weight {
 		return t
 	}
 	return 0
