@@ -258,6 +258,8 @@ var badFiles = []badFile{
 	{name: "q", text: "==> q <==\np qubo 0 9 9 9\n0 0 1\n", want: "promises 18 entries, but the file ends after 1"},
 	{name: "q", text: "p qubo 0 2 0 1\n1 2 1\n", want: "line 2: variable 2 is outside the range 0 to 1"},
 	{name: "q", text: "x\nQBL\nminimize\n2\n1\n", want: "truncated"},
+	{name: "q", text: "x\nQBL\nminimize\n2\n900000\n0\n0\n0\n0\n0\n1e30\n", want: "states 900000 constraints"},
+	{name: "q", text: "x\nQBL\nminimize\n900000\n2\n0\n0\n0\n0\n0\n1e30\n", want: "states 900000 variables"},
 	{name: "q", text: "x\nQBN\nminimize\n2\n0\n0\n0\n5\n", want: "truncated"},
 	{name: "q", text: "{\"linear_biases\": [1,\n2,\nnull]}", want: `line 3: "null" is not a number`},
 	{name: "q", text: `{"type": "DiscreteQuadraticModel"}`, want: "not a BinaryQuadraticModel"},

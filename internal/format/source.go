@@ -232,9 +232,12 @@ func (s *Source) Miscount(what string, promised, found int) error {
 }
 
 // CheckUsed guards an allocation for each of n variables, of which only a header has told.
-func CheckUsed(n, entries int) error {
+func CheckUsed(n, entries int) error { return CheckUsedOf("variables", n, entries) }
+
+// CheckUsedOf is CheckUsed for n of anything.
+func CheckUsedOf(what string, n, entries int) error {
 	if n > maxUnused+2*entries {
-		return fmt.Errorf("the header states %d variables for %d entries; the limit is %d that no entry mentions", n, entries, maxUnused)
+		return fmt.Errorf("the header states %d %s for %d entries; the limit is %d that no entry mentions", n, what, entries, maxUnused)
 	}
 	return nil
 }

@@ -52,7 +52,9 @@ func (r *qplibProgram) read() {
 	if !(infinity > 0) {
 		r.Fail(r.Expected("the value for infinity"))
 	}
-	if r.Fail(format.CheckUsed(max(r.n, r.m), r.entries)); r.Err() != nil {
+	r.Fail(format.CheckUsed(r.n, r.entries))
+	r.Fail(format.CheckUsedOf("constraints", r.m, r.entries))
+	if r.Err() != nil {
 		return
 	}
 	p.Rows, p.Variables = make([]program.Row, r.m), make([]program.Variable, r.n)
