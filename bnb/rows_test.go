@@ -110,36 +110,74 @@ func constrainedCase(seed, n int) (*graphio.Problem, float64) {
 	return p, bestFeasible(p)
 }
 
+// branchingCase is too large to be enumerated at the root. It adds to a random row
+// two equalities with large coefficients, which a relaxation meets and few cuts do.
+func branchingCase(seed int) (*graphio.Problem, float64) {
+	const n = 19
+	r := seeded(seed)
+	p := randomModel(r, n, []weighting{integerWeights, unitWeights, realWeights}[seed%3])
+	list := randomConstraints(r, n)[:seed%2]
+	for range 2 {
+		var c graphio.Constraint
+		for v := range n {
+			a := float64(1 + r.IntN(100))
+			c.Terms, c.Bound = append(c.Terms, graphio.Term{I: v, J: v, Value: a}), c.Bound+a/2
+		}
+		c.Bound = math.Floor(c.Bound)
+		list = append(list, c)
+	}
+	p = must(p.WithConstraints(list...))
+	return p, bestFeasible(p)
+}
+
 func TestConstraintsAgreeWithEnumeration(t *testing.T) {
-	infeasible := 0
+	infeasible, branched := 0, 0
 	for seed := range trials(120) {
 		p, want := constrainedCase(seed, 3+seed%13)
-		r := solve(t, p, Options{Workers: 1 + seed%2, noHeuristics: seed%5 < 2})
-		if wantConstrainedOptimum(t, p, r, want); r.Status == Infeasible {
+		if seed%4 == 3 {
+			p, want = branchingCase(seed)
+		}
+		r := solve(t, p, Options{Workers: 1 + seed/4%2, noHeuristics: seed%5 < 2})
+		wantConstrainedOptimum(t, p, r, want)
+		if r.Status == Infeasible {
 			infeasible++
 		}
+		if r.Nodes > 1 {
+			branched++
+		}
 	}
-	if infeasible < trials(120)/20 {
-		t.Errorf("only %d models were infeasible", infeasible)
+	if infeasible < trials(120)/20 || branched < trials(120)/6 {
+		t.Errorf("only %d models were infeasible, and %d needed a branch", infeasible, branched)
 	}
 }
 
 func TestConstraintsResumeAndGoRemote(t *testing.T) {
-	unsolved := 0
+	stopped, unsolved := 0, 0
 	for seed := range trials(24) {
-		p, want := constrainedCase(seed, 15)
-		o := withFiles(t, Options{Workers: 1, NodeLimit: 1, noHeuristics: true})
+		p, want := branchingCase(seed)
+		o := withFiles(t, Options{Workers: 1, NodeLimit: 1, noHeuristics: seed%4 < 2})
 		o.Certificate = ""
-		if r := solve(t, p, o); r.Assignment == nil && r.Status == NodeLimit {
+		first := solve(t, p, o)
+		if first.Status != NodeLimit {
+			continue
+		}
+		stopped++
+		if first.Assignment == nil {
 			unsolved++
 		}
-		o.Resume, o.NodeLimit = o.Checkpoint, 0
-		r := must(solveRemotely(t.Context(), p, o, true, unreliable(t, nil, 0)))
-		checkResult(t, p, r)
-		wantConstrainedOptimum(t, p, r, want)
-		wantConstrainedOptimum(t, p, solve(t, p, o), want)
+		o.Resume, o.Checkpoint, o.NodeLimit = o.Checkpoint, "", 0
+		remotely := must(solveRemotely(t.Context(), p, o, true, unreliable(t, nil, 0)))
+		checkResult(t, p, remotely)
+		for _, r := range []Result{remotely, solve(t, p, o)} {
+			wantConstrainedOptimum(t, p, r, want)
+			if r.Nodes <= first.Nodes {
+				t.Errorf("seed %d: the resumed run bounded no node", seed)
+			}
+		}
 	}
-	t.Logf("%d runs stopped without a solution", unsolved)
+	if stopped < trials(24)/2 || unsolved == 0 {
+		t.Errorf("only %d runs stopped with open nodes, and %d without a solution", stopped, unsolved)
+	}
 }
 
 func TestCheckpointBelongsToItsConstraints(t *testing.T) {
