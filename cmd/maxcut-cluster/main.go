@@ -11,6 +11,7 @@ import (
 
 	"github.com/maxcut/maxcut/internal/cli"
 	"github.com/maxcut/maxcut/internal/cluster"
+	"github.com/maxcut/maxcut/internal/report"
 )
 
 func main() {
@@ -53,11 +54,13 @@ func classify(err error) error {
 	return err
 }
 
-func warn(cmd *cobra.Command, err error) { fmt.Fprintf(cmd.ErrOrStderr(), "warning: %v\n", err) }
+func warn(cmd *cobra.Command, err error) {
+	fmt.Fprintln(cmd.ErrOrStderr(), "warning:", report.Message(err.Error()))
+}
 
 // note prints a line on standard error, unless the command is to be quiet.
 func note(cmd *cobra.Command, text string) {
 	if quiet, _ := cmd.Flags().GetBool("quiet"); !quiet {
-		fmt.Fprintln(cmd.ErrOrStderr(), text)
+		fmt.Fprintln(cmd.ErrOrStderr(), report.Message(text))
 	}
 }

@@ -94,7 +94,7 @@ func (o *batchOutput) print(j *job) {
 	}
 	for _, remark := range j.remarks {
 		o.wipe()
-		fmt.Fprintln(o.errs, remark)
+		fmt.Fprintln(o.errs, report.Message(remark))
 	}
 	o.fail(j.list.writeJSON(o.out, j.answer))
 }

@@ -7,10 +7,13 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
+
+	"github.com/maxcut/maxcut/internal/text"
 )
 
 // A request is the members of a JSON object that carries a problem with options of its own.
@@ -105,11 +108,11 @@ func setMember(t *task, solve *cobra.Command, key string, value json.RawMessage)
 	case value[0] == '[' || value[0] == '{':
 		return errors.New("want a number, a string, true or false")
 	case key == "file":
-		t.file = unquoted(value)
+		t.file = unquotedBytes(value)
 		return nil
 	}
 	flag.Changed = true
-	return flag.Value.Set(unquoted(value))
+	return flag.Value.Set(unquotedBytes(value))
 }
 
 // unquoted returns the content of a JSON string, and any other value as it is written.
@@ -118,6 +121,24 @@ func unquoted(value json.RawMessage) (s string) {
 		return string(value)
 	}
 	return s
+}
+
+// jsonEscape matches a surrogate pair, a lone surrogate that stands for a byte, or the start of any other escape.
+var jsonEscape = text.Pattern(`(?i)\\ud[89ab]..\\ud[c-f]..|\\udc([89a-f].)|\\.`)
+
+// unquotedBytes is unquoted for what may be a path, which need not be UTF-8.
+// As in Python, the lone surrogates \udc80 to \udcff stand for the bytes 0x80 to 0xff.
+func unquotedBytes(value json.RawMessage) string {
+	var path []byte
+	opening, from := "", 0
+	for _, m := range jsonEscape().FindAllSubmatchIndex(value, -1) {
+		if m[2] >= 0 {
+			b, _ := strconv.ParseUint(string(value[m[2]:m[3]]), 16, 8) // the JSON is valid
+			path = append(path, unquoted(fmt.Appendf(nil, `%s%s"`, opening, value[from:m[0]]))...)
+			path, opening, from = append(path, byte(b)), `"`, m[1]
+		}
+	}
+	return string(path) + unquoted(append([]byte(opening), value[from:]...))
 }
 
 // forgetFlags makes a command's flags look as if none had been given.

@@ -14,6 +14,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/maxcut/maxcut/internal/memory"
+	"github.com/maxcut/maxcut/internal/report"
 )
 
 // Exit statuses. After a signal the status is 128 plus the signal's number.
@@ -79,7 +80,7 @@ func execute(ctx context.Context, root *cobra.Command) int {
 		return signalError{syscall.SIGPIPE}.status() // in silence, as other programs do before "| head"
 	}
 	if err != nil {
-		fmt.Fprintf(root.ErrOrStderr(), "%s: %v\n", root.Name(), err)
+		fmt.Fprintf(root.ErrOrStderr(), "%s: %s\n", root.Name(), report.Message(err.Error()))
 	}
 	marked, isMarked := errors.AsType[exitError](err)
 	switch {

@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/maxcut/maxcut/graphio"
+	"github.com/maxcut/maxcut/internal/report"
 )
 
 // inputFlags are the flags of every command that reads a problem.
@@ -79,10 +80,10 @@ func (f *inputFlags) read(cmd *cobra.Command, path string) (*graphio.Problem, er
 		return nil, UsageError(err)
 	}
 	if quiet, _ := cmd.Flags().GetBool("quiet"); !quiet {
-		fmt.Fprintf(cmd.ErrOrStderr(), "read %s: %s\n", path, reading.Summary+f.sideSize.describe(p))
+		fmt.Fprintf(cmd.ErrOrStderr(), "read %s\n", report.Printable(path+": "+reading.Summary+f.sideSize.describe(p)))
 	}
 	for _, warning := range reading.Warnings {
-		warn(cmd, "%s: %s", path, warning)
+		warn(cmd, "%s: %s", report.Printable(path), warning)
 	}
 	return p, nil
 }

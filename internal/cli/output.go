@@ -6,11 +6,13 @@ import (
 	"io"
 
 	"github.com/spf13/cobra"
+
+	"github.com/maxcut/maxcut/internal/report"
 )
 
 // warn prints a line that starts with "warning: " on standard error.
 func warn(cmd *cobra.Command, format string, args ...any) {
-	fmt.Fprintf(cmd.ErrOrStderr(), "warning: %s\n", fmt.Sprintf(format, args...))
+	fmt.Fprintf(cmd.ErrOrStderr(), "warning: %s\n", report.Message(fmt.Sprintf(format, args...)))
 }
 
 // writeJSON prints v on standard output as one line of JSON.

@@ -11,6 +11,7 @@ import (
 
 	"github.com/maxcut/maxcut/iepm"
 	"github.com/maxcut/maxcut/internal/atomicfile"
+	"github.com/maxcut/maxcut/internal/report"
 )
 
 type sdpCommand struct {
@@ -72,7 +73,7 @@ func (s *sdpCommand) run(cmd *cobra.Command, args []string) error {
 		return UsageError(err)
 	}
 	if !s.quiet {
-		fmt.Fprintf(cmd.ErrOrStderr(), "%s: %s\n", name, describeSDP(p))
+		fmt.Fprintf(cmd.ErrOrStderr(), "%s: %s\n", report.Printable(name), describeSDP(p))
 		s.settings.Observe = func(i iepm.Iteration) { logSDPStep(cmd.ErrOrStderr(), i) }
 	}
 	r, err := iepm.Solve(cmd.Context(), p, s.settings)

@@ -7,7 +7,9 @@ import (
 	"fmt"
 	"math"
 	"strconv"
+	"strings"
 	"time"
+	"unicode/utf8"
 )
 
 // none stands for an infinite number: the value and the gap without a solution,
@@ -34,6 +36,27 @@ func Percent(gap float64) string {
 		return none
 	}
 	return strconv.FormatFloat(math.Abs(100*gap), 'g', 3, 64) + "%"
+}
+
+// Printable writes control characters, and bytes that are not UTF-8, as Go's escapes.
+// A file's name may have any of them, which would steer a terminal or break an SVG.
+func Printable(name string) string { return escape(name, "") }
+
+// Message is Printable for a text that may have several lines, and names within them.
+func Message(text string) string { return escape(text, "\n\t") }
+
+func escape(text, kept string) string {
+	var b strings.Builder
+	for text != "" {
+		c, size := utf8.DecodeRuneInString(text)
+		piece := text[:size]
+		if !utf8.ValidString(piece) || !strconv.IsGraphic(c) && !strings.ContainsRune(kept, c) {
+			piece = strings.Trim(strconv.Quote(piece), `"`)
+		}
+		b.WriteString(piece)
+		text = text[size:]
+	}
+	return b.String()
 }
 
 // Clock formats a running time: 0.015s, 12.3s, 1h2m3s.

@@ -93,7 +93,7 @@ func WritePlot(path string, f Figure) error {
 		if err != nil {
 			return err
 		}
-		sheet.drawFigure(f.Title, f.objectivePanel(), f.gapPanel())
+		sheet.drawFigure(Printable(f.Title), f.objectivePanel(), f.gapPanel())
 		_, err = canvas.WriteTo(w)
 		return err
 	})
