@@ -1,3 +1,4 @@
+import itertools
 import multiprocessing
 import os
 import signal
@@ -106,6 +107,32 @@ def test_ctrl_c_that_stops_no_search_is_passed_on(hard):
     with pytest.raises(KeyboardInterrupt):
         maxcut.solve(hard, progress=once(lambda: (ctrl_c(), ctrl_c())))
     assert cycle_value(6) == 6
+
+
+def test_ctrl_c_at_any_line_strands_no_process():
+    def interrupt_at(step):
+        steps = itertools.count()
+
+        def trace(frame, event, argument):
+            if event == "line" and next(steps) == step:
+                raise KeyboardInterrupt
+            return trace if frame.f_code.co_name in ("ask", "_take", "hold") else None
+
+        return trace
+
+    for step in itertools.count():
+        cycle_value(5)
+        child = _process._idle[-1].child
+        sys.settrace(interrupt_at(step))
+        try:
+            maxcut.solve({(0, 1): 1})
+            break
+        except KeyboardInterrupt:
+            signal.signal(signal.SIGINT, signal.default_int_handler)
+        finally:
+            sys.settrace(None)
+        assert child.poll() is not None or child is _process._idle[-1].child
+    assert step > 15
 
 
 @posix

@@ -1,6 +1,8 @@
 import itertools
 import math
+import os
 import random
+import sys
 from datetime import timedelta
 from decimal import Decimal
 from fractions import Fraction
@@ -64,6 +66,84 @@ def test_floats_count_as_they_are_printed():
     assert maxcut.solve({(0, 1): 0.1, (1, 2): 0.2}).value == 0.3
     result = maxcut.solve({(0, 1): math.pi, (1, 2): math.e * 1e-7})
     assert (result.status, result.exact, result.value) == ("optimal", False, pytest.approx(math.pi + math.e * 1e-7))
+
+
+def objects(weight):
+    """Returns problems whose optimum is minus the weight, with it in each place that a number can have."""
+    edge = {(0, 1): -weight}
+    yield edge, {"sense": "min"}
+    yield edge, {"kind": "qubo"}
+    yield {(0, 0): weight}, {"kind": "ising"}
+    yield np.array([[0, weight], [weight, 0]], object), {"kind": "cut", "sense": "max"}
+    for linear, quadratic, offset in ({0: -weight, 1: 0.0}, {}, 0), ({}, edge, 0), ({}, {}, -weight):
+        yield dimod.BQM(linear, quadratic, offset, "BINARY", dtype=object), {}
+
+
+@pytest.mark.parametrize(
+    ("weight", "exact"),
+    [
+        (Fraction(1, 10), True),
+        (Fraction(1, 2**60), True),
+        (Decimal("1.234"), True),
+        (Decimal("1e30"), True),
+        (10**30, True),
+        (2**70, True),
+        (Fraction(1, 3), False),
+        (1 + Fraction(1, 3 * 10**900), False),
+        (1 + Fraction(1, 10**900), False),
+        (Decimal("0.10000000000000000001"), False),
+        (np.longdouble(0.5), True),
+        (1 + np.finfo(np.longdouble).eps, np.finfo(np.longdouble).nmant == 52),
+    ],
+    ids=lambda x: type(x).__name__,
+)
+@pytest.mark.filterwarnings("ignore:.*digits")
+def test_only_numbers_that_keep_their_digits_are_exact(weight, exact):
+    for problem, options in objects(weight):
+        result = maxcut.solve(problem, **options)
+        assert (result.status, result.exact) == ("optimal", exact)
+        assert abs(result.value) == pytest.approx(float(weight), rel=1e-15, abs=0)
+        if not exact and result.sense == "min":
+            assert Fraction(result.bound) <= -Fraction(*weight.as_integer_ratio())
+
+
+def test_numbers_that_would_lose_too_much_are_refused():
+    for weight in 2**53 + 1, Decimal(2**53 + 1), Fraction(10**20, 3), Decimal("1e-999999"), Fraction(10**400):
+        for problem, options in objects(weight):
+            with pytest.raises(ValueError, match="float"):
+                maxcut.solve(problem, **options)
+
+
+def test_loops_add_up_as_they_are_printed():
+    graph = nx.MultiGraph([(0, 0, {"weight": -0.1}), (0, 0, {"weight": Decimal("-0.2")})])
+    result = maxcut.solve(graph, kind="qubo")
+    assert (result.value, result.exact) == (-0.3, True)
+    graph = nx.MultiGraph([(0, 0, {"weight": Fraction(-1, 3)}), (0, 0, {"weight": Fraction(-2, 3)})])
+    result = maxcut.solve(graph, kind="qubo")
+    assert (result.value, result.exact) == (-1, True)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs names that are not Unicode")
+def test_names_of_files_need_not_be_utf8():
+    name = os.fsdecode(b"caf\xe9")
+    maxcut.write(TRIANGLE, name + ".mc")
+    assert maxcut.solve(name + ".mc", certificate=name + ".proof", checkpoint=name).value == 5
+    assert {b"caf\xe9", b"caf\xe9.proof"} <= set(os.listdir(b"."))
+    assert maxcut.solve(name + ".mc", resume=name).value == 5
+    assert maxcut.verify(name + ".mc", name + ".proof")
+
+
+def test_messages_name_a_constraint_by_its_label():
+    def model(most):
+        cqm = dimod.ConstrainedQuadraticModel()
+        x, y, z = dimod.Binaries("xyz")
+        cqm.set_objective(-x - y - z)
+        cqm.add_constraint(x + y >= 0, label="c2")
+        cqm.add_constraint(x + 2 * y + 3 * z <= most, label=("budget", 1))
+        return cqm
+
+    variables = maxcut._problem.state(model(4), None, None).variables
+    assert variables.relabel('"c1", "c2" and "c3"') == """'c2', ('budget', 1) and "c3\""""
 
 
 def test_dicts_listed_both_ways():

@@ -7,14 +7,19 @@ import numbers
 import sys
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from decimal import Decimal
+from decimal import ROUND_05UP, Context, Decimal
+from fractions import Fraction
 from typing import Any, Literal
 
 from ._result import Variables
 
 Kind = Literal["cut", "qubo", "ising"]
-Number = int | float
+Number = int | float | Fraction
 Entry = tuple[int, int, Number]
+
+# A number that is cut short ends in a digit other than 0 or 5, so the program sees that no float holds it.
+_IN_FULL = Context(800, ROUND_05UP, traps=[])  # more digits than any float has
+_RECURRING = Context(25, ROUND_05UP, traps=[])  # more than the shortest form of any has
 
 
 @dataclass(frozen=True)
@@ -54,18 +59,52 @@ def _is_a(thing: object, module: str, name: str) -> bool:
 
 
 def _number(x: Any) -> Number:
-    """Returns a plain int or float, whose text is the number."""
-    if type(x) is int:
-        return x
+    """Returns x as one of Python's own numbers. A float stands for what it prints as."""
     if type(x) is not float:
-        if isinstance(x, numbers.Integral) or _is_a(x, "numpy", "bool_"):
-            return int(x)
-        if not isinstance(x, numbers.Real | Decimal):
+        if type(x) is int or isinstance(x, numbers.Integral) or _is_a(x, "numpy", "bool_"):
+            x = int(x)
+            if abs(x) <= 2**53:
+                return int(x)
+        elif not isinstance(x, numbers.Real | Decimal):
             raise TypeError(f"the weight {x!r} is not a real number")
-    real = float(x)
-    if not math.isfinite(real):
-        raise ValueError(f"the weight {x!r} is not a finite number")
-    return real
+    try:
+        real = float(x)
+    except OverflowError:
+        raise ValueError("a weight is beyond the range of a float") from None
+    if not math.isfinite(real) or (real == 0 and x != 0):
+        raise ValueError(f"the weight {x!r} is not a finite number in the range of a float")
+    if isinstance(x, float) or (not isinstance(x, numbers.Rational | Decimal) and x == real):
+        return real
+    exact = _fraction(x)
+    return real if exact == Fraction(repr(real)) else exact
+
+
+def _text(x: Number) -> str:
+    """Writes a number in full, or else so that the program sees that it has more digits than a float keeps."""
+    if isinstance(x, (int, float)):
+        return str(x)
+    ends = pow(10, x.denominator.bit_length(), x.denominator) == 0
+    return str((_IN_FULL if ends else _RECURRING).divide(x.numerator, x.denominator))
+
+
+def _fraction(x: Any) -> Fraction:
+    """Returns the value of a number. Of one that is no ratio, as in mpmath, it keeps twice the digits of a float."""
+    if isinstance(x, numbers.Rational):
+        return Fraction(int(x.numerator), int(x.denominator))
+    if hasattr(x, "as_integer_ratio"):
+        return Fraction(*x.as_integer_ratio())
+    return Fraction(float(x)) + Fraction(float(x - float(x)))
+
+
+def _total(parts: Sequence[Number]) -> Number:
+    """Adds numbers as they are printed."""
+    if len(parts) == 1:
+        return parts[0]
+    return _number(sum(Fraction(str(part)) for part in parts))
+
+
+def _list(items: Iterable[Number]) -> str:
+    return f"[{', '.join(map(_text, items))}]"
 
 
 def _variables(labels: Iterable[Hashable], low: int) -> Variables:
@@ -75,24 +114,24 @@ def _variables(labels: Iterable[Hashable], low: int) -> Variables:
 
 def _cut(labels: Sequence[Hashable], edges: list[Entry]) -> Statement:
     # Edges that are all listed both ways would count once for a reader of the file that `write` saves.
-    lines = [f"{min(i, j) + 1} {max(i, j) + 1} {w}\n" for i, j, w in edges if i != j]
+    lines = [f"{min(i, j) + 1} {max(i, j) + 1} {_text(w)}\n" for i, j, w in edges if i != j]
     text = f"{len(labels)} {len(lines)}\n{''.join(lines)}"
     return Statement(text, {"format": "rudy", "duplicates": "sum"}, _variables(labels, 0))
 
 
 def _model(labels: Sequence[Hashable], terms: list[Entry], kind: Kind, offset: Number = 0) -> Statement:
     """Writes dimod's JSON. A term on the diagonal is linear."""
-    linear: list[Number] = [0] * len(labels)
+    linear: list[list[Number]] = [[] for _ in labels]
     for i, j, w in terms:
         if i == j:
-            linear[i] += w
+            linear[i].append(w)
     pairs = [term for term in terms if term[0] != term[1]]
     text = (
         '{"type": "BinaryQuadraticModel", "version": {"bqm_schema": "3.0.0"}, "use_bytes": false, '
-        f'"variable_type": "{"SPIN" if kind == "ising" else "BINARY"}", "offset": {offset}, '
-        f'"variable_labels": {list(range(1, len(labels) + 1))}, "linear_biases": {linear}, '
+        f'"variable_type": "{"SPIN" if kind == "ising" else "BINARY"}", "offset": {_text(offset)}, '
+        f'"variable_labels": {list(range(1, len(labels) + 1))}, "linear_biases": {_list(map(_total, linear))}, '
         f'"quadratic_head": {[t[0] for t in pairs]}, "quadratic_tail": {[t[1] for t in pairs]}, '
-        f'"quadratic_biases": {[t[2] for t in pairs]}}}\n'
+        f'"quadratic_biases": {_list(t[2] for t in pairs)}}}\n'
     )
     return Statement(text, {"format": "dimod", "duplicates": "sum"}, _variables(labels, -(kind == "ising")))
 
@@ -157,10 +196,14 @@ def _matrix(matrix: Any, kind: Kind | None) -> Statement:
 
 def _quadratic(bqm: Any) -> Statement:
     labels = list(bqm.variables)
-    linear, (heads, tails, biases), offset = bqm.to_numpy_vectors(labels)
-    terms = [(i, i, _number(w)) for i, w in enumerate(linear.tolist())]
-    terms += zip(heads.tolist(), tails.tolist(), map(_number, biases.tolist()), strict=True)
-    return _model(labels, terms, "ising" if bqm.vartype.name == "SPIN" else "qubo", _number(offset))
+    terms = [(i, i, _number(bqm.get_linear(v))) for i, v in enumerate(labels)]
+    if bqm.dtype.hasobject:  # vectors would round its numbers to a common type
+        index = {label: i for i, label in enumerate(labels)}
+        terms += ((index[u], index[v], _number(w)) for u, v, w in bqm.iter_quadratic())
+    else:
+        heads, tails, biases = bqm.to_numpy_vectors(labels).quadratic
+        terms += zip(heads.tolist(), tails.tolist(), map(_number, biases.tolist()), strict=True)
+    return _model(labels, terms, "ising" if bqm.vartype.name == "SPIN" else "qubo", _number(bqm.offset))
 
 
 def _constrained(cqm: Any) -> Statement:
@@ -193,7 +236,8 @@ def _constrained(cqm: Any) -> Statement:
 
     parts = ["Minimize\nobj:\n", *(f"+0 {name}\n" for name in names.values()), expression(cqm.objective, 2)]
     parts.append("Subject To\n")
-    for k, row in enumerate(cqm.constraints.values(), 1):
-        parts.append(f"c{k}:\n{expression(row.lhs, 1)}{row.sense.value.replace('==', '=')} {_number(row.rhs)}\n")
+    rows = {f"c{k}": label for k, label in enumerate(cqm.constraints, 1)}
+    for name, row in zip(rows, cqm.constraints.values(), strict=True):
+        parts.append(f"{name}:\n{expression(row.lhs, 1)}{row.sense.value.replace('==', '=')} {_number(row.rhs)}\n")
     parts += "Binary\n", *(f"{name}\n" for name in names.values()), "End\n"
-    return Statement("".join(parts), {"format": "lp"}, Variables({name: v for v, name in names.items()}, lows))
+    return Statement("".join(parts), {"format": "lp"}, Variables({name: v for v, name in names.items()}, lows, rows))

@@ -12,6 +12,7 @@ import subprocess
 import sys
 import tempfile
 import threading
+import weakref
 from collections.abc import Callable
 from pathlib import Path
 from types import FrameType
@@ -59,6 +60,11 @@ class _Process:
         self.requests: IO[bytes] = self.child.stdin
         self.pipe: io.RawIOBase = self.child.stdout
         self.answers: io.BufferedReader = io.BufferedReader(self.pipe, 1 << 16)
+        # An exception from a signal handler may come at any point, so a process that is dropped ends too.
+        self.end: weakref.finalize[..., _Process] = weakref.finalize(
+            self, _end, self.child, self.requests, self.pipe, self.errors
+        )
+        self.end.atexit = False  # a search that is still running then saves its checkpoint
         _running.add(self)
 
     def send(self, line: bytes) -> None:
@@ -80,18 +86,25 @@ class _Process:
 
     def close(self) -> None:
         """Closes the pipes, at which the process ends by itself."""
+        self.end.detach()
         _running.discard(self)
         for file in self.requests, self.pipe, self.errors:
             file.close()
 
     def kill(self) -> None:
-        self.child.kill()
-        self.child.wait()
+        _end(self.child)
         self.close()
 
 
+def _end(child: subprocess.Popen[bytes], *files: IO[bytes] | io.RawIOBase) -> None:
+    child.kill()
+    child.wait()
+    for file in files:
+        file.close()
+
+
 # Both are changed only by single operations, which are atomic, so there is no lock for a fork to inherit.
-_running: set[_Process] = set()
+_running: weakref.WeakSet[_Process] = weakref.WeakSet()
 _idle: list[_Process] = []
 
 

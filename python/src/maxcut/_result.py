@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
@@ -21,6 +22,12 @@ class Variables:
     """The caller's label for each name that the program uses, in the caller's order."""
     lows: Mapping[Hashable, int]
     """The value of each variable when it is not 1."""
+    rows: Mapping[str, Hashable] = field(default_factory=dict)
+    """The caller's label for each name of a constraint."""
+
+    def relabel(self, message: str) -> str:
+        """Puts the caller's labels in place of the constraints that a message of the program quotes."""
+        return re.sub(r'"(\w+)"', lambda name: repr(self.rows[name[1]]) if name[1] in self.rows else name[0], message)
 
     def side(self, names: list[str]) -> frozenset[Hashable]:
         return frozenset(map(self.labels.__getitem__, names))

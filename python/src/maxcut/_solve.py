@@ -99,6 +99,7 @@ def solve(
         request["initial"] = _names(initial, variables)
 
     answer = ask(request, None if progress is None else lambda point: progress(progress_of(point)))
+    _relabel(answer, variables)
     if answer["status"] == "error":
         raise (SolverError if answer.get("failed") else ValueError)(answer["message"])
     for warning in answer.get("warnings", ()):
@@ -128,14 +129,16 @@ def verify(
 ) -> Verdict:
     """Checks in exact arithmetic a certificate that `solve` wrote for the same problem and options."""
     options: Json = {"sense": sense, "side_size": side_size, "tolerance": tolerance}
-    _describe(options, problem, kind, weight, reading)
+    variables = _describe(options, problem, kind, weight, reading)
     file, text = options.pop("file", "-"), options.pop("problem", "")
     flags = [f"--{key.replace('_', '-')}={value}" for key, value in options.items() if value is not None]
-    command = [program(), "verify", "--json", "--quiet", *flags, file, _absolute(certificate)]
+    command = [program(), "verify", "--json", "--quiet", *flags, *map(_native, (file, _absolute(certificate)))]
     done = subprocess.run(command, input=text, capture_output=True, encoding="utf-8", errors="replace", check=False)
+    answer = json.loads(done.stdout) if done.stdout else {"message": done.stderr.strip()}
+    _relabel(answer, variables)
     if not done.stdout:
-        raise (ValueError if done.returncode == 2 else SolverError)(done.stderr.strip())
-    return verdict_of(json.loads(done.stdout))
+        raise (ValueError if done.returncode == 2 else SolverError)(answer["message"])
+    return verdict_of(answer)
 
 
 def write(problem: object, path: File, *, kind: Kind | None = None, weight: str | None = "weight") -> list[Hashable]:
@@ -170,9 +173,24 @@ def _describe(
     return None
 
 
+def _relabel(answer: Json, variables: Variables | None) -> None:
+    if variables is not None:
+        answer["warnings"] = [variables.relabel(warning) for warning in answer.get("warnings", ())]
+        for key in answer.keys() & {"message", "reason"}:
+            answer[key] = variables.relabel(answer[key])
+
+
 def _absolute(path: File) -> str:
-    """The process keeps the folder in which it was started, so it is given no relative path."""
-    return str(Path(path).absolute())
+    """Writes a path for a request: as UTF-8 with escapes for other bytes, whatever Python's locale is.
+
+    The process keeps the folder in which it was started, so it is given no relative path.
+    """
+    return os.fsencode(Path(path).absolute()).decode("utf-8", "surrogateescape")
+
+
+def _native(path: str) -> str:
+    """Turns a path of a request into one for a command line."""
+    return os.fsdecode(path.encode("utf-8", "surrogateescape"))
 
 
 def _word(key: str, value: object) -> str:
