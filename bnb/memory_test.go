@@ -30,7 +30,7 @@ func TestDivingKeepsTheTreeNarrow(t *testing.T) {
 		for n, idle := tree.take(false); idle == nil; n, idle = tree.take(false) {
 			out, rest := node.Outcome{Nodes: 1}, n.Node
 			if rest.Bound--; len(n.Path) < depth {
-				out.Open = node.Branch(rest, engine.Outcome{})
+				out.Open = node.Branch(t.Context(), rest, engine.Outcome{})
 			}
 			tree.replace(n, out, nil, nil)
 			widest = max(widest, tree.tally().open)

@@ -44,7 +44,7 @@ func (s *search) find(c *model.Component) []model.Penalty {
 	if len(s.problem.Conflicts) > 0 || s.termination.ctx.Err() != nil {
 		return nil
 	}
-	return rows.Find(c)
+	return rows.Find(s.termination.ctx, c)
 }
 
 // notePenalties tells the caller what was found.

@@ -1,6 +1,7 @@
 package node
 
 import (
+	"context"
 	"slices"
 
 	"github.com/maxcut/maxcut/internal/engine"
@@ -10,8 +11,12 @@ import (
 // Branch splits a node on the vertex that an engine advises. Should that not be
 // free, any free vertex does, so the depth of the tree is always bounded. Rows
 // are read against their reference vertex, so that is the anchor if there are any.
-func Branch(n Node, advice engine.Outcome) []Node {
-	signs, _ := n.signs()
+// If ctx ends before the rows are propagated, the node comes back whole.
+func Branch(ctx context.Context, n Node, advice engine.Outcome) []Node {
+	signs, _, err := n.signs(ctx)
+	if err != nil {
+		return []Node{n}
+	}
 	fix := func(v int) int32 {
 		if v < 0 || v >= len(signs) || signs[v] != 0 {
 			v = slices.Index(signs, 0)

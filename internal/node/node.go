@@ -4,6 +4,7 @@
 package node
 
 import (
+	"context"
 	"fmt"
 	"math/big"
 	"runtime/debug"
@@ -25,9 +26,14 @@ type Node struct {
 func (n *Node) Prunable() bool { return n.Pool.Prunes(n.Bound) }
 
 // signs spells out the path and all that the rows then imply. If they cannot be obeyed, feasible is false.
-func (n *Node) signs() (signs []int8, feasible bool) {
+// The only error is that of ctx.
+func (n *Node) signs(ctx context.Context) (signs []int8, feasible bool, err error) {
 	signs = model.Signs(n.Pool.Order(), n.Path)
-	return signs, len(n.Pool.Rows) == 0 || rows.Propagate(n.Pool.Component, signs)
+	if len(n.Pool.Rows) == 0 {
+		return signs, true, nil
+	}
+	feasible, err = rows.Propagate(ctx, n.Pool.Component, signs)
+	return signs, feasible, err
 }
 
 // An Outcome is what became of a node: each of its cuts either lies in one of

@@ -73,7 +73,7 @@ func (s *Solver) Process(ctx context.Context, n Node) (Outcome, error) {
 		out.Open, out.Closed = h.narrow(rest, found)
 		out.Records = h.records
 	default:
-		out.Open = s.branch(rest, found)
+		out.Open = s.branch(ctx, rest, found)
 		h.proposeMerges(&out, found)
 	}
 	return out, nil
@@ -92,10 +92,10 @@ func (h *host) narrow(n Node, found engine.Outcome) (open []Node, closed float64
 			h.records = append(h.records, h.encode(r, closed, false))
 		}
 	}
-	if signs, feasible := n.signs(); !feasible || !slices.Contains(signs, 0) || 4*len(fixings) >= n.Pool.Order()-len(n.Path) {
+	if signs, feasible, err := n.signs(h.ctx); err != nil || !feasible || !slices.Contains(signs, 0) || 4*len(fixings) >= n.Pool.Order()-len(n.Path) {
 		return []Node{n}, closed
 	}
-	return h.branch(n, found), closed
+	return h.branch(h.ctx, n, found), closed
 }
 
 // proposeMerges passes on the merges of a root, with their proof.
@@ -125,7 +125,10 @@ type host struct {
 // bound asks the engine, unless the node holds a single cut or none.
 func (h *host) bound() (engine.Outcome, error) {
 	n := h.node
-	signs, feasible := n.signs()
+	signs, feasible, ended := n.signs(h.ctx)
+	if ended != nil {
+		return engine.Outcome{Bound: math.Inf(1), Interrupted: true}, nil
+	}
 	if feasible && len(signs) > 1 && slices.Contains(signs, 0) {
 		return h.Worker.Process(h.ctx, n.Pool.Component, engine.Node{Path: n.Path, Bound: n.Bound, Warm: n.Warm}, h)
 	}

@@ -47,10 +47,11 @@ func (h *Improver) Round(ctx context.Context, p *Pool, vectors *mat.Dense, tries
 		return
 	}
 	if p.hasRows() {
-		for range (tries + 1) / 2 {
-			h.keepRows(ctx, p, h.onRows(p).Round(ctx, vectors, roundingSweeps))
+		annealer := h.onRows(ctx, p)
+		for i := 0; i < (tries+1)/2 && ctx.Err() == nil; i++ {
+			h.keepRows(ctx, p, annealer.Round(ctx, vectors, roundingSweeps))
 		}
-		if !p.isFree() {
+		if !p.isFree() || ctx.Err() != nil {
 			return
 		}
 	}

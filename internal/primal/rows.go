@@ -13,9 +13,10 @@ func (p *Pool) hasRows() bool { return len(p.Rows)+len(p.Penalties) > 0 }
 // penalties they are, as the optimum may break a row whose penalty is weak.
 func (p *Pool) isFree() bool { return len(p.Rows) == 0 }
 
-func (h *Improver) onRows(p *Pool) *rows.Annealer {
-	if h.rowsPool != p {
-		h.rowsPool, h.annealer = p, rows.NewAnnealer(p.Component, h.seeds.Uint64())
+// onRows returns the annealer of a component, or nil if ctx ends before there is one.
+func (h *Improver) onRows(ctx context.Context, p *Pool) *rows.Annealer {
+	if h.rowsPool != p || h.annealer == nil {
+		h.rowsPool, h.annealer = p, rows.NewAnnealer(ctx, p.Component, h.seeds.Uint64())
 	}
 	return h.annealer
 }
@@ -32,8 +33,12 @@ func (h *Improver) keepRows(ctx context.Context, p *Pool, side []bool) (better b
 
 // annealRows is anneal for a component with rows.
 func (h *Improver) annealRows(ctx context.Context, p *Pool, sweeps int) {
-	better := h.keepRows(ctx, p, h.onRows(p).Anneal(ctx, sweeps))
-	if p.isFree() && p.isLarge() {
+	annealer := h.onRows(ctx, p)
+	if annealer == nil {
+		return
+	}
+	better := h.keepRows(ctx, p, annealer.Anneal(ctx, sweeps))
+	if p.isFree() && p.isLarge() && ctx.Err() == nil {
 		side, weight := h.on(p).Anneal(ctx, nil, sweeps/4)
 		better = offer(p, side, weight) || better
 	}

@@ -83,7 +83,9 @@ func (f *factor) factorise(ctx context.Context, z *dualMatrix, spare uint) (*big
 	f.waiting, f.place, f.products, f.shared = resize(f.waiting, n), resize(f.place, n), 0, 0
 	p := panel{values: f.values, corrections: f.corrections}
 	for _, p.supernode = range f.supernodes {
-		f.load(&p, z, spare)
+		if err := f.load(ctx, &p, z, spare); err != nil {
+			return nil, err
+		}
 		if err := f.subtractEarlier(ctx, &p); err != nil {
 			return nil, err
 		}
@@ -100,12 +102,15 @@ func (f *factor) factorise(ctx context.Context, z *dualMatrix, spare uint) (*big
 	return sum.big(), nil
 }
 
-func (f *factor) load(p *panel, z *dualMatrix, spare uint) {
+func (f *factor) load(ctx context.Context, p *panel, z *dualMatrix, spare uint) error {
 	f.block = resize(f.block, len(p.rows)*p.width)
 	for at, i := range p.rows {
 		f.place[i] = int32(at)
 	}
 	for k, j := range p.rows[:p.width] {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
 		z.addColumn(f.column, f.row, f.index[j])
 		for at, i := range p.rows[k:] {
 			if x := f.column[i]; x != (int128{}) {
@@ -113,6 +118,7 @@ func (f *factor) load(p *panel, z *dualMatrix, spare uint) {
 			}
 		}
 	}
+	return nil
 }
 
 func (f *factor) postpone(p panel) {

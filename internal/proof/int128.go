@@ -22,6 +22,12 @@ func (a int128) sub(b int128) int128 {
 
 func (a int128) neg() int128 { return int128{}.sub(a) }
 
+// times returns a·k, which must fit.
+func (a int128) times(k uint64) int128 {
+	carry, lo := bits.Mul64(a.lo, k)
+	return int128{a.hi*k + carry, lo}
+}
+
 func (a int128) negative() bool { return int64(a.hi) < 0 }
 
 func (a int128) abs() int128 {

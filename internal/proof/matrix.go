@@ -8,6 +8,9 @@ import (
 	"math"
 	"math/big"
 	"math/bits"
+	"slices"
+
+	"github.com/maxcut/maxcut/internal/poll"
 )
 
 const (
@@ -28,7 +31,9 @@ type dualMatrix struct {
 	largest  int // every number that goes into Z is below 2^largest
 	lambda   []int128
 	products []int128 // the lower triangle of P; empty if there are none
-	start    []int32  // of each inequality in d.terms, and the end of the last
+	codes    []uint32 // the terms of the inequalities, with each index at most once in each
+	times    []uint16 // the magnitude of each one's coefficient
+	start    []int32  // of each inequality in codes, and the end of the last
 	edges    buckets  // at each index, the numbers of its edges
 	uses     buckets  // at each index, for each term: twice its inequality's number, plus 1 if negative
 }
@@ -48,9 +53,12 @@ func (m *dualMatrix) load(ctx context.Context, g *nodeGraph, d *dual) (*big.Int,
 		objective = objective.add(fixed(y, m.scale))
 	}
 	m.lambda, m.start = resize(m.lambda, len(d.lengths)), resize(m.start, len(d.lengths)+1)
-	for q, length := range d.lengths {
-		m.lambda[q], m.start[q+1] = fixed(d.multipliers[q], m.scale), m.start[q]+int32(length)
+	for q, multiplier := range d.multipliers {
+		m.lambda[q] = fixed(multiplier, m.scale)
 		objective = objective.sub(m.lambda[q])
+	}
+	if err := m.sumTerms(ctx); err != nil {
+		return nil, err
 	}
 
 	m.edges.reset(g.size)
@@ -64,7 +72,7 @@ func (m *dualMatrix) load(ctx context.Context, g *nodeGraph, d *dual) (*big.Int,
 		m.edges.put(e.v, int32(i))
 	}
 	m.uses.reset(g.size)
-	for _, code := range d.terms {
+	for _, code := range m.codes {
 		m.uses.count(int32(code >> 1))
 	}
 	m.uses.allot()
@@ -74,6 +82,29 @@ func (m *dualMatrix) load(ctx context.Context, g *nodeGraph, d *dual) (*big.Int,
 		}
 	}
 	return objective.big(), nil
+}
+
+// sumTerms adds up the terms that an inequality has at one index, so that its part of Z takes
+// no more work than it has entries.
+func (m *dualMatrix) sumTerms(ctx context.Context) error {
+	clock, rest, sums := poll.New(ctx), m.d.terms, make([]int32, m.g.size)
+	m.codes, m.times = m.codes[:0], m.times[:0]
+	for q, length := range m.d.lengths {
+		if clock.Ended(int(length)) {
+			return clock.Err()
+		}
+		for _, code := range rest[:length] {
+			sums[code>>1] += 1 - 2*int32(code&1)
+		}
+		for _, code := range rest[:length] {
+			if sum := sums[code>>1]; sum != 0 {
+				m.codes, m.times = append(m.codes, code&^1|uint32(sum)>>31), append(m.times, uint16(max(sum, -sum)))
+				sums[code>>1] = 0
+			}
+		}
+		rest, m.start[q+1] = rest[length:], int32(len(m.codes))
+	}
+	return nil
 }
 
 // chooseScale picks a number of fractional bits with which no entry of Z, and no sum on the way
@@ -107,7 +138,7 @@ func (m *dualMatrix) chooseScale() error {
 	return nil
 }
 
-func (m *dualMatrix) terms(q int32) []uint32 { return m.d.terms[m.start[q]:m.start[q+1]] }
+func (m *dualMatrix) terms(q int32) []uint32 { return m.codes[m.start[q]:m.start[q+1]] }
 
 // addColumn adds entry (u, v) of Z to column[row[u]], for every index u.
 func (m *dualMatrix) addColumn(column []int128, row []int32, v int32) {
@@ -121,10 +152,20 @@ func (m *dualMatrix) addColumn(column []int128, row []int32, v int32) {
 		column[row[u]] = column[row[u]].sub(m.products[packedAt(int32(u), v)])
 	}
 	for _, use := range m.uses.at(v) {
-		change := [2]int128{m.lambda[use>>1].neg(), m.lambda[use>>1]} // for terms of equal and of opposite sign
-		for _, code := range m.terms(use >> 1) {
+		q := use >> 1
+		terms, change := m.terms(q), [2]int128{m.lambda[q].neg(), m.lambda[q]} // for terms of equal and of opposite sign
+		if len(terms) == int(m.d.lengths[q]) {                                 // no index was repeated
+			for _, code := range terms {
+				entry := &column[row[code>>1]]
+				*entry = entry.add(change[(code^uint32(use))&1])
+			}
+			continue
+		}
+		times := m.times[m.start[q]:]
+		own := uint64(times[slices.Index(terms, uint32(v<<1|use&1))])
+		for k, code := range terms {
 			entry := &column[row[code>>1]]
-			*entry = entry.add(change[(code^uint32(use))&1])
+			*entry = entry.add(change[(code^uint32(use))&1].times(own * uint64(times[k])))
 		}
 	}
 }

@@ -28,6 +28,8 @@ const (
 	priceStep = 1.2
 	// quenchSweeps is the most sweeps without heat that end a run.
 	quenchSweeps = 8
+	// scaleSamples is the most moves that the unit of temperature is measured on.
+	scaleSamples = 4096
 )
 
 // An Annealer looks for heavy cuts that obey the rows of a component, or that pay
@@ -41,20 +43,29 @@ type Annealer struct {
 	record  float64 // the value of best, or −∞
 }
 
-// NewAnnealer returns an annealer whose course depends only on the seed and on its calls.
-func NewAnnealer(c *model.Component, seed uint64) *Annealer {
-	a := &Annealer{walk: newWalk(newForm(c), seed), ceiling: 1, best: make([]bool, c.Order())}
+// NewAnnealer returns an annealer whose course depends only on the seed and on its calls,
+// or nil if ctx ends first.
+func NewAnnealer(ctx context.Context, c *model.Component, seed uint64) *Annealer {
+	clock := poll.New(ctx)
+	f := newForm(&clock, c)
+	if f == nil {
+		return nil
+	}
+	a := &Annealer{walk: newWalk(f, seed), ceiling: 1, best: make([]bool, c.Order())}
 	for _, v := range a.variables {
 		a.ceiling = max(a.ceiling, a.objective.Mass(int(v)))
 	}
 	for r := range a.rows {
 		a.prices[r] = 2 * a.ceiling
 	}
-	a.place(func(int32) bool { return a.rng.IntN(2) == 0 })
+	a.scatter(&clock)
 	for range 2 { // the first pass mends the rows
 		total, count := 0.0, 0
-		for _, v := range a.variables {
-			if gain, _ := a.try(v, -a.ceiling); gain != 0 {
+		for i := 0; i < len(a.variables); i += 1 + len(a.variables)/scaleSamples {
+			if a.ended(&clock) {
+				return nil
+			}
+			if gain, _ := a.try(a.variables[i], -a.ceiling); gain != 0 {
 				total, count = total+math.Abs(gain), count+1
 			}
 		}
@@ -63,10 +74,20 @@ func NewAnnealer(c *model.Component, seed uint64) *Annealer {
 	return a
 }
 
+// scatter moves to a random assignment. In a large component that misses the rows
+// by more than a few sweeps of chains make up for, so single flips mend them first.
+func (a *Annealer) scatter(clock *poll.Clock) {
+	a.place(clock, func(int32) bool { return a.rng.IntN(2) == 0 })
+	if len(a.variables) > longRow && clock.Err() == nil {
+		a.repair(clock, a.variables, func(int32) bool { return false })
+	}
+}
+
 // Anneal returns the best cut of a run from a random start, or nil if none obeyed the rows.
 func (a *Annealer) Anneal(ctx context.Context, sweeps int) []bool {
-	a.place(func(int32) bool { return a.rng.IntN(2) == 0 })
-	return a.cool(ctx, hot, sweeps)
+	clock := poll.New(ctx)
+	a.scatter(&clock)
+	return a.cool(&clock, hot, sweeps)
 }
 
 // Round is Anneal from a cut of unit vectors, one for each vertex. Variables are set in
@@ -85,30 +106,23 @@ func (a *Annealer) Round(ctx context.Context, vectors *mat.Dense, sweeps int) []
 	}
 	order := slices.Clone(a.variables)
 	slices.SortFunc(order, func(u, v int32) int { return cmp.Compare(behind[u], behind[v]) })
-	a.place(func(int32) bool { return false })
-	for _, v := range order {
-		if cost := a.shift(v); cost < 0 || cost == 0 && behind[v] < 0 {
-			a.chain = append(a.chain, v)
-		} else {
-			a.shift(v)
-		}
-	}
-	a.take()
-	return a.cool(ctx, warm, sweeps)
+	clock := poll.New(ctx)
+	a.place(&clock, func(int32) bool { return false })
+	a.repair(&clock, order, func(v int32) bool { return behind[v] < 0 })
+	return a.cool(&clock, warm, sweeps)
 }
 
 // cool lowers the temperature geometrically, and then climbs.
-func (a *Annealer) cool(ctx context.Context, from float64, sweeps int) []bool {
-	clock := poll.New(ctx)
+func (a *Annealer) cool(clock *poll.Clock, from float64, sweeps int) []bool {
 	a.record, from = math.Inf(-1), from*math.Pow(variety, a.rng.Float64())
 	a.note()
 	for i := 0; i < sweeps && clock.Err() == nil; i++ {
-		a.sweep(&clock, a.scale*from*math.Pow(cooling, float64(i)/float64(sweeps)))
+		a.sweep(clock, a.scale*from*math.Pow(cooling, float64(i)/float64(sweeps)))
 		a.reprice(priceStep, 1/priceStep)
 	}
 	for i, last := 0, math.Inf(-1); i < quenchSweeps && clock.Err() == nil && (a.broken > 0 || a.value > last); i++ {
 		last = a.value
-		a.sweep(&clock, 0)
+		a.sweep(clock, 0)
 		a.reprice(2, 1)
 	}
 	if math.IsInf(a.record, -1) {
@@ -128,11 +142,12 @@ func (a *Annealer) sweep(clock *poll.Clock, temperature float64) {
 	}
 	a.rng.Shuffle(len(a.variables), func(i, j int) { a.variables[i], a.variables[j] = a.variables[j], a.variables[i] })
 	for _, v := range a.variables {
-		if try(v); clock.Ended(maxMenders * len(a.entries[v])) {
+		try(v)
+		if a.ended(clock) {
 			return
 		}
 	}
-	for r := 0; r < len(a.rows) && a.broken > 0 && !clock.Ended(len(a.rows[r].members)); r++ {
+	for r := 0; r < len(a.rows) && a.broken > 0 && !a.ended(clock); r++ {
 		if a.rows[r].miss(a.sums[r]) > 0 {
 			try(a.mender(int32(r)))
 		}
@@ -141,10 +156,17 @@ func (a *Annealer) sweep(clock *poll.Clock, temperature float64) {
 
 // note keeps the present assignment if it is the best that obeys the rows.
 func (a *Annealer) note() {
-	if a.broken == 0 && a.value > a.record {
-		a.record = a.value
-		copy(a.best, a.x)
+	if a.broken > 0 || a.value <= a.record {
+		return
 	}
+	if len(a.moved) == len(a.x) {
+		copy(a.best, a.x)
+	} else {
+		for _, v := range a.moved {
+			a.best[v] = a.x[v]
+		}
+	}
+	a.record, a.moved = a.value, a.moved[:0]
 }
 
 // reprice multiplies the prices of the broken rows or, if there are none, of all. One-of rows

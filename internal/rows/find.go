@@ -2,6 +2,7 @@ package rows
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -9,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/maxcut/maxcut/internal/model"
+	"github.com/maxcut/maxcut/internal/poll"
 )
 
 const (
@@ -22,27 +24,31 @@ const (
 	samples = 5
 )
 
-// Find returns the rows that are squared in the weights of c, or nil.
+// Find returns the rows that are squared in the weights of c, or nil, as it may if ctx ends.
 //
 // P·(aᵀx − b)² puts P·a_u·a_v on every edge within the row, and the constant acts
 // as one more vertex, the hub, with the coefficient 2b − Σa. So blocks of rank one
 // are peeled off, heaviest first, and are believed if what is left is much lighter.
-func Find(c *model.Component) []model.Penalty {
+func Find(ctx context.Context, c *model.Component) []model.Penalty {
 	if c.Order() < minOrder || c.Order() > maxOrder || len(c.Rows) > 0 || hasOneMagnitude(c) {
 		return nil
 	}
 	a := c.Adjacency()
 	hub := hubOf(a)
-	blocks, plain := peel(a, hub)
+	clock := poll.New(ctx)
+	blocks, plain := peel(&clock, a, hub)
 	if len(blocks) == 0 || plain && len(blocks) == 1 && fitsHub(a, blocks[0], hub) {
 		return nil // in the second case there is no objective, as in number partitioning
 	}
 	if !slices.ContainsFunc(blocks, func(b block) bool { return !b.isOddClique(a, hub) }) {
 		return nil // no cut makes their sums zero, and the semidefinite bound has an inequality for each
 	}
-	optima := localOptima(a, hub)
+	optima := localOptima(&clock, a, hub)
 	penalties, empty := make([]model.Penalty, len(blocks)), 0
 	for i, b := range blocks {
+		if clock.Ended(len(b.members) * a.Order()) {
+			return nil
+		}
 		slack, constant, exact := b.slack(a, hub)
 		if !exact {
 			var idle int
@@ -85,13 +91,16 @@ func hubOf(a *model.Adjacency) int {
 }
 
 // peel returns the most blocks that dominate what they leave. If plain, they leave only edges at the hub.
-func peel(a *model.Adjacency, hub int) (blocks []block, plain bool) {
+func peel(clock *poll.Clock, a *model.Adjacency, hub int) (blocks []block, plain bool) {
 	p := newPeeler(a, hub)
 	believed, lightest, memberships := 0, math.Inf(1), 0
 	for memberships <= maxOverlap*a.Order() {
 		b, ok := p.next()
 		if !ok {
 			break
+		}
+		if clock.Ended(len(b.members) * a.Order()) {
+			return nil, false
 		}
 		p.remove(b)
 		blocks, lightest, memberships = append(blocks, b), min(lightest, b.heaviest), memberships+len(b.members)
@@ -176,7 +185,7 @@ type optimum struct {
 }
 
 // localOptima climbs from the empty cut, with the vertices in several orders.
-func localOptima(a *model.Adjacency, hub int) []optimum {
+func localOptima(clock *poll.Clock, a *model.Adjacency, hub int) []optimum {
 	n, rng := a.Order(), rand.New(rand.NewPCG(1, 1))
 	optima := make([]optimum, samples)
 	for i := range optima {
@@ -190,7 +199,7 @@ func localOptima(a *model.Adjacency, hub int) []optimum {
 		for passes, moved, order := 0, true, rng.Perm(n); moved && passes < 20; passes++ {
 			moved = false
 			for _, v := range order {
-				if v != hub && o.gain[v] > 0 {
+				if v != hub && o.gain[v] > 0 && !clock.Ended(n) {
 					moved = true
 					o.flip(a, v)
 				}

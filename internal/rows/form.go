@@ -4,13 +4,18 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"sort"
 
 	"github.com/maxcut/maxcut/graphio"
 	"github.com/maxcut/maxcut/internal/model"
+	"github.com/maxcut/maxcut/internal/poll"
 )
 
 // denseOrder is the size up to which the weights are also kept as a matrix.
 const denseOrder = 1024
+
+// longRow is the most members of a row that are looked at for one move. More would make a sweep quadratic.
+const longRow = 1024
 
 // A form is a component as an objective and rows. For one with penalties, the
 // objective is what they leave of the weights, and slack bits make rows into ranges.
@@ -20,21 +25,27 @@ type form struct {
 	reference int
 	variables []int32 // all vertices but the reference and the slack bits
 	rows      []row
-	entries   [][]entry // by variable
+	entries   [][]entry // by variable, in the order of the rows
+
+	hasLongRows bool // linear ones
 }
 
 type row struct {
 	low, high int64
 	members   []entry
-	scale     float64 // 1 over the mean magnitude of the coefficients
-	oneOf     bool
-	counts    bool         // it is any other row with all coefficients 1 or −1
-	slack     []model.Term // largest first
+	// The members of a long linear row are kept in two runs: so many whose flip raises
+	// its sum, and then those whose flip lowers it. In any other row this is −1.
+	raising int
+	scale   float64 // 1 over the mean magnitude of the coefficients
+	oneOf   bool
+	counts  bool         // it is any other row with all coefficients 1 or −1
+	slack   []model.Term // largest first
 }
 
 // An entry is the part that a variable has in a row.
 type entry struct {
 	row, variable int32
+	position      int32 // among the row's members; only a variable's own entry has it
 	linear        int64
 	products      *[]model.Term // with the other variable as V; nil if there are none
 }
@@ -65,15 +76,19 @@ func (r *row) fault(sum int64) float64 {
 	return miss * (1 + miss)
 }
 
-func newForm(c *model.Component) *form {
+// newForm returns nil if the clock ends.
+func newForm(clock *poll.Clock, c *model.Component) *form {
 	n := c.Order()
 	f := &form{objective: c.Adjacency(), reference: c.Reference(), entries: make([][]entry, n)}
 	fixed := make([]bool, n)
+	f.reserve(c)
 	for _, r := range c.Rows {
-		f.add(r, nil)
+		if !f.add(clock, r, nil) {
+			return nil
+		}
 	}
-	if len(c.Penalties) > 0 {
-		f.unfold(c, fixed)
+	if len(c.Penalties) > 0 && !f.unfold(clock, c, fixed) {
+		return nil
 	}
 	for v := range n {
 		if !fixed[v] && v != f.reference {
@@ -92,8 +107,26 @@ func newForm(c *model.Component) *form {
 	return f
 }
 
+// reserve makes room for the rows, with the linear entries of all variables in one piece of memory.
+func (f *form) reserve(c *model.Component) {
+	counts, total := make([]int32, len(f.entries)), 0
+	for _, r := range c.Rows {
+		for _, t := range r.Terms {
+			if t.U == t.V {
+				counts[t.U]++
+				total++
+			}
+		}
+	}
+	room := make([]entry, total)
+	for v, count := range counts {
+		f.entries[v], room = room[:0:count], room[count:]
+	}
+	f.rows = make([]row, 0, len(c.Rows)+len(c.Penalties))
+}
+
 // unfold takes the penalties out of the objective, makes them rows, and marks their slack bits.
-func (f *form) unfold(c *model.Component, slack []bool) {
+func (f *form) unfold(clock *poll.Clock, c *model.Component, slack []bool) (done bool) {
 	f.reference = hubOf(c.Adjacency())
 	edges := slices.Collect(c.Graph.Edges())
 	for _, p := range c.Penalties {
@@ -105,6 +138,9 @@ func (f *form) unfold(c *model.Component, slack []bool) {
 		r := signed.against(f.reference)
 		constant := 2 * r.Low
 		for i, t := range r.Terms {
+			if clock.Ended(i) {
+				return false
+			}
 			constant -= t.Coefficient
 			for _, u := range r.Terms[:i] {
 				edges = append(edges, graphio.Edge{U: int(u.U), V: int(t.U), Weight: -p.Weight * (float64(u.Coefficient) * float64(t.Coefficient))})
@@ -119,31 +155,40 @@ func (f *form) unfold(c *model.Component, slack []bool) {
 			}
 		}
 		r.Terms = slices.DeleteFunc(r.Terms, func(t model.Term) bool { return slices.Contains(bits, t) })
-		f.add(r, bits)
+		if !f.add(clock, r, bits) {
+			return false
+		}
 	}
 	edges = slices.DeleteFunc(edges, func(e graphio.Edge) bool { return slack[e.U] || slack[e.V] })
 	if g, err := graphio.NewGraph(c.Order(), edges); err == nil {
 		f.objective = model.NewAdjacency(g)
 	}
+	return true
 }
 
 // add appends a row.
-func (f *form) add(stated model.Row, slack []model.Term) {
-	r, index := row{low: stated.Low, high: stated.High, oneOf: isOneOf(stated), slack: slack}, int32(len(f.rows))
+func (f *form) add(clock *poll.Clock, stated model.Row, slack []model.Term) (done bool) {
+	r, index := row{low: stated.Low, high: stated.High, raising: -1, oneOf: isOneOf(stated), slack: slack}, int32(len(f.rows))
 	slices.SortFunc(slack, func(a, b model.Term) int { return cmp.Compare(magnitude(b.Coefficient), magnitude(a.Coefficient)) })
-	var variables []int32
-	mass := 0.0
+	variables := make([]int32, 0, len(stated.Terms))
+	mass, linear := 0.0, true
 	of := func(v int32) *entry {
 		if list := f.entries[v]; len(list) == 0 || list[len(list)-1].row != index {
-			f.entries[v], variables = append(list, entry{row: index, variable: v}), append(variables, v)
+			f.entries[v] = append(list, entry{row: index, variable: v, position: int32(len(variables))})
+			variables = append(variables, v)
 		}
 		return &f.entries[v][len(f.entries[v])-1]
 	}
 	for _, t := range stated.Terms {
-		if mass += math.Abs(float64(t.Coefficient)); t.U == t.V {
+		if clock.Ended(1) {
+			return false
+		}
+		mass += math.Abs(float64(t.Coefficient))
+		if t.U == t.V {
 			of(t.U).linear = t.Coefficient
 			continue
 		}
+		linear = false
 		for _, half := range [2]model.Term{t, {U: t.V, V: t.U, Coefficient: t.Coefficient}} {
 			e := of(half.U)
 			if e.products == nil {
@@ -152,12 +197,47 @@ func (f *form) add(stated model.Row, slack []model.Term) {
 			*e.products = append(*e.products, half)
 		}
 	}
-	for _, v := range variables {
-		r.members = append(r.members, *of(v))
+	r.members = make([]entry, len(variables))
+	for i, v := range variables {
+		r.members[i] = *of(v)
+	}
+	if linear && len(variables) > longRow {
+		r.raising, f.hasLongRows = 0, true
 	}
 	r.counts = !r.oneOf && mass == float64(len(stated.Terms))
 	r.scale = float64(len(stated.Terms)+1) / (mass + 1)
 	f.rows = append(f.rows, r)
+	return true
+}
+
+// refile moves a variable's entry in a long linear row to the run in which it belongs.
+func (f *form) refile(e *entry, raises bool) {
+	r := &f.rows[e.row]
+	if raises == (int(e.position) < r.raising) {
+		return
+	}
+	border := r.raising
+	if raises {
+		r.raising++
+	} else {
+		r.raising--
+		border--
+	}
+	others := f.entries[r.members[border].variable]
+	k := sort.Search(len(others), func(k int) bool { return others[k].row >= e.row })
+	r.members[e.position], r.members[border] = r.members[border], r.members[e.position]
+	e.position, others[k].position = others[k].position, e.position
+}
+
+// movers returns members among which are all whose flip raises the sum, or else lowers it.
+func (r *row) movers(raise bool) []entry {
+	switch {
+	case r.raising < 0:
+		return r.members
+	case raise:
+		return r.members[:r.raising]
+	}
+	return r.members[r.raising:]
 }
 
 func magnitude(a int64) int64 { return max(a, -a) }

@@ -2,7 +2,12 @@
 // propagates them, finds them in a graph's weights, and looks for cuts that obey them.
 package rows
 
-import "github.com/maxcut/maxcut/internal/model"
+import (
+	"context"
+
+	"github.com/maxcut/maxcut/internal/model"
+	"github.com/maxcut/maxcut/internal/poll"
+)
 
 // The signs of a variable's values, with the reference vertex at +1.
 const (
@@ -18,19 +23,25 @@ const (
 // otherwise anything between the two. A row is broken if the sum of these ranges
 // misses its own, and a free variable takes one value if the other would break
 // a row. More fixings never mend a row, so the result is the same in any order.
-func Propagate(c *model.Component, signs []int8) (feasible bool) {
+//
+// If ctx ends first, Propagate returns its error, and the signs are incomplete.
+func Propagate(ctx context.Context, c *model.Component, signs []int8) (feasible bool, err error) {
+	clock := poll.New(ctx)
 	signs[c.Reference()] = zero
 	losses := make([]loss, len(signs))
 	for i, quiet := 0, 0; quiet < len(c.Rows); i = (i + 1) % len(c.Rows) {
+		if clock.Ended(len(c.Rows[i].Terms)) {
+			return true, clock.Err()
+		}
 		fixed, feasible := propagateRow(c.Rows[i], signs, losses)
 		if !feasible {
-			return false
+			return false, nil
 		}
 		if quiet++; fixed {
 			quiet = 0
 		}
 	}
-	return true
+	return true, nil
 }
 
 // A span is how far a row's least activity rises and its greatest falls.

@@ -2,11 +2,13 @@ package rows
 
 import (
 	"cmp"
+	"context"
 	"math"
 	"slices"
 
 	"github.com/maxcut/maxcut/graphio"
 	"github.com/maxcut/maxcut/internal/model"
+	"github.com/maxcut/maxcut/internal/poll"
 )
 
 // The search for an automorphism never backtracks, and gives up early.
@@ -25,12 +27,16 @@ type Symmetry struct {
 	colours   []uint64
 }
 
-// NewSymmetry prepares the search. It finds nothing under quadratic rows.
-func NewSymmetry(c *model.Component) *Symmetry {
+// NewSymmetry prepares the search. It finds nothing under quadratic rows, or if ctx ends.
+func NewSymmetry(ctx context.Context, c *model.Component) *Symmetry {
+	clock := poll.New(ctx)
 	s := &Symmetry{component: c, colours: make([]uint64, c.Order(), c.Order()+len(c.Rows))}
 	s.colours[c.Reference()] = 1
 	edges := slices.Collect(c.Graph.Edges())
 	for k, row := range c.Rows {
+		if clock.Ended(len(row.Terms)) {
+			return s
+		}
 		var mass int64
 		for _, t := range row.Terms {
 			if mass += magnitude(t.Coefficient); t.U != t.V || mass > 1<<53 {
@@ -42,15 +48,16 @@ func NewSymmetry(c *model.Component) *Symmetry {
 	}
 	if g, err := graphio.NewGraph(len(s.colours), edges); err == nil {
 		s.graph = model.NewAdjacency(g)
-		if s.refine(s.colours); distinct(s.colours[:c.Order()]) == c.Order() {
+		if !s.refine(&clock, s.colours) || distinct(s.colours[:c.Order()]) == c.Order() {
 			s.graph = nil
 		}
 	}
 	return s
 }
 
-// Orbit returns other vertices that v is mapped to by automorphisms that keep the signs. It may miss some.
-func (s *Symmetry) Orbit(signs []int8, v int32) []int32 {
+// Orbit returns other vertices that v is mapped to by automorphisms that keep the signs. It may miss some,
+// and more if ctx ends.
+func (s *Symmetry) Orbit(ctx context.Context, signs []int8, v int32) []int32 {
 	if s.graph == nil || !slices.Contains(s.colours[:v], s.colours[v]) && !slices.Contains(s.colours[v+1:], s.colours[v]) {
 		return nil
 	}
@@ -58,38 +65,64 @@ func (s *Symmetry) Orbit(signs []int8, v int32) []int32 {
 	for u, sign := range signs {
 		colours[u] += uint64(sign)
 	}
-	s.refine(colours)
-	orbit, misses := []int32{v}, 0
+	clock := poll.New(ctx)
+	s.refine(&clock, colours)
+	orbit, inOrbit, misses := []int32{v}, make([]bool, len(signs)), 0
+	inOrbit[v] = true
+	join := func(u int32) {
+		if !inOrbit[u] {
+			orbit, inOrbit[u] = append(orbit, u), true
+		}
+	}
 	var found [][]int32
-	for u := int32(0); int(u) < len(signs) && misses < maxMisses; u++ {
-		if colours[u] != colours[v] || slices.Contains(orbit, u) {
+	for u := int32(0); int(u) < len(signs) && misses < maxMisses && clock.Err() == nil; u++ {
+		if colours[u] != colours[v] || inOrbit[u] {
 			continue
 		}
-		image := s.match(signs, colours, v, u)
+		if s.areTwins(&clock, signs, v, u) {
+			join(u)
+			continue
+		}
+		image := s.match(&clock, signs, colours, v, u)
 		if image == nil {
 			misses++
 			continue
 		}
 		found = append(found, image)
-		for i := 0; i < len(orbit); i++ {
+		for i := 0; i < len(orbit) && !clock.Ended(len(found)); i++ {
 			for _, image := range found {
-				if to := image[orbit[i]]; !slices.Contains(orbit, to) {
-					orbit = append(orbit, to)
-				}
+				join(image[orbit[i]])
 			}
 		}
 	}
 	return orbit[1:]
 }
 
+// areTwins reports whether exchanging just u and v is an automorphism. That takes a
+// look at their own edges, where match takes passes over the whole graph.
+func (s *Symmetry) areTwins(clock *poll.Clock, signs []int8, v, u int32) bool {
+	neighbours, weights := s.graph.Neighbours(int(v))
+	others, _ := s.graph.Neighbours(int(u))
+	if int(max(u, v)) == s.component.Reference() || signs[u] != signs[v] || len(others) != len(neighbours) || clock.Ended(len(others)) {
+		return false
+	}
+	for k, x := range neighbours {
+		if x != u && edge(s.graph, u, x) != weights[k] {
+			return false
+		}
+	}
+	return true
+}
+
 // match returns an automorphism that is meant to take v to u, or nil. It singles
 // out each in a colouring of its own, and pairs the vertices of equal colour.
-func (s *Symmetry) match(signs []int8, colours []uint64, v, u int32) (image []int32) {
+func (s *Symmetry) match(clock *poll.Clock, signs []int8, colours []uint64, v, u int32) (image []int32) {
 	a, b, image := slices.Clone(colours), slices.Clone(colours), make([]int32, len(colours))
 	for range maxSingledOut {
 		a[v], b[u] = mix(a[v]), mix(b[u])
-		s.refine(a)
-		s.refine(b)
+		if !s.refine(clock, a) || !s.refine(clock, b) {
+			return nil
+		}
 		from, to, open := byColour(a), byColour(b), -1
 		for i, x := range from {
 			if image[x] = to[i]; a[x] != b[to[i]] {
@@ -130,12 +163,15 @@ func (s *Symmetry) keeps(signs []int8, image []int32) bool {
 }
 
 // refine hashes each colour with those of the neighbours, until that tells no more vertices apart.
-func (s *Symmetry) refine(colours []uint64) {
+func (s *Symmetry) refine(clock *poll.Clock, colours []uint64) (done bool) {
 	before := make([]uint64, len(colours))
 	for pass, count := 0, distinct(colours); pass < maxRefinings; pass++ {
 		copy(before, colours)
 		for v := range colours {
 			to, weights := s.graph.Neighbours(v)
+			if clock.Ended(len(to)) {
+				return false
+			}
 			sum := mix(before[v])
 			for k, u := range to {
 				sum += mix(before[u] ^ math.Float64bits(weights[k]))
@@ -143,10 +179,12 @@ func (s *Symmetry) refine(colours []uint64) {
 			colours[v] = mix(sum)
 		}
 		last := count
-		if count = distinct(colours); count == last || count == len(colours) {
-			return
+		count = distinct(colours)
+		if count == last || count == len(colours) {
+			break
 		}
 	}
+	return true
 }
 
 func distinct(colours []uint64) int {

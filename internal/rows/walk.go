@@ -1,6 +1,11 @@
 package rows
 
-import "math/rand/v2"
+import (
+	"math/rand/v2"
+	"slices"
+
+	"github.com/maxcut/maxcut/internal/poll"
+)
 
 const (
 	// maxChain is the most variables that one move flips. Four exchange two
@@ -31,7 +36,11 @@ type walk struct {
 	taken  []int64   // the sums
 	broken int       // rows that miss
 
+	// moved has the variables that were flipped since it was emptied, unless it is as long as x.
+	moved []int32
+
 	prices []float64 // of each row's fault
+	steps  int       // of work that no clock has been told of
 }
 
 func newWalk(f *form, seed uint64) walk {
@@ -43,12 +52,20 @@ func newWalk(f *form, seed uint64) walk {
 	}
 }
 
-// place moves to the assignment with ones where set says so.
-func (w *walk) place(set func(v int32) bool) {
+// ended tells a clock of the work so far, and reports whether it has ended.
+func (w *walk) ended(clock *poll.Clock) bool {
+	steps := w.steps
+	w.steps = 0
+	return clock.Ended(steps)
+}
+
+// place moves to the assignment with ones where set says so, or part of the way if the clock ends.
+func (w *walk) place(clock *poll.Clock, set func(v int32) bool) {
 	clear(w.x)
 	clear(w.sums)
 	clear(w.taken)
 	w.value, w.broken, w.chain = 0, 0, w.chain[:0]
+	w.moved = slices.Grow(w.moved, len(w.x)-len(w.moved))[:len(w.x)]
 	for v := range w.signs {
 		_, weights := w.objective.Neighbours(v)
 		w.signs[v], w.fields[v] = 1, 0
@@ -62,17 +79,48 @@ func (w *walk) place(set func(v int32) bool) {
 		}
 	}
 	for _, v := range w.variables {
+		if w.ended(clock) {
+			return
+		}
 		if set(v) {
 			w.shift(v)
 			w.chain = append(w.chain, v)
+			w.take()
+		} else {
+			w.file(v)
 		}
 	}
-	w.take()
+}
+
+// file keeps the long rows of a variable in order.
+func (w *walk) file(v int32) {
+	entries := w.entries[v]
+	for i := range entries {
+		if e := &entries[i]; w.rows[e.row].raising >= 0 {
+			w.refile(e, e.change(w.x) > 0)
+		}
+	}
+}
+
+// repair flips, in the order given, each variable that mends the rows, or does them no harm and is wanted.
+func (w *walk) repair(clock *poll.Clock, order []int32, wanted func(v int32) bool) {
+	for _, v := range order {
+		if w.ended(clock) {
+			return
+		}
+		if cost := w.shift(v); cost < 0 || cost == 0 && wanted(v) {
+			w.chain = append(w.chain, v)
+			w.take()
+		} else {
+			w.shift(v)
+		}
+	}
 }
 
 // shift flips a variable in the rows, and returns the price of what they then miss by more.
 func (w *walk) shift(v int32) (cost float64) {
 	entries := w.entries[v]
+	w.steps += len(entries)
 	for i := range entries {
 		e := &entries[i]
 		r, before := &w.rows[e.row], w.sums[e.row]
@@ -131,19 +179,23 @@ func (w *walk) nextLink() int32 {
 // towards its range, at the least harm to other rows, or −1.
 func (w *walk) mender(index int32) int32 {
 	r := &w.rows[index]
-	if len(r.members) == 0 {
+	short, best, least, compared := w.sums[index] < r.low, int32(-1), 0.0, 0
+	members := r.movers(short)
+	if len(members) == 0 {
 		return -1
 	}
-	short, best, least, compared := w.sums[index] < r.low, int32(-1), 0.0, 0
-	for k, left := w.rng.IntN(len(r.members)), len(r.members); left > 0 && compared < maxMenders; left-- {
-		if k++; k == len(r.members) {
+	w.steps += min(len(members), longRow)
+	for k, left := w.rng.IntN(len(members)), min(len(members), longRow); left > 0 && compared < maxMenders; left-- {
+		k++
+		if k == len(members) {
 			k = 0
 		}
-		v := r.members[k].variable
-		if change := r.members[k].change(w.x); change == 0 || (change > 0) != short || w.x[v] != (w.signs[v] < 0) {
+		v := members[k].variable
+		if change := members[k].change(w.x); change == 0 || (change > 0) != short || w.x[v] != (w.signs[v] < 0) {
 			continue
 		}
 		harm, entries := 0.0, w.entries[v]
+		w.steps += len(entries)
 		for i := range entries {
 			e := &entries[i]
 			other, sum := &w.rows[e.row], w.sums[e.row]
@@ -173,6 +225,13 @@ func (w *walk) take() {
 		step := 2 * w.signs[v]
 		for k, u := range to {
 			w.fields[u] += step * weights[k]
+		}
+		w.steps += len(to)
+		if len(w.moved) < len(w.x) {
+			w.moved = append(w.moved, v)
+		}
+		if w.hasLongRows {
+			w.file(v)
 		}
 		for _, e := range w.entries[v] {
 			r := &w.rows[e.row]

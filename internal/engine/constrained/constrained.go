@@ -63,7 +63,11 @@ func (w *worker) Process(ctx context.Context, c *model.Component, n engine.Node,
 	if len(n.Path) > 0 && signs[c.Reference()] != 1 { // a tree that was begun without the penalties
 		return w.sdp.Process(ctx, c, n, host)
 	}
-	if !rows.Propagate(c, signs) {
+	feasible, ended := rows.Propagate(ctx, c, signs)
+	if ended != nil {
+		return engine.Outcome{Bound: math.Inf(1), Interrupted: true}, nil
+	}
+	if !feasible {
 		return engine.Outcome{Bound: math.Inf(-1), Evidence: evidence(proof.Trivial)}, nil
 	}
 	r := &w.relaxation
