@@ -1,13 +1,14 @@
 package proof
 
 import (
+	"math"
 	"math/big"
 	"slices"
 	"testing"
 )
 
 func TestRepeatedTermsAreSummed(t *testing.T) {
-	const n, length = 6, maxTerms
+	const n, length = 6, math.MaxUint16
 	rng := seeded(1)
 	g, b := &nodeGraph{size: n}, make([]int64, n)
 	d := &dual{diagonal: make([]float64, n), multipliers: []float64{3}, lengths: []uint16{length}, terms: []uint32{0, 1}}
