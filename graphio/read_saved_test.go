@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/binary"
 	"fmt"
+	"hash/crc32"
 	"math"
 	"os"
 	"path/filepath"
@@ -182,9 +183,25 @@ func TestReadXZ(t *testing.T) {
 			t.Errorf("%d of %d bytes were read as %s", n, len(file), r.Summary)
 		}
 	}
-	file[bytes.Index(file[12:], []byte("\x21\x01"))+14] = 40 // a dictionary of 4 GiB
-	if _, _, err := Read(bytes.NewReader(file), "g.el.xz", ReadOptions{}); err == nil || !strings.Contains(err.Error(), "limit") {
-		t.Errorf("a huge dictionary gave %v", err)
+	// Each block of the second of two streams in turn asks for a dictionary of 4 GiB.
+	header, blocks := file[12:20], 0
+	for at := range file {
+		if !bytes.HasPrefix(file[at:], header) {
+			continue
+		}
+		blocks++
+		huge := bytes.Clone(file)
+		huge[at+4] = 40
+		binary.LittleEndian.PutUint32(huge[at+8:], crc32.ChecksumIEEE(huge[at:at+8]))
+		for _, padding := range []int{0, 900, 5000} {
+			in := bytes.Join([][]byte{file, huge}, make([]byte, padding))
+			if _, _, err := Read(bytes.NewReader(in), "g.el.xz", ReadOptions{}); err == nil || !strings.Contains(err.Error(), "dictionary beyond") {
+				t.Errorf("a huge dictionary in block %d gave %v", blocks, err)
+			}
+		}
+	}
+	if blocks != 3 {
+		t.Errorf("the file has %d blocks", blocks)
 	}
 }
 

@@ -168,7 +168,10 @@ func (b *batch) submit(ctx context.Context, path string, number int, line []byte
 		return
 	}
 	j := <-b.free
-	j.ctx, j.path, j.number, j.line, j.failure = ctx, path, number, append(j.line, line...), failure
+	if len(line) <= lineBuffer {
+		line = append(j.line, line...)
+	}
+	j.ctx, j.path, j.number, j.line, j.failure = ctx, path, number, line, failure
 	j.latest.Store(nil)
 	if b.room.Acquire(b.ctx, j.weight()) == nil {
 		b.unprinted <- j

@@ -3,6 +3,7 @@ package cli
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -16,11 +17,18 @@ import (
 	"github.com/maxcut/maxcut/graphio"
 	"github.com/maxcut/maxcut/internal/format"
 	"github.com/maxcut/maxcut/internal/format/graph6"
+	"github.com/maxcut/maxcut/internal/memory"
 	"github.com/maxcut/maxcut/internal/text"
 )
 
-// maxBatchLine is the longest line of a batch, in bytes.
-const maxBatchLine = 1 << 30
+const (
+	// maxBatchLine is the longest line of a batch, in bytes.
+	maxBatchLine = 1 << 30
+	// lineBuffer is the size of the buffer of a stream. A longer line has memory of its own.
+	lineBuffer = 64 << 10
+	// lineCopies is how often a line must fit in memory to be read: joined, and unquoted as a request.
+	lineCopies = 4
+)
 
 var errLongBatchLine = fmt.Errorf("the line is longer than the limit of %d GiB; put the problem in a file", maxBatchLine>>30)
 
@@ -136,7 +144,7 @@ func isJSON(line []byte) bool {
 // stream reads lines from a writer that may wait for each answer, and so does not
 // look ahead, unless the first bytes are those of compressed data or of UTF-16.
 func (r *batchReader) stream(path string, source io.Reader) {
-	in := bufio.NewReaderSize(&cancellableReader{ctx: r.ctx, source: source}, 64<<10)
+	in := bufio.NewReaderSize(&cancellableReader{ctx: r.ctx, source: source}, lineBuffer)
 	head, _ := in.Peek(2)
 	if string(head) == "BZ" { // a line of graph6 too
 		head, _ = in.Peek(3)
@@ -169,29 +177,36 @@ func (r *batchReader) lines(path string, in *bufio.Reader) {
 		default:
 			r.submit(r.current, path, number, line, nil)
 		}
-		if err != nil && !errors.Is(err, errLongBatchLine) {
+		if err != nil && !errors.Is(err, errLongBatchLine) && !errors.Is(err, memory.ErrTooLarge) {
 			return
 		}
 	}
 }
 
-// readLine returns the next line, which is valid until the next call. It skips one that is too long.
+// readLine returns the next line, which is valid until the next call unless it is longer
+// than the buffer. It skips one that is beyond the limit or does not fit in memory.
 func readLine(in *bufio.Reader) ([]byte, error) {
-	var long []byte
-	for length := 0; ; {
-		part, err := in.ReadSlice('\n')
-		more := errors.Is(err, bufio.ErrBufferFull)
-		if !more && length == 0 {
-			return part, err
+	part, err := in.ReadSlice('\n')
+	if !errors.Is(err, bufio.ErrBufferFull) {
+		return part, err
+	}
+	var parts [][]byte
+	var refusal error
+	for length := int64(len(part)); ; length += int64(len(part)) {
+		if length > maxBatchLine {
+			refusal = errLongBatchLine
+		} else if refusal == nil {
+			refusal = memory.Check("the start of the line", lineCopies*length, 0)
 		}
-		if length += len(part); length <= maxBatchLine {
-			long = append(long, part...)
-		} else if long = nil; !more {
-			return nil, errLongBatchLine
+		if refusal == nil {
+			parts = append(parts, bytes.Clone(part))
+		} else {
+			parts = nil
 		}
-		if !more {
-			return long, err
+		if !errors.Is(err, bufio.ErrBufferFull) {
+			return slices.Concat(parts...), cmp.Or(refusal, err)
 		}
+		part, err = in.ReadSlice('\n')
 	}
 }
 

@@ -2,6 +2,7 @@ package presolve
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/maxcut/maxcut/graphio"
 	"github.com/maxcut/maxcut/internal/compact"
@@ -121,7 +122,11 @@ func (w *workGraph) separate(source compact.Graph) (*Reduction, error) {
 	local := make([]int, len(w.vertices))
 	var edges []graphio.Edge
 	for _, part := range members {
-		edges = edges[:0]
+		arcs := 0
+		for _, v := range part {
+			arcs += w.degree(v)
+		}
+		edges = slices.Grow(edges[:0], arcs/2)
 		for i, v := range part {
 			if local[v] = i; w.Ended(4 * w.degree(v)) {
 				return nil, w.Err()

@@ -14,6 +14,14 @@ const (
 	budgetFloor  = 1 << 22
 )
 
+// Bytes estimates the memory that Reduce, Components or Replay needs beside g. It is at its
+// highest, about this, where most vertices are removed and the steps are many.
+func Bytes(g *graphio.Graph) int64 {
+	edges := int64(g.NumEdges())
+	vertices := min(int64(g.NumVertices()), 4*edges) // compact.New drops more isolated ones than that
+	return 256*vertices + 64*edges
+}
+
 // Reduce applies the rules to g, one at a time, until none applies. It is deterministic and
 // takes near-linear time. If ctx ends first, it returns g unreduced and Interrupted.
 //

@@ -47,6 +47,8 @@ type Reader struct {
 	line   []byte
 	count  int
 	array  bool
+
+	entryBits int // the length of the count of entries at the last look at the memory
 }
 
 // NewReader returns a Reader of r, which may be compressed. The name appears

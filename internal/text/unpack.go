@@ -4,15 +4,14 @@ import (
 	"bufio"
 	"bytes"
 	"compress/bzip2"
-	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
 	"math/bits"
 
 	"github.com/klauspost/compress/gzip"
-	"github.com/ulikunitz/xz"
-	"github.com/ulikunitz/xz/lzma"
+
+	"github.com/maxcut/maxcut/internal/memory"
 )
 
 // Limits on what a file may unpack to. Real instances shrink by a factor of
@@ -26,8 +25,14 @@ const (
 	// An entry takes far more memory than its text, so entries have a ratio too.
 	freeEntries   = 500_000
 	maxEntryRatio = 20
-	maxDictionary = 256 << 20 // of xz, whose highest preset has 64 MiB
-	maxLayers     = 2         // a browser may gzip a file that was gzipped already
+	maxLayers     = 2 // a browser may gzip a file that was gzipped already
+)
+
+const (
+	// entryBytes is the memory of an entry in a list that doubles and is then sorted.
+	entryBytes = 128
+	// fewEntries are read without a look at the memory.
+	fewEntries = 1 << 14
 )
 
 // ErrTooLarge is the cause given for an input beyond MaxSize.
@@ -76,52 +81,19 @@ func unpack(packed *meter) (*bufio.Reader, error) {
 	}
 }
 
-// openXZ looks at the header of the first block, since the decoder allocates whatever dictionary that asks for.
-func openXZ(in *bufio.Reader) (io.Reader, error) {
-	const streamHeader = 12
-	if head, _ := in.Peek(streamHeader + 32); len(head) > streamHeader+2 && head[streamHeader] != 0 {
-		rest := head[streamHeader+2:]
-		for range bits.OnesCount8(head[streamHeader+1] >> 6) { // the block's sizes, if it gives them
-			_, n := binary.Uvarint(rest)
-			rest = rest[max(n, 0):]
-		}
-		if filter, found := bytes.CutPrefix(rest, []byte("\x21\x01")); found && len(filter) > 0 {
-			if size, _ := lzma.DecodeDictCap(filter[0]); size > maxDictionary {
-				return nil, fmt.Errorf("the file needs a dictionary beyond the limit of %d MiB; unpack it first", maxDictionary>>20)
-			}
-		}
-	}
-	r, err := xz.ReaderConfig{DictCap: lzma.MinDictCap}.NewReader(&footed{r: in})
-	if err != nil {
-		return nil, damaged(err)
-	}
-	return r, nil
-}
-
-// A footed reader fails if its data ends without the mark that closes a stream of
-// xz, which zeros may follow. The decoder takes an end between blocks for the true one.
-type footed struct {
-	r      io.Reader
-	last   byte
-	closed bool
-}
-
-func (f *footed) Read(p []byte) (int, error) {
-	n, err := f.r.Read(p)
-	for _, b := range p[:n] {
-		f.closed, f.last = f.closed && b == 0 || f.last == 'Y' && b == 'Z', b
-	}
-	if errors.Is(err, io.EOF) && !f.closed {
-		err = io.ErrUnexpectedEOF
-	}
-	return n, err
-}
-
 // CheckEntries refuses a compressed file from which more entries have been read
-// than its size makes credible.
+// than its size makes credible. Each time their number has doubled, it refuses
+// any file if as many again would not fit in memory.
 func (t *Reader) CheckEntries(count int) error {
 	if count > freeEntries && int64(count) > freeEntries+maxEntryRatio*t.packed.n {
 		return t.Errorf("the file unpacks to over %d entries a byte, which is the limit; if that is right, unpack it first", maxEntryRatio)
+	}
+	if count < fewEntries || bits.Len(uint(count)) == t.entryBits {
+		return nil
+	}
+	t.entryBits = bits.Len(uint(count))
+	if err := memory.Check("reading on", int64(count)*entryBytes, 0); err != nil {
+		return t.Errorf("%w", err)
 	}
 	return nil
 }
@@ -135,7 +107,11 @@ func refuseForeign(head []byte) error {
 	return nil
 }
 
+// damaged blames the data for a decoder's error, unless that is a limit.
 func damaged(err error) error {
+	if errors.Is(err, errBomb) || errors.Is(err, errDictionary) || errors.Is(err, memory.ErrTooLarge) {
+		return err
+	}
 	return fmt.Errorf("the compressed data is damaged or cut short: %w", err)
 }
 
@@ -159,7 +135,7 @@ func (m *meter) Read(p []byte) (int, error) {
 	case m.packed == nil:
 	case m.n > freeSize+maxRatio*m.packed.n:
 		err = errBomb
-	case err != nil && !errors.Is(err, io.EOF) && !errors.Is(err, errBomb):
+	case err != nil && !errors.Is(err, io.EOF):
 		err = damaged(err)
 	}
 	m.err = err

@@ -105,26 +105,26 @@ func (p *parser) skip() (placeholder bool) {
 
 // open adds a value whose text begins at start.
 func (p *parser) open(kind Kind, start int) int {
-	if len(p.nodes) >= maxValues || len(p.text) > math.MaxInt32 {
+	if p.count >= maxValues || len(p.text) > math.MaxInt32 {
 		p.err = fmt.Errorf("the file is beyond the limit of %d values, or of 2 GiB of text in them", maxValues)
 	} else if p.source != nil {
-		p.err = cmp.Or(p.err, p.source.CheckEntries(len(p.nodes)/3))
+		p.err = cmp.Or(p.err, p.source.CheckEntries(p.count/3))
 	}
-	if len(p.nodes) == cap(p.nodes) {
-		p.nodes = append(make([]node, 0, max(8, 2*len(p.nodes))), p.nodes...)
-	}
-	p.nodes, p.taken = append(p.nodes, node{kind, uint32(p.line), uint32(len(p.nodes) + 1), uint32(start)}), 0
-	return len(p.nodes) - 1
+	p.add(kind, p.line, start)
+	p.taken = 0
+	return p.count - 1
 }
 
 // container reads the items of node i.
 func (p *parser) container(i int, closer byte, depth int) error {
 	count, colons, err := p.items(closer, depth)
-	switch p.nodes[i].end = uint32(len(p.nodes)); {
+	n := p.at(uint32(i))
+	n.end = uint32(p.count)
+	switch {
 	case err != nil:
 		return err
 	case closer == '}' && count == 2*colons:
-		p.nodes[i].kind = Dict
+		n.place += uint32(Dict - n.kind())
 	case closer == '}' && colons > 0:
 		return errors.New("the dictionary has a key without a value, or a value without a key")
 	}
@@ -150,11 +150,11 @@ func (p *parser) items(closer byte, depth int) (count, colons int, err error) {
 			separable = false
 			p.advance()
 		default:
-			before := len(p.nodes)
+			before := p.count
 			if err := p.value(depth, separable); err != nil {
 				return 0, 0, err
 			}
-			if separable = true; len(p.nodes) > before {
+			if separable = true; p.count > before {
 				count++
 			}
 		}
@@ -185,7 +185,7 @@ func (p *parser) value(depth int, adjacent bool) error {
 		return p.wrapped(start, depth)
 	case p.next == '(':
 		return p.bracketed(Tuple, start, ')', depth)
-	case adjacent && word[len(word)-1] == 'j' && (opener == '+' || opener == '-') && p.nodes[len(p.nodes)-1].kind == Word:
+	case adjacent && word[len(word)-1] == 'j' && (opener == '+' || opener == '-') && p.at(uint32(p.count-1)).kind() == Word:
 		return nil // NumPy pads a complex number, and this is its second half
 	}
 	for p.next == ' ' {
@@ -223,7 +223,7 @@ func (p *parser) wrapped(start, depth int) error {
 
 // named reads the value of an assignment or a keyword argument, whose name ends the text.
 func (p *parser) named(start, depth int) error {
-	unwanted, nodes := string(p.text[start:]) == "dtype" || string(p.text[start:]) == "shape", len(p.nodes)
+	unwanted, nodes := string(p.text[start:]) == "dtype" || string(p.text[start:]) == "shape", p.count
 	if p.text = p.text[:start]; depth >= format.MaxDepth {
 		return format.ErrTooDeep
 	}
@@ -231,7 +231,7 @@ func (p *parser) named(start, depth int) error {
 	p.skip()
 	err := p.value(depth+1, false)
 	if unwanted {
-		p.nodes, p.text = p.nodes[:nodes], p.text[:start]
+		p.count, p.text = nodes, p.text[:start]
 	}
 	return err
 }

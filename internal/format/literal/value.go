@@ -21,21 +21,43 @@ const (
 	Dict
 )
 
-// A Document is the values of one file, in 16 bytes each beside their text.
+// A Document is the values of one file, in 12 bytes each beside their text.
 type Document struct {
 	// Wrapper is the name of the first call that only wraps a value, as array(…) does.
 	Wrapper string
 
-	nodes []node // each before its items
+	// The nodes, each before its items, are in pages, so that a long document is never copied.
+	pages [][]node
+	count int
 	text  []byte
 }
 
+const (
+	pageSize = 1 << 14
+	kindBits = 3
+	maxLine  = 1<<(32-kindBits) - 1 // which stands for all later ones
+)
+
 type node struct {
-	kind Kind
-	line uint32
-	end  uint32 // the node after the last of its items
-	text uint32 // where its text starts; it ends where that of the next node starts
+	place uint32 // its line, and below that its kind
+	end   uint32 // the node after the last of its items
+	text  uint32 // where its text starts; it ends where that of the next node starts
 }
+
+func (d *Document) at(i uint32) *node { return &d.pages[i/pageSize][i%pageSize] }
+
+// add appends a node that has no items yet.
+func (d *Document) add(kind Kind, line, text int) {
+	page := d.count / pageSize
+	if page == len(d.pages) {
+		d.pages = append(d.pages, make([]node, 0, max(8, min(d.count, pageSize))))
+	}
+	n := node{uint32(min(line, maxLine))<<kindBits | uint32(kind), uint32(d.count + 1), uint32(text)}
+	d.pages[page] = append(d.pages[page][:d.count%pageSize], n)
+	d.count++
+}
+
+func (n node) kind() Kind { return Kind(n.place % (1 << kindBits)) }
 
 // Root returns a list of the values that stand outside all brackets.
 func (d *Document) Root() Value { return Value{d, 0} }
@@ -50,30 +72,30 @@ func (v Value) node() node {
 	if v.d == nil {
 		return node{}
 	}
-	return v.d.nodes[v.i]
+	return *v.d.at(v.i)
 }
 
 // Kind returns the sort of v.
-func (v Value) Kind() Kind { return v.node().kind }
+func (v Value) Kind() Kind { return v.node().kind() }
 
 // IsSequence reports whether v is a list or a tuple.
 func (v Value) IsSequence() bool { return v.Kind() == List || v.Kind() == Tuple }
 
 // Line returns the line on which v starts.
-func (v Value) Line() int { return int(v.node().line) }
+func (v Value) Line() int { return int(v.node().place >> kindBits) }
 
 // Text returns a word, or a string without its quotes and escapes.
 func (v Value) Text() []byte {
 	if v.d == nil {
 		return nil
 	}
-	return slices.Clip(v.d.text[v.node().text:v.d.nodes[v.i+1].text])
+	return slices.Clip(v.d.text[v.node().text:v.d.at(v.i+1).text])
 }
 
 // Items yields the items of a sequence, or the keys and values of a dictionary in turn.
 func (v Value) Items() iter.Seq[Value] {
 	return func(yield func(Value) bool) {
-		for i := v.i + 1; i < v.node().end && yield(Value{v.d, i}); i = v.d.nodes[i].end {
+		for i := v.i + 1; i < v.node().end && yield(Value{v.d, i}); i = v.d.at(i).end {
 		}
 	}
 }
@@ -93,11 +115,11 @@ func (v Value) Unpack() (first [4]Value, count int) {
 func (v Value) Members() iter.Seq2[Value, Value] {
 	return func(yield func(key, value Value) bool) {
 		for i := v.i + 1; v.Kind() == Dict && i < v.node().end; {
-			j := v.d.nodes[i].end
+			j := v.d.at(i).end
 			if !yield(Value{v.d, i}, Value{v.d, j}) {
 				return
 			}
-			i = v.d.nodes[j].end
+			i = v.d.at(j).end
 		}
 	}
 }

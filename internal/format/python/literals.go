@@ -95,6 +95,7 @@ func (r *reader) dictionary(v literal.Value) (*format.Record, error) {
 // sequence reads a list of edges, of terms or of rows.
 func (r *reader) sequence(list literal.Value) (*format.Record, error) {
 	rows, n := list.Unpack()
+	r.List = slices.Grow(r.List, n) // an entry for each item, unless they are rows
 	first, width := rows[0].Unpack()
 	numeric := func(v literal.Value) bool { return v.Kind() == literal.Word }
 	pairs := func(test func(key literal.Value) bool) bool {
