@@ -10,6 +10,7 @@ import (
 	"github.com/maxcut/maxcut/graphio"
 	"github.com/maxcut/maxcut/internal/engine"
 	"github.com/maxcut/maxcut/internal/memory"
+	"github.com/maxcut/maxcut/internal/presolve"
 )
 
 // Estimates of memory, in bytes.
@@ -39,13 +40,30 @@ func solutionBytes(p *graphio.Problem) int64 { return 256 + int64(p.NumVariables
 // listBytes is what presolve or one worker's heuristics need for a graph.
 func listBytes(vertices, edges int) int64 { return 4*mebibyte + 64*int64(vertices) + 64*int64(edges) }
 
-// checkRoom refuses a graph that cannot even be presolved and given a cut.
+// fitPresolve switches presolve off if there is no room for it, and returns a warning that says so.
+func (o *Options) fitPresolve(p *graphio.Problem) error {
+	if o.NoPresolve || p.NumConstraints() > 0 {
+		return nil
+	}
+	g := p.Graph()
+	need := graphBytes(g) + presolve.Bytes(g)*3/2 // its lists grow by copying
+	if o.lists() {
+		need += listBytes(g.NumVertices(), 0) // a list mirrors isolated vertices too
+	}
+	if err := checkNeed("it", need, o.MemoryLimit); err != nil {
+		o.NoPresolve = true
+		return fmt.Errorf("presolve is left out: %w", err)
+	}
+	return nil
+}
+
+// checkRoom refuses a graph that cannot even be given a cut.
 func checkRoom(g *graphio.Graph, presolved bool, limit int64) error {
 	vertices := g.NumVertices()
 	if presolved {
 		vertices = min(vertices, 2*g.NumEdges()) // isolated ones are dropped
 	}
-	need := listBytes(vertices, g.NumEdges()) + 8*int64(g.NumVertices())
+	need := processBytes + graphBytes(g) + listBytes(vertices, g.NumEdges()) + 8*int64(g.NumVertices())
 	return checkNeed(fmt.Sprintf("a graph of %d vertices and %d edges", g.NumVertices(), g.NumEdges()), need, limit)
 }
 

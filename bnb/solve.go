@@ -32,12 +32,14 @@ func SolveProblem(ctx context.Context, p *graphio.Problem, opts Options) (result
 	}
 	t, release := newTermination(ctx, opts.TimeLimit)
 	defer release()
+	warning := opts.fitPresolve(p)
 	s := &search{options: opts, termination: t, remote: remote.Attached(ctx)}
 	err = node.Catch(func() error {
 		defer s.checkpointer.close()
 		if err := s.prepare(p, start); err != nil {
 			return err
 		}
+		s.trace.warn(warning)
 		s.run()
 		result, err = s.conclude()
 		return err

@@ -17,7 +17,16 @@ import (
 )
 
 // A request is the members of a JSON object that carries a problem with options of its own.
-type request map[string]json.RawMessage
+type request map[string]member
+
+// A member is a value as it is written. Unlike a json.RawMessage it is no copy,
+// but a part of the line that json.Unmarshal was given.
+type member []byte
+
+func (m *member) UnmarshalJSON(value []byte) error {
+	*m = value
+	return nil
+}
 
 func (r request) isRequest() bool { return r["problem"] != nil || r["file"] != nil }
 
@@ -53,7 +62,7 @@ type task struct {
 	file string
 	text []byte
 
-	initial                    json.RawMessage // a list of names
+	initial                    member // a list of names
 	progress, trace, variables bool
 }
 
@@ -69,7 +78,10 @@ func (r request) apply(t *task, solve *cobra.Command, trusted bool) (err error) 
 		case key == "name":
 			t.name = unquoted(value)
 		case key == "problem":
-			t.text = []byte(unquoted(value))
+			t.text = value
+			if value[0] == '"' {
+				t.text = []byte(unquoted(value))
+			}
 		case key == "initial" && value[0] == '[':
 			t.initial = value
 		default:
@@ -94,7 +106,7 @@ func (r request) apply(t *task, solve *cobra.Command, trusted bool) (err error) 
 	return checkPaths(solve, t.file, []string{"initial", "resume"}, []string{"checkpoint", "certificate"})
 }
 
-func setMember(t *task, solve *cobra.Command, key string, value json.RawMessage) error {
+func setMember(t *task, solve *cobra.Command, key string, value member) error {
 	if p := map[string]*bool{"progress": &t.progress, "trace": &t.trace, "variables": &t.variables}[key]; p != nil {
 		if json.Unmarshal(value, p) != nil {
 			return errors.New("want true or false")
@@ -116,7 +128,7 @@ func setMember(t *task, solve *cobra.Command, key string, value json.RawMessage)
 }
 
 // unquoted returns the content of a JSON string, and any other value as it is written.
-func unquoted(value json.RawMessage) (s string) {
+func unquoted(value member) (s string) {
 	if value[0] != '"' || json.Unmarshal(value, &s) != nil {
 		return string(value)
 	}
@@ -128,7 +140,7 @@ var jsonEscape = text.Pattern(`(?i)\\ud[89ab]..\\ud[c-f]..|\\udc([89a-f].)|\\.`)
 
 // unquotedBytes is unquoted for what may be a path, which need not be UTF-8.
 // As in Python, the lone surrogates \udc80 to \udcff stand for the bytes 0x80 to 0xff.
-func unquotedBytes(value json.RawMessage) string {
+func unquotedBytes(value member) string {
 	var path []byte
 	opening, from := "", 0
 	for _, m := range jsonEscape().FindAllSubmatchIndex(value, -1) {
