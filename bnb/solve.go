@@ -32,6 +32,7 @@ func SolveProblem(ctx context.Context, p *graphio.Problem, opts Options) (result
 	}
 	t, release := newTermination(ctx, opts.TimeLimit)
 	defer release()
+	p, staysExact := asResumed(p, opts.Resume)
 	warning := opts.fitPresolve(p)
 	s := &search{options: opts, termination: t, remote: remote.Attached(ctx)}
 	err = node.Catch(func() error {
@@ -39,6 +40,7 @@ func SolveProblem(ctx context.Context, p *graphio.Problem, opts Options) (result
 		if err := s.prepare(p, start); err != nil {
 			return err
 		}
+		s.trace.warn(staysExact)
 		s.trace.warn(warning)
 		s.run()
 		result, err = s.conclude()

@@ -33,8 +33,10 @@ func (r Relation) String() string {
 // A Constraint requires that Σ Value·x_I·x_J, over its terms, is at most, equal to
 // or at least Bound. The variables are 0 or 1, so a term with I = J is linear.
 //
-// There is no tolerance. Each number stands for its shortest decimal form, and
-// sums are exact, so 0.1x + 0.2y = 0.3 holds for x = y = 1.
+// Each number stands for its shortest decimal form, and sums are exact, so
+// 0.1x + 0.2y = 0.3 holds for x = y = 1. By default there is no tolerance, unless one of
+// those forms has 15 or more significant digits and is not an integer that fits an int64.
+// The constraint then has one of 1e-9; see [Problem.WithFeasibilityTolerance].
 type Constraint struct {
 	Name     string // optional
 	Terms    []Term
@@ -44,8 +46,7 @@ type Constraint struct {
 
 // WithConstraints returns p with these constraints added to its own. In a cut
 // problem, a variable is 1 for the vertices on the side that a solution reports.
-// An Ising model takes none. It refuses a constraint whose coefficients, as
-// integers with no common divisor, have magnitudes that add up to 2⁶¹ or more.
+// An Ising model takes none.
 func (p *Problem) WithConstraints(constraints ...Constraint) (*Problem, error) {
 	all := slices.Clone(p.constraints())
 	for _, c := range constraints {
@@ -105,6 +106,18 @@ func (p *Problem) WithSideSize(k int) (*Problem, error) {
 	return p.WithConstraints(Constraint{Name: "side_size", Terms: terms, Bound: float64(k)})
 }
 
+// WithFeasibilityTolerance returns p with a tolerance for all its constraints, those added later too,
+// in place of the default of a [Constraint]. Each may be missed by t times the largest magnitude
+// among its coefficients and its bound. t is at least 0, which is exact, and below 1.
+func (p *Problem) WithFeasibilityTolerance(t float64) (*Problem, error) {
+	if !(0 <= t && t < 1) {
+		return nil, fmt.Errorf("a feasibility tolerance must be at least 0 and below 1, not %v", t)
+	}
+	q := *p
+	q.tolerance = stated.Tolerance{Given: true, Value: math.Abs(t)} // not −0
+	return q.subjectTo(slices.Clone(p.constraints()))
+}
+
 // subjectTo returns p with these constraints in place of its own, and keeps the slice.
 func (p *Problem) subjectTo(constraints []stated.Constraint) (*Problem, error) {
 	if len(constraints) == 0 {
@@ -113,11 +126,10 @@ func (p *Problem) subjectTo(constraints []stated.Constraint) (*Problem, error) {
 	if p.ising != nil {
 		return nil, errors.New("an Ising model takes no constraints; state it as a QUBO")
 	}
-	rows, err := stated.Rows(constraints)
-	if err != nil {
-		return nil, err
+	for k := range constraints {
+		constraints[k].Tolerance = p.tolerance
 	}
-	return p.withRows(constraints, rows), nil
+	return p.withRows(constraints, stated.Rows(constraints)), nil
 }
 
 // withRows returns p with constraints, of which there are some, and their rows.
@@ -167,7 +179,7 @@ func (p *Problem) Constraints() []Constraint {
 	return all
 }
 
-// Feasible reports whether the assignment obeys every constraint, in exact arithmetic.
+// Feasible reports whether the assignment obeys every constraint within its tolerance, in exact arithmetic.
 func (p *Problem) Feasible(assignment []bool) bool {
 	mustHaveLength(assignment, p.NumVariables())
 	return !slices.ContainsFunc(p.constraints(), func(c stated.Constraint) bool { return !c.Holds(assignment) })

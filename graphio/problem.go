@@ -69,6 +69,7 @@ type Problem struct {
 	reduction *modelReduction // nil for a cut
 
 	restriction *restriction // nil without constraints
+	tolerance   stated.Tolerance
 }
 
 // A released type must stay comparable.
@@ -151,10 +152,12 @@ func (p *Problem) WithSense(sense Sense) *Problem {
 	if sense == p.sense || (sense != Minimize && sense != Maximize) {
 		return p
 	}
+	q := p.objectiveWith(sense)
+	q.tolerance = p.tolerance
 	if len(p.constraints()) > 0 {
-		return p.objectiveWith(sense).withRows(p.constraints(), p.rows())
+		return q.withRows(p.constraints(), p.rows())
 	}
-	return p.objectiveWith(sense)
+	return q
 }
 
 // objectiveWith returns the problem without constraints, and with the other sense.

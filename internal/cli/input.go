@@ -13,8 +13,9 @@ import (
 
 // inputFlags are the flags of every command that reads a problem.
 type inputFlags struct {
-	options  graphio.ReadOptions
-	sideSize sideSize
+	options     graphio.ReadOptions
+	sideSize    sideSize
+	feasibility feasibilityTolerance
 }
 
 func (f *inputFlags) register(cmd *cobra.Command) {
@@ -32,6 +33,9 @@ func (f *inputFlags) register(cmd *cobra.Command) {
 	cmd.Flags().StringVar(&o.Weight, "weight", "", "`column` or attribute of the weight, or none")
 	if cmd.Name() != "bound" { // which takes no constraints
 		cmd.Flags().Var(&f.sideSize, "side-size", "allow only cuts with this many vertices on the reported side; half rounds down")
+	}
+	if cmd.Name() != "bound" && cmd.Name() != "convert" {
+		cmd.Flags().Var(&f.feasibility, "feasibility-tolerance", "let a constraint be missed by this share of its largest number; 0 is exact\n(default 1e-9 if it has a number of 15 or more digits, and otherwise 0)")
 	}
 }
 
@@ -81,6 +85,9 @@ func (f *inputFlags) read(cmd *cobra.Command, path string) (*graphio.Problem, er
 	}
 	if quiet, _ := cmd.Flags().GetBool("quiet"); !quiet {
 		fmt.Fprintf(cmd.ErrOrStderr(), "read %s\n", report.Printable(path+": "+reading.Summary+f.sideSize.describe(p)))
+	}
+	if cmd.Flags().Lookup("feasibility-tolerance") != nil {
+		reading.Warnings = append(reading.Warnings, toleranceWarnings(p)...)
 	}
 	for _, warning := range reading.Warnings {
 		warn(cmd, "%s: %s", report.Printable(path), warning)

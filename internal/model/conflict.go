@@ -87,7 +87,7 @@ func (s *Scaled) Repair(assignment []bool) {
 func conflictsOf(rows []Row, vertices int) (conflicts []Conflict) {
 	for _, row := range rows {
 		pairs := rowConflicts(row)
-		if pairs == nil {
+		if pairs == nil || row.Exact != nil {
 			return nil
 		}
 		conflicts = append(conflicts, pairs...)

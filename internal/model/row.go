@@ -1,6 +1,11 @@
 package model
 
-import "github.com/maxcut/maxcut/internal/stated"
+import (
+	"math/big"
+	"slices"
+
+	"github.com/maxcut/maxcut/internal/stated"
+)
 
 // A Row is a constraint on the cuts of a component:
 //
@@ -31,7 +36,7 @@ type Penalty struct {
 // Reference is the vertex that the variables of rows are read against: the last.
 func (c *Component) Reference() int { return c.Order() - 1 }
 
-// Feasible reports whether a cut obeys all rows.
+// Feasible reports whether a cut obeys all rows, exactly.
 func (c *Component) Feasible(side []bool) bool {
 	for _, row := range c.Rows {
 		var sum int64
@@ -44,5 +49,37 @@ func (c *Component) Feasible(side []bool) bool {
 			return false
 		}
 	}
-	return true
+	return c.admits(func(v int32) int8 {
+		if side[v] == side[c.Reference()] {
+			return 1
+		}
+		return -1
+	})
+}
+
+// Admits reports whether the sums of the exact rows behind the rounded ones can still meet their
+// ranges. In signs a free variable is 0, and the reference vertex is +1.
+func (c *Component) Admits(signs []int8) bool {
+	return c.admits(func(v int32) int8 { return signs[v] })
+}
+
+func (c *Component) admits(sign func(v int32) int8) bool {
+	broken := func(w stated.WideRow) bool {
+		var least, most big.Int
+		for _, t := range w.Terms {
+			u, v := sign(t.U), sign(t.V)
+			if u > 0 || v > 0 {
+				continue
+			}
+			counts := u < 0 && v < 0
+			if counts || t.Coefficient.Sign() < 0 {
+				least.Add(&least, t.Coefficient)
+			}
+			if counts || t.Coefficient.Sign() > 0 {
+				most.Add(&most, t.Coefficient)
+			}
+		}
+		return least.Cmp(w.High) > 0 || most.Cmp(w.Low) < 0
+	}
+	return !slices.ContainsFunc(c.Rows, func(r Row) bool { return slices.ContainsFunc(r.Exact, broken) })
 }

@@ -33,7 +33,7 @@ func (n *Node) signs(ctx context.Context) (signs []int8, feasible bool, err erro
 		return signs, true, nil
 	}
 	feasible, err = rows.Propagate(ctx, n.Pool.Component, signs)
-	return signs, feasible, err
+	return signs, feasible && n.Pool.Admits(signs), err
 }
 
 // An Outcome is what became of a node: each of its cuts either lies in one of

@@ -1,7 +1,6 @@
 package proof
 
 import (
-	"cmp"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -12,8 +11,8 @@ import (
 	"github.com/maxcut/maxcut/internal/stated"
 )
 
-// rowBits is the size of the sum of the magnitudes in a row.
-const rowBits = 61
+// toleranceVersion is the first format in which a constraint may be missed.
+const toleranceVersion = 3
 
 // A row says that Low ≤ Σ Coefficient·x_U·x_V ≤ High, where x_v is 1 if v is opposite the last vertex.
 type row = stated.Row
@@ -23,13 +22,14 @@ type row = stated.Row
 func (in *instance) normalRows() []row {
 	number, byTerms := in.numbers(), map[string]row{}
 	for _, c := range in.stated.Constraints {
-		r, fits := normalise(c, number)
-		if least, most := extent(r, nil); !fits || r.Low == least && r.High == most {
+		r := normalise(c, number)
+		if least, most := extent(r, nil); r.Low == least && r.High == most && r.Exact == nil {
 			continue
 		}
 		key := string(appendTerms(nil, r))
 		if same, ok := byTerms[key]; ok {
 			r.Low, r.High = max(r.Low, same.Low), min(r.High, same.High)
+			r.Exact = append(r.Exact, same.Exact...)
 		}
 		if byTerms[key] = r; r.Low > r.High {
 			return []row{{Low: 1, High: 1}}
@@ -44,56 +44,6 @@ func (in *instance) normalRows() []row {
 		rows[i] = byTerms[key]
 	}
 	return rows
-}
-
-// normalise divides a constraint by the number that leaves coprime integers, of which the first
-// is positive, and rounds its bound inward. Low exceeds High if no sum can meet it.
-func normalise(c stated.Constraint, number []int32) (r row, fits bool) {
-	denominator, divisor := big.NewInt(1), new(big.Int)
-	for _, t := range c.Terms {
-		if d := t.Value.Denom(); !t.Value.IsInt() {
-			denominator.Mul(denominator, new(big.Int).Quo(d, new(big.Int).GCD(nil, nil, denominator, d)))
-		}
-	}
-	sums := make(map[uint64]*big.Int, len(c.Terms))
-	for _, t := range c.Terms {
-		x, ends := new(big.Int).Mul(t.Value.Num(), denominator), pair(number[t.I], number[t.J])
-		if x.Quo(x, t.Value.Denom()); sums[ends] != nil {
-			x.Add(x, sums[ends])
-		}
-		sums[ends] = x
-	}
-	for ends, x := range sums {
-		if x.Sign() != 0 {
-			r.Terms = append(r.Terms, stated.RowTerm{U: int32(ends >> 32), V: int32(uint32(ends))})
-			divisor.GCD(nil, nil, divisor, x)
-		}
-	}
-	slices.SortFunc(r.Terms, func(a, b stated.RowTerm) int { return cmp.Compare(pair(a.U, a.V), pair(b.U, b.V)) })
-	if len(r.Terms) == 0 {
-		divisor.SetInt64(1)
-	} else if sums[pair(r.Terms[0].U, r.Terms[0].V)].Sign() < 0 {
-		divisor.Neg(divisor)
-	}
-	var mass big.Int
-	for i, t := range r.Terms {
-		x := sums[pair(t.U, t.V)]
-		if r.Terms[i].Coefficient = x.Quo(x, divisor).Int64(); mass.Add(&mass, x.Abs(x)).BitLen() > rowBits {
-			return row{}, false
-		}
-	}
-	bound := new(big.Rat).SetFrac(denominator, divisor)
-	bound.Mul(bound, c.Bound)
-	floor := func(x *big.Rat) int64 { return floorShifted(new(big.Int).Div(x.Num(), x.Denom()), 0) }
-	r.Low, r.High = extent(r, nil)
-	relation := c.Relation * stated.Relation(divisor.Sign())
-	if relation != stated.AtLeast {
-		r.High = min(r.High, floor(bound))
-	}
-	if relation != stated.AtMost {
-		r.Low = max(r.Low, -floor(bound.Neg(bound)))
-	}
-	return r, true
 }
 
 func appendTerms(b []byte, r row) []byte {
@@ -150,7 +100,7 @@ func (in *instance) namedRows(names []int) (rows []row, err error) {
 	return rows, nil
 }
 
-// checkSolution tests an assignment against the constraints as they were written.
+// checkSolution tests an assignment against the constraints as they were written, with their tolerance.
 func (in *instance) checkSolution(x []bool) error {
 	for k, c := range in.stated.Constraints {
 		excess := new(big.Rat).Neg(c.Bound)
@@ -159,9 +109,18 @@ func (in *instance) checkSolution(x []bool) error {
 				excess.Add(excess, t.Value)
 			}
 		}
-		if excess.Sign() > 0 && c.Relation != stated.AtLeast || excess.Sign() < 0 && c.Relation != stated.AtMost {
+		missed := excess.Sign() > 0 && c.Relation != stated.AtLeast || excess.Sign() < 0 && c.Relation != stated.AtMost
+		if missed && excess.Abs(excess).Cmp(allowance(c)) > 0 {
 			return fmt.Errorf("its solution breaks constraint %s", c.Label(k))
 		}
 	}
 	return nil
+}
+
+// underRulesOf returns p as a certificate of that version takes it. Older ones have no tolerance by default.
+func underRulesOf(version byte, p *graphio.Problem) (*graphio.Problem, error) {
+	if version < toleranceVersion && slices.ContainsFunc(stated.Of(p).Constraints, stated.Constraint.TolerantByDefault) {
+		return p.WithFeasibilityTolerance(0)
+	}
+	return p, nil
 }

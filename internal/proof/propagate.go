@@ -2,6 +2,8 @@ package proof
 
 import (
 	"context"
+	"math/big"
+	"slices"
 
 	"github.com/maxcut/maxcut/internal/stated"
 )
@@ -36,6 +38,25 @@ func extent(r row, signs []int8) (least, most int64) {
 	return least, most
 }
 
+// wideExtent is extent for integers of any size.
+func wideExtent(w stated.WideRow, signs []int8) (least, most *big.Int) {
+	least, most = new(big.Int), new(big.Int)
+	for _, t := range w.Terms {
+		var u, v int8
+		if signs != nil {
+			u, v = signs[t.U], signs[t.V]
+		}
+		low, high := termExtent(int64(t.Coefficient.Sign()), u, v)
+		if low != 0 {
+			least.Add(least, t.Coefficient)
+		}
+		if high != 0 {
+			most.Add(most, t.Coefficient)
+		}
+	}
+	return least, most
+}
+
 // A propagator finds the values that rows force at a node.
 type propagator struct {
 	signs []int8
@@ -63,7 +84,18 @@ func (p *propagator) close(ctx context.Context, c component, path []Fix) ([]Fix,
 			return nil, err
 		}
 	}
+	for _, r := range c.rows {
+		if slices.ContainsFunc(r.Exact, p.breaks) {
+			return nil, nil
+		}
+	}
 	return p.path, nil
+}
+
+// breaks reports whether the signs break the exact row behind a rounded one.
+func (p *propagator) breaks(w stated.WideRow) bool {
+	least, most := wideExtent(w, p.signs)
+	return least.Cmp(w.High) > 0 || most.Cmp(w.Low) < 0
 }
 
 // visit fixes the variables that would break r at their other value, or reports that r is broken.

@@ -1,6 +1,7 @@
 package proof
 
 import (
+	"bytes"
 	"os"
 	"testing"
 
@@ -33,4 +34,19 @@ func TestConstrainedSample(t *testing.T) {
 	if err != nil || !v.Optimal || !v.Exact || v.Value != -9446 || v.Leaves != 14 {
 		t.Errorf("got %+v, %v; want -9446, optimal, by 14 leaves", v, err)
 	}
+}
+
+// The row of thirds has a solution only with a tolerance, which version 2 did not have.
+func TestVersion2HasNoFeasibilityTolerance(t *testing.T) {
+	p, _, err := graphio.ReadFile("testdata/thirds.lp", graphio.ReadOptions{})
+	must(t, err)
+	data, err := os.ReadFile("testdata/thirds.proof")
+	must(t, err)
+	if v, err := Verify(t.Context(), p, bytes.NewReader(data)); err != nil || !v.Infeasible {
+		t.Errorf("got %+v, %v; want infeasible", v, err)
+	}
+	p, err = p.WithFeasibilityTolerance(1e-9)
+	must(t, err)
+	_, err = Verify(t.Context(), p, bytes.NewReader(data))
+	wantError(t, err, "another problem")
 }

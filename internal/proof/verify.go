@@ -48,6 +48,10 @@ func Verify(ctx context.Context, p *graphio.Problem, r io.Reader) (Verdict, erro
 
 // check reads from after the version to before the checksum.
 func check(ctx context.Context, p *graphio.Problem, r *bufio.Reader, version byte) (Verdict, error) {
+	p, err := underRulesOf(version, p)
+	if err != nil {
+		return Verdict{}, err
+	}
 	in := newInstance(p)
 	s, err := readStatement(r, in, version)
 	if err != nil {

@@ -27,14 +27,14 @@ type Symmetry struct {
 	colours   []uint64
 }
 
-// NewSymmetry prepares the search. It finds nothing under quadratic rows, or if ctx ends.
+// NewSymmetry prepares the search. It finds nothing under quadratic or rounded rows, or if ctx ends.
 func NewSymmetry(ctx context.Context, c *model.Component) *Symmetry {
 	clock := poll.New(ctx)
 	s := &Symmetry{component: c, colours: make([]uint64, c.Order(), c.Order()+len(c.Rows))}
 	s.colours[c.Reference()] = 1
 	edges := slices.Collect(c.Graph.Edges())
 	for k, row := range c.Rows {
-		if clock.Ended(len(row.Terms)) {
+		if clock.Ended(len(row.Terms)) || row.Exact != nil {
 			return s
 		}
 		var mass int64

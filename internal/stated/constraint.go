@@ -12,7 +12,8 @@ type Constraint struct {
 	Name  string // may be empty
 	Terms []Product
 	Relation
-	Bound *big.Rat
+	Bound     *big.Rat
+	Tolerance Tolerance // that of its problem
 }
 
 // A Product is a term of a constraint. It is linear if I = J, and a pair may recur.
@@ -34,7 +35,7 @@ const (
 // String returns "<=", "=" or ">=".
 func (r Relation) String() string { return [...]string{"<=", "=", ">="}[r+1] }
 
-// Holds reports whether the assignment obeys c.
+// Holds reports whether the assignment obeys c, within its tolerance.
 func (c Constraint) Holds(assignment []bool) bool {
 	var sum big.Rat
 	for _, t := range c.Terms {
@@ -42,8 +43,8 @@ func (c Constraint) Holds(assignment []bool) bool {
 			sum.Add(&sum, t.Value)
 		}
 	}
-	sign := sum.Cmp(c.Bound)
-	return sign == 0 || sign == int(c.Relation)
+	sign := sum.Sub(&sum, c.Bound).Sign()
+	return sign == 0 || sign == int(c.Relation) || sum.Abs(&sum).Cmp(c.allowance(c.Collected())) <= 0
 }
 
 // Collected returns the terms with I ≤ J, sorted, with no pair twice and no value 0.

@@ -18,6 +18,9 @@ const rowBits = 61
 type Row struct {
 	Terms     []RowTerm // sorted by U and then V, with no pair twice and no coefficient 0
 	Low, High int64
+	// Exact is nil unless the row was rounded outwards from these, which were too long. It then
+	// serves for bounds and propagation, but a solution must obey them too.
+	Exact []WideRow
 }
 
 // A RowTerm has U ≤ V, and is linear if they are equal.
@@ -26,20 +29,16 @@ type RowTerm struct {
 	Coefficient int64
 }
 
-// Rows restates constraints in integers. The coefficients of a row have no common
-// divisor, and the first is positive. Constraints with proportional sums become one
-// row, and those that their sums cannot miss become none.
-func Rows(constraints []Constraint) ([]Row, error) {
+// Rows restates constraints in integers. The first coefficient of a row is positive.
+// Constraints with proportional sums become one row, and those that their sums cannot miss
+// become none.
+func Rows(constraints []Constraint) []Row {
 	var rows []Row
 	var key []byte
 	place := map[string]int{}
-	for k, c := range constraints {
-		row, ok := c.row()
-		if !ok {
-			return nil, fmt.Errorf("constraint %s cannot be held exactly: as integers its coefficients add up to 2^%d or more; round them to fewer digits",
-				c.Label(k), rowBits)
-		}
-		if least, most := row.extremes(); row.Low == least && row.High == most {
+	for _, c := range constraints {
+		row := c.row()
+		if least, most := row.extremes(); row.Low == least && row.High == most && row.Exact == nil {
 			continue
 		}
 		key = key[:0]
@@ -48,14 +47,15 @@ func Rows(constraints []Constraint) ([]Row, error) {
 		}
 		if i, seen := place[string(key)]; seen {
 			rows[i].Low, rows[i].High = max(rows[i].Low, row.Low), min(rows[i].High, row.High)
+			rows[i].Exact = append(rows[i].Exact, row.Exact...)
 		} else {
 			place[string(key)], rows = len(rows), append(rows, row)
 		}
 	}
 	if slices.ContainsFunc(rows, func(r Row) bool { return r.Low > r.High }) {
-		return []Row{{Low: 1, High: 1}}, nil
+		return []Row{{Low: 1, High: 1}}
 	}
-	return rows, nil
+	return rows
 }
 
 // Label returns the quoted name of the constraint at index k, or else its number from 1.
@@ -74,66 +74,40 @@ func (r Row) extremes() (least, most int64) {
 	return least, most
 }
 
-// row returns c in integers, with Low > High if it cannot hold, and reports whether they fit.
-func (c Constraint) row() (Row, bool) {
-	terms := c.Collected()
-	scale := integerScale(terms)
-	row := Row{Terms: make([]RowTerm, len(terms))}
-	var k, total big.Int
-	for i, t := range terms {
-		k.Mul(t.Value.Num(), scale.Num())
-		k.Quo(k.Quo(&k, t.Value.Denom()), scale.Denom())
-		row.Terms[i] = RowTerm{int32(t.I), int32(t.J), k.Int64()}
-		if total.Add(&total, k.Abs(&k)).BitLen() > rowBits {
-			return Row{}, false
+// oriented returns r with a first coefficient that is positive, in the memory of r.
+func (r Row) oriented() Row {
+	if len(r.Terms) > 0 && r.Terms[0].Coefficient < 0 {
+		for i := range r.Terms {
+			r.Terms[i].Coefficient *= -1
 		}
+		r.Low, r.High = -r.High, -r.Low
 	}
-	row.limit(c.Relation*Relation(scale.Sign()), new(big.Rat).Mul(c.Bound, scale))
-	return row, true
+	return r
 }
 
-// limit sets Low and High, so that the sum stands in the relation to bound.
-func (r *Row) limit(relation Relation, bound *big.Rat) {
-	least, most := r.extremes()
-	within := func(k *big.Int) int64 {
-		switch {
-		case k.Cmp(big.NewInt(least)) < 0:
-			return least - 1
-		case k.Cmp(big.NewInt(most)) > 0:
-			return most + 1
-		}
-		return k.Int64()
+// row returns c in small integers if those have the same solutions, or else in its own if they
+// fit, or else rounded. Low exceeds High if it cannot hold.
+func (c Constraint) row() Row {
+	w := c.wide()
+	least, most := w.extremes()
+	switch {
+	case w.Low.Cmp(w.High) > 0:
+		return Row{Low: 1}
+	case w.Low.Cmp(least) == 0 && w.High.Cmp(most) == 0:
+		return Row{}
 	}
-	r.Low, r.High = least, most
-	k := new(big.Int).Div(bound.Num(), bound.Denom())
-	if relation != AtLeast {
-		r.High = min(most, within(k))
-	}
-	if !bound.IsInt() {
-		k.Add(k, big.NewInt(1))
-	}
-	if relation != AtMost {
-		r.Low = max(least, within(k))
-	}
-}
-
-// integerScale returns the factor that makes the values coprime integers, the first of them positive.
-func integerScale(terms []Product) *big.Rat {
-	if len(terms) == 0 {
-		return big.NewRat(1, 1)
-	}
-	multiple, divisor, common := big.NewInt(1), new(big.Int), new(big.Int)
-	for _, t := range terms {
-		if !divisor.IsInt64() || divisor.Int64() != 1 {
-			divisor.GCD(nil, nil, divisor, t.Value.Num())
-		}
-		if !t.Value.IsInt() {
-			common.GCD(nil, nil, multiple, t.Value.Denom())
-			multiple.Mul(multiple, common.Quo(t.Value.Denom(), common))
+	for _, unit := range w.SmallUnits(c.Share()) {
+		if row, same := w.inUnits(unit); same {
+			return row
 		}
 	}
-	if terms[0].Value.Sign() < 0 {
-		multiple.Neg(multiple)
+	bits := most.Sub(most, least).BitLen()
+	if bits <= rowBits {
+		row, _ := w.inUnits(big.NewRat(1, 1))
+		return row
 	}
-	return new(big.Rat).SetFrac(multiple, divisor)
+	// One bit is left for the halves that rounding may add.
+	row, _ := w.inUnits(new(big.Rat).SetInt(new(big.Int).Lsh(big.NewInt(1), uint(bits-rowBits+1))))
+	row.Exact = []WideRow{w}
+	return row
 }

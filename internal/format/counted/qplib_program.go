@@ -45,13 +45,14 @@ func (r *qplibProgram) read() {
 		}
 		terms("linear terms of constraints", `"constraint i value"`, 3, 1)
 	}
-	infinity, _ := strconv.ParseFloat(r.word("the value for infinity"), 64)
+	word := r.word("the value for infinity")
 	if r.kind[1] == 'b' && !r.hasRows() {
 		return
 	}
-	if !(infinity > 0) {
+	if size, _ := strconv.ParseFloat(word, 64); !(size > 0) {
 		r.Fail(r.Expected("the value for infinity"))
 	}
+	infinity := p.Limit([]byte(word), 1, nil)
 	r.Fail(format.CheckUsed(r.n, r.entries))
 	r.Fail(format.CheckUsedOf("constraints", r.m, r.entries))
 	if r.Err() != nil {
@@ -78,11 +79,11 @@ func (r *qplibProgram) each(what string, n int, take func(i int, value []byte)) 
 	r.exceptions(what, n, take)
 }
 
-func (r *qplibProgram) limits(what string, n int, side, infinity float64, place func(i int) **big.Rat) {
+func (r *qplibProgram) limits(what string, n, side int, infinity *big.Rat, place func(i int) **big.Rat) {
 	r.each(what, n, func(i int, value []byte) { *place(i) = r.program.Limit(value, side, infinity) })
 }
 
-func (r *qplibProgram) variables(infinity float64) {
+func (r *qplibProgram) variables(infinity *big.Rat) {
 	all := r.program.Variables
 	for v := range all {
 		all[v].Binary, all[v].Integer = r.kind[1] == 'b', r.kind[1] == 'i'

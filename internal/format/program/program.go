@@ -17,14 +17,15 @@ import (
 const (
 	// Absent stands for a factor that a term does not have.
 	Absent = -1
-	// A bound of a variable is infinite from this magnitude on.
-	infiniteBound = 1e20
 	// maxRemembered is how many distinct numbers of a file share their exact values.
 	maxRemembered = 4096
 )
 
 // The numbers that recur. Like all exact numbers here, they are never changed.
 var zero, one, half = new(big.Rat), big.NewRat(1, 1), big.NewRat(1, 2)
+
+// A bound of a variable is infinite from this magnitude on.
+var infiniteBound = new(big.Rat).SetFloat64(1e20)
 
 var (
 	numeral  = text.Pattern(`^[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?0*\d{1,3})?$`)
@@ -102,14 +103,18 @@ func isNumeral(field []byte) bool {
 	return len(field) > 0 && len(bytes.TrimLeft(field, "0123456789")) == 0 || numeral().Match(field)
 }
 
-// Limit parses a lower bound if side is −1 and an upper one if it is 1. It returns
-// nil for one that is infinite, as is any from the given magnitude on.
-func (p *Program) Limit(field []byte, side, infinite float64) *big.Rat {
+// Limit parses a lower bound if side is −1 and an upper one if it is 1. It returns nil for
+// one that is infinite: the word for that, or a number from the given magnitude on, if that is not nil.
+func (p *Program) Limit(field []byte, side int, infinite *big.Rat) *big.Rat {
 	x, err := strconv.ParseFloat(string(field), 64)
-	switch {
-	case err != nil && !math.IsInf(x, 0) || !(math.Abs(x) >= infinite):
+	switch word := err == nil && math.IsInf(x, 0); {
+	case !word && infinite == nil:
 		return p.Exact(field)
-	case x*side < 0:
+	case math.IsInf(x, 0) && !isNumeral(field): // the word, or an exponent of over three digits
+	case new(big.Rat).Abs(p.Exact(field)).Cmp(infinite) < 0:
+		return p.Exact(field)
+	}
+	if x*float64(side) < 0 {
 		p.Failf("nothing can meet the bound %s", text.Quote(field))
 	}
 	return nil
@@ -195,10 +200,10 @@ func (p *Program) add(s *sum, u, v int, number []byte, factor float64) {
 // limit makes the sum of the row stand in the relation to the number in field.
 func (p *Program) limit(row *Row, relation stated.Relation, field []byte) {
 	if relation != stated.AtMost {
-		row.Low = p.Limit(field, -1, math.Inf(1))
+		row.Low = p.Limit(field, -1, nil)
 	}
 	if relation != stated.AtLeast {
-		row.High = p.Limit(field, 1, math.Inf(1))
+		row.High = p.Limit(field, 1, nil)
 	}
 }
 

@@ -39,6 +39,7 @@ def solve(
     gap: float | None = None,
     memory_limit: int | str | None = None,
     tolerance: float | None = None,
+    feasibility_tolerance: float | None = None,
     workers: int | None = None,
     seed: int | None = None,
     initial: Initial | None = None,
@@ -82,6 +83,7 @@ def solve(
         "gap": gap,
         "memory_limit": memory_limit,
         "tolerance": tolerance,
+        "feasibility_tolerance": feasibility_tolerance,
         "workers": workers or 0,
         "seed": seed,
         "checkpoint_every": checkpoint_every,
@@ -125,10 +127,16 @@ def verify(
     weight: str | None = "weight",
     side_size: int | Literal["half"] | None = None,
     tolerance: float | None = None,
+    feasibility_tolerance: float | None = None,
     **reading: str | int,
 ) -> Verdict:
     """Checks in exact arithmetic a certificate that `solve` wrote for the same problem and options."""
-    options: Json = {"sense": sense, "side_size": side_size, "tolerance": tolerance}
+    options: Json = {
+        "sense": sense,
+        "side_size": side_size,
+        "tolerance": tolerance,
+        "feasibility_tolerance": feasibility_tolerance,
+    }
     variables = _describe(options, problem, kind, weight, reading)
     file, text = options.pop("file", "-"), options.pop("problem", "")
     flags = [f"--{key.replace('_', '-')}={value}" for key, value in options.items() if value is not None]

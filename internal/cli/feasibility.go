@@ -1,0 +1,62 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"strconv"
+
+	"github.com/maxcut/maxcut/graphio"
+	"github.com/maxcut/maxcut/internal/stated"
+)
+
+// A feasibilityTolerance is the value of --feasibility-tolerance.
+type feasibilityTolerance stated.Tolerance
+
+func (t *feasibilityTolerance) Type() string { return "T" }
+
+func (t *feasibilityTolerance) String() string {
+	if !t.Given {
+		return ""
+	}
+	return fmt.Sprint(t.Value)
+}
+
+func (t *feasibilityTolerance) Set(text string) error {
+	value, err := strconv.ParseFloat(text, 64)
+	if err != nil || !(0 <= value && value < 1) {
+		return errors.New("want a number that is at least 0 and below 1")
+	}
+	*t = feasibilityTolerance{Given: true, Value: value}
+	return nil
+}
+
+func (t *feasibilityTolerance) apply(p *graphio.Problem) (*graphio.Problem, error) {
+	if !t.Given {
+		return p, nil
+	}
+	return p.WithFeasibilityTolerance(t.Value)
+}
+
+// toleranceWarnings returns one line if any constraints of p have a tolerance that nobody asked for.
+func toleranceWarnings(p *graphio.Problem) []string {
+	which, count := "", 0
+	for k, c := range stated.Of(p).Constraints {
+		if !c.TolerantByDefault() {
+			continue
+		}
+		if count == 0 {
+			which = c.Label(k)
+		}
+		count++
+	}
+	switch count {
+	case 0:
+		return nil
+	case 1:
+		which += " has"
+	default:
+		which += fmt.Sprintf(" and %d more have", count-1)
+	}
+	return []string{fmt.Sprintf("constraint %s numbers of %d or more digits, and so a feasibility tolerance of %g; --feasibility-tolerance 0 is exact",
+		which, stated.PrintedDigits, stated.PrintedTolerance)}
+}
