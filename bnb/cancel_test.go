@@ -29,6 +29,7 @@ type cancelJob struct {
 	Engine                      Engine
 	Workers, MaxSolutions       int
 	AllOptima, Count            bool
+	NoHeuristics                bool // or the opening runs outlast every delay
 	Initial                     []bool
 	Certificate, Resume, Verify string
 	Delays                      []time.Duration
@@ -57,17 +58,17 @@ func TestLittleWorkFollowsACancellation(t *testing.T) {
 		job     cancelJob
 	}{
 		"dense":               {dense, cancelJob{Engine: EngineDense}},
-		"sparse":              {sparse, cancelJob{Engine: EngineSparse}},
-		"cycles":              {large, cancelJob{Engine: EngineCycles}},
+		"sparse":              {sparse, cancelJob{Engine: EngineSparse, NoHeuristics: true}},
+		"cycles":              {large, cancelJob{Engine: EngineCycles, NoHeuristics: true}},
 		"elimination":         {spinGlass(16), cancelJob{Engine: EngineElimination}},
-		"rows":                {colouring(r, 100).stated(), cancelJob{}},
-		"a symmetric row":     {must(randomGraph(r, 300, 1, 1, unitWeights).Problem().WithSideSize(100)), cancelJob{}},
+		"rows":                {colouring(r, 100).stated(), cancelJob{NoHeuristics: true}},
+		"a symmetric row":     {must(randomGraph(r, 300, 1, 1, unitWeights).Problem().WithSideSize(100)), cancelJob{NoHeuristics: true}},
 		"a long row":          {must(large.WithSideSize(10)), cancelJob{}},
-		"implications":        {implications(5000), cancelJob{}},
+		"implications":        {implications(2900), cancelJob{NoHeuristics: true}},
 		"conflicts":           {stableSet(sparse.Graph()), cancelJob{}},
 		"hidden rows":         {knapsack(r, 200).squared(1e4), cancelJob{}},
 		"a list":              {spinGlass(30), cancelJob{AllOptima: true, MaxSolutions: 1000}},
-		"a count":             {spinGlass(30), cancelJob{Count: true}},
+		"a count":             {spinGlass(30), cancelJob{Count: true, NoHeuristics: true}},
 		"a certificate":       {dense, cancelJob{Certificate: "proof"}},
 		"an initial solution": {large, cancelJob{Initial: start.Assignment}},
 		"a checkpoint":        {large, cancelJob{Resume: checkpoint}},

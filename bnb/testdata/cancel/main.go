@@ -13,6 +13,7 @@ import (
 	"errors"
 	"log"
 	"os"
+	"reflect"
 	"runtime/coverage"
 	"time"
 
@@ -22,8 +23,9 @@ import (
 
 type job struct {
 	bnb.Options
-	Verify string // a certificate to check in place of a search
-	Delays []time.Duration
+	Verify       string // a certificate to check in place of a search
+	NoHeuristics bool
+	Delays       []time.Duration
 }
 
 func main() {
@@ -34,6 +36,8 @@ func main() {
 	check(err)
 	var j job
 	check(json.Unmarshal(text, &j))
+	// Only the tests of package bnb may set this option, so it is not exported.
+	*(*bool)(reflect.ValueOf(&j.Options).Elem().FieldByName("noHeuristics").Addr().UnsafePointer()) = j.NoHeuristics
 	for _, delay := range j.Delays {
 		ctx, cancel := context.WithCancel(context.Background())
 		cleared := make(chan error, 1)
