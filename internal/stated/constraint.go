@@ -37,6 +37,9 @@ func (r Relation) String() string { return [...]string{"<=", "=", ">="}[r+1] }
 
 // Holds reports whether the assignment obeys c, within its tolerance.
 func (c Constraint) Holds(assignment []bool) bool {
+	if c.holdsInSmallIntegers(assignment) {
+		return true
+	}
 	var sum big.Rat
 	for _, t := range c.Terms {
 		if assignment[t.I] && assignment[t.J] {
@@ -45,6 +48,26 @@ func (c Constraint) Holds(assignment []bool) bool {
 	}
 	sign := sum.Sub(&sum, c.Bound).Sign()
 	return sign == 0 || sign == int(c.Relation) || sum.Abs(&sum).Cmp(c.allowance(c.Collected())) <= 0
+}
+
+// holdsInSmallIntegers reports whether the numbers that count are integers of 31 bits and
+// obey c outright. It spares the rational sums, which take a second for a few million rows.
+func (c Constraint) holdsInSmallIntegers(assignment []bool) bool {
+	small := func(x *big.Rat) bool { return x.IsInt() && x.Num().BitLen() < 32 }
+	var sum int64
+	for _, t := range c.Terms {
+		if assignment[t.I] && assignment[t.J] {
+			if !small(t.Value) {
+				return false
+			}
+			sum += t.Value.Num().Int64()
+		}
+	}
+	if !small(c.Bound) {
+		return false
+	}
+	sign := cmp.Compare(sum, c.Bound.Num().Int64())
+	return sign == 0 || sign == int(c.Relation)
 }
 
 // Collected returns the terms with I ≤ J, sorted, with no pair twice and no value 0.
