@@ -62,7 +62,7 @@ func Bound(ctx context.Context, p *graphio.Problem, opts BoundOptions) (Result, 
 	opts.Workers = checked.Workers
 	t, release := newTermination(ctx, opts.TimeLimit)
 	defer release()
-	scaled, err := model.Scale(p)
+	scaled, err := model.Scale(p, model.OneOptimum)
 	if err != nil {
 		return Result{}, err
 	}

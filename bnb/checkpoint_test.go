@@ -271,3 +271,15 @@ func FuzzCheckpoint(f *testing.F) {
 		}
 	})
 }
+
+// The sample has its bounds in weights that were rounded up, as version 2 did.
+func TestARoundedSampleResumesWhole(t *testing.T) {
+	const sample = "../testdata/rounded-v2"
+	p := must2(graphio.ReadFile("../testdata/rounded.mc", graphio.ReadOptions{}))
+	o := Options{Resume: sample, Certificate: filepath.Join(t.TempDir(), "proof"), Warn: func(w error) { t.Error(w) }}
+	r := solve(t, p, o)
+	if r.Status != Optimal || r.Exact || r.Nodes != readSnapshot(sample).Tree.Nodes {
+		t.Errorf("got %v after %d nodes, exact %v", r.Status, r.Nodes, r.Exact)
+	}
+	wantProof(t, p, o.Certificate, r)
+}

@@ -141,7 +141,7 @@ func (c *checkpointer) save() (err error) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	snapshot := checkpoint.Snapshot{
-		Fingerprint: c.fingerprint(), Unit: s.problem.Unit.Rat().String(),
+		Fingerprint: c.fingerprint(), Unit: s.problem.Scaling(),
 		Presolved: !s.problem.reduction.Interrupted, Steps: presolve.EncodeSteps(s.problem.reduction.Steps),
 		Wanted:  s.options.wanted(),
 		History: s.trace.history(), // before the assignment and the tree, which must not be behind it

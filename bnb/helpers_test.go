@@ -14,6 +14,7 @@ import (
 	"github.com/maxcut/maxcut/internal/engine/sdp"
 	"github.com/maxcut/maxcut/internal/model"
 	"github.com/maxcut/maxcut/internal/proof"
+	"github.com/maxcut/maxcut/internal/stated"
 	"github.com/maxcut/maxcut/relax"
 )
 
@@ -159,7 +160,7 @@ func checkResult(t *testing.T, p *graphio.Problem, r Result) {
 	if sign*r.Bound < sign*r.Value || r.Gap != model.RelativeGap(r.Value, r.Bound) {
 		t.Fatalf("value %v, bound %v, gap %v", r.Value, r.Bound, r.Gap)
 	}
-	if r.Status == Optimal && (r.Exact && r.Gap != 0 || r.Gap > defaultTolerance) {
+	if r.Status == Optimal && (r.Exact && r.Gap != 0 || r.Gap > defaultTolerance && math.Abs(r.Bound-r.Value) > defaultTolerance*meanMagnitude(p)+roundingOf(p)) {
 		t.Fatalf("optimal with a gap of %v", r.Gap)
 	}
 	last := r.Trace[0]
@@ -200,9 +201,26 @@ func wantProof(t *testing.T, p *graphio.Problem, path string, r Result) {
 	if err != nil {
 		t.Fatalf("the certificate of a search that ended %s: %v", r.Status, err)
 	}
-	near := func(a, b float64) bool { return a == b || model.RelativeGap(a, b) <= 1e-14 }
+	near := func(a, b float64) bool {
+		return a == b || model.RelativeGap(a, b) <= 1e-14 || !r.Exact && math.Abs(a-b) <= roundingOf(p)
+	}
 	if !near(v.Value, r.Value) || !near(v.Bound, r.Bound) || v.Exact != r.Exact || r.Status == Optimal && !v.Optimal ||
 		v.Infeasible != (r.Status == Infeasible) {
 		t.Fatalf("the certificate proves %+v, and the result is %s in [%v, %v]", v, r.Status, r.Value, r.Bound)
 	}
+}
+
+const defaultTolerance = stated.DefaultTolerance
+
+func meanMagnitude(p *graphio.Problem) (mean float64) {
+	for e := range p.Graph().Edges() {
+		mean += math.Abs(e.Weight) / float64(p.Graph().NumEdges())
+	}
+	return mean
+}
+
+// roundingOf is more than rounding to 47 bits in all can add to a gap.
+func roundingOf(p *graphio.Problem) float64 {
+	edges := float64(p.Graph().NumEdges())
+	return 0x1p-46 * edges * edges * meanMagnitude(p)
 }

@@ -36,6 +36,17 @@ func (o *Options) wanted() engine.Wanted {
 	return engine.Wanted{Cuts: min(o.Best, most+1)}
 }
 
+// goal says what the rounding of the coefficients must preserve.
+func (o *Options) goal() model.Goal {
+	switch {
+	case o.AllOptima || o.Count:
+		return model.AllOptima
+	case o.Best > 1:
+		return model.Ranking
+	}
+	return model.OneOptimum
+}
+
 func (o *Options) lists() bool { return o.wanted() != engine.Wanted{} }
 
 // checkListing refuses what cannot go with a list or a count.
@@ -108,6 +119,14 @@ func (s *search) list(r *Result, finished bool) {
 	}
 	if o.AllOptima || o.Best > 0 {
 		l.collect(r, cuts)
+	}
+	if s.problem.Blurred {
+		r.Complete = false
+		if o.AllOptima && len(r.Solutions) > 0 {
+			best := r.Solutions[0].Value
+			r.Solutions = slices.DeleteFunc(r.Solutions, func(x Solution) bool { return x.Value != best })
+		}
+		s.trace.warn(errors.New("the coefficients are too far apart for float64: rounding may tie solutions of different values, so the list or count is not certain"))
 	}
 	r.Elapsed = time.Since(s.trace.start)
 }

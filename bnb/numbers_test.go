@@ -162,12 +162,7 @@ func (m written) check(t *testing.T) bnb.Result {
 		t.Fatalf("the verdict is %+v, %v; the result is %v in [%v, %v], exact %v", v, err, r.Status, r.Value, r.Bound, r.Exact)
 	}
 
-	x, size := 0, 0.0
-	for i, set := range r.Assignment {
-		if set {
-			x |= 1 << i
-		}
-	}
+	x, size := bitsOf(r.Assignment), 0.0
 	for _, term := range append(m.terms, writtenTerm{value: m.offset}) {
 		c, _ := rat(term.value).Float64()
 		size += math.Abs(c)
@@ -186,7 +181,7 @@ func (m written) check(t *testing.T) bnb.Result {
 			t.Fatalf("the optimum %s is beyond the bound %v", optimum.FloatString(30), bound)
 		}
 	}
-	if math.Abs(r.Value-value) > 1e-15*size || v.Optimal && math.Abs(value-best) > 2e-9*math.Abs(best) ||
+	if math.Abs(r.Value-value) > 1e-15*size || v.Optimal && math.Abs(value-best) > 2e-9*math.Abs(best)+1e-15*size ||
 		r.Status != bnb.Optimal && math.Abs(best) > 1e-2*size {
 		t.Fatalf("%v in [%v, %v] at %v; the optimum is %v", r.Status, r.Value, r.Bound, value, best)
 	}
@@ -271,16 +266,17 @@ func TestNumbersAtTheEdge(t *testing.T) {
 	}}
 	for name, c := range map[string]struct {
 		written
-		value float64
+		value  float64
+		status bnb.Status
 	}{
-		"nearly a multiple":      {triangle("1000000000000000.5", "-1e15"), 0.5},
-		"above 2^53":             {triangle("10000000000000002", "-1e16"), 2},
-		"two numbers, one float": {triangle("1e23", "-99999999999999991611392"), 0},
-		"lost digits":            {triangle("1.00000000000000000001", "-1"), 0},
-		"costs beside a penalty": {oneHot, -4e-7},
+		"nearly a multiple":      {triangle("1000000000000000.5", "-1e15"), 0.5, bnb.GapLimit},
+		"above 2^53":             {triangle("10000000000000002", "-1e16"), 2, bnb.GapLimit},
+		"two numbers, one float": {triangle("1e23", "-99999999999999991611392"), 0, bnb.Optimal},
+		"lost digits":            {triangle("1.00000000000000000001", "-1"), 0, bnb.Optimal},
+		"costs beside a penalty": {oneHot, -4e-7, bnb.GapLimit},
 	} {
 		t.Run(name, func(t *testing.T) {
-			if r := c.check(t); r.Exact || r.Status == bnb.Optimal || r.Value != c.value {
+			if r := c.check(t); r.Exact || r.Status != c.status || r.Value != c.value || r.Bound == r.Value {
 				t.Errorf("got %v in [%v, %v], exact %v; want the value %v and a gap", r.Status, r.Value, r.Bound, r.Exact, c.value)
 			}
 		})
@@ -352,7 +348,7 @@ func TestAnOptimumOfZeroIsProvedForRoundedWeights(t *testing.T) {
 				}
 			}
 		}
-		if got := m.check(t); got.Status != bnb.Optimal || got.Bound != 0 {
+		if got := m.check(t); got.Status != bnb.Optimal || got.Value != 0 || got.Bound > 1e-11 {
 			t.Errorf("seed %d: got %v in [%v, %v]", seed, got.Status, got.Value, got.Bound)
 		}
 	}

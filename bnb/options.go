@@ -50,8 +50,9 @@ type Options struct {
 	// NoPresolve searches the graph as it is, without reducing it and splitting
 	// it into components first. A resumed search keeps the choice of its first run.
 	NoPresolve bool
-	// Tolerance is the relative gap at which a problem whose weights had to be
-	// rounded counts as solved. Zero means 1e-9. An exact search ignores it.
+	// Tolerance is the relative gap at which a problem whose numbers had to be rounded
+	// counts as solved. Zero means 1e-9, and whatever a fine rounding adds. The rule for
+	// values near 0 and for huge ones is in docs/formats.md. An exact search ignores it.
 	Tolerance float64
 
 	// AllOptima asks for every optimum in Result.Solutions, and Count for their
@@ -148,7 +149,6 @@ func (o Options) checked(p *graphio.Problem) (Options, error) {
 		return o, inputError{err}
 	}
 	o.Workers = cmp.Or(o.Workers, runtime.GOMAXPROCS(0))
-	o.Tolerance = cmp.Or(o.Tolerance, defaultTolerance)
 	o.CheckpointEvery = cmp.Or(o.CheckpointEvery, time.Minute)
 	return o, nil
 }

@@ -15,8 +15,8 @@ const (
 	// and otherwise to Options.Tolerance.
 	Optimal Status = iota + 1
 	// GapLimit says that Options.Gap was reached. It is also the status, with a
-	// warning, of a finished search on rounded weights whose optimum is so small
-	// beside them that the rounding leaves more than Options.Tolerance.
+	// warning, of a finished search whose numbers had to be rounded too coarsely
+	// for Options.Tolerance.
 	GapLimit
 	TimeLimit   // Options.TimeLimit was reached
 	NodeLimit   // Options.NodeLimit was reached

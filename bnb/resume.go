@@ -3,12 +3,12 @@ package bnb
 import (
 	"errors"
 	"fmt"
-	"math"
 	"os"
 	"slices"
 
 	"github.com/maxcut/maxcut/graphio"
 	"github.com/maxcut/maxcut/internal/checkpoint"
+	"github.com/maxcut/maxcut/internal/model"
 	"github.com/maxcut/maxcut/internal/node"
 	"github.com/maxcut/maxcut/internal/presolve"
 	"github.com/maxcut/maxcut/internal/primal"
@@ -48,7 +48,16 @@ func (s *search) restore(saved *checkpoint.Snapshot) error {
 		return checkpoint.Malformed(errors.New("it does not heed the constraints"))
 	case saved.Presolved && saved.Wanted != s.options.wanted():
 		return errors.New("it was written for another list or count of solutions, and needs the same request")
-	case saved.Presolved && saved.Unit != d.Unit.Rat().String():
+	}
+	if saved.Presolved && saved.Unit != d.Scaling() && !d.Exact() && !s.options.lists() {
+		if err := s.scale(model.ScaleEdges(d.Problem)); err != nil {
+			return err
+		}
+	}
+	if saved.Presolved && saved.Unit != d.Scaling() {
+		if err := s.scale(model.Scale(d.Problem, s.options.goal())); err != nil {
+			return err
+		}
 		s.trace.warn(errors.New("the checkpoint's bounds are for weights that were rounded another way, so the search starts again from its best solution"))
 		saved.Presolved, saved.History.Points, s.discards = false, nil, true
 	}
@@ -132,11 +141,11 @@ func (s *search) reopen(saved *checkpoint.Snapshot) {
 	for _, c := range slices.Backward(s.restored) {
 		excess[c.Component] = measure(c.pools)
 	}
-	gap := measure(d.pools) * d.Step()
+	gap, value := measure(d.pools), d.Worst()
 	if len(saved.History.Assignment) == d.Problem.NumVariables() {
-		gap /= math.Abs(d.Problem.Value(saved.History.Assignment))
+		value = d.Problem.Value(saved.History.Assignment)
 	}
-	if !slices.ContainsFunc(excess, func(x float64) bool { return x > 0 }) || !d.Exact() && gap <= s.options.Tolerance {
+	if gap <= d.Slack(value, value, s.options.Tolerance)/model.SlackShare {
 		return
 	}
 	for _, c := range s.restored {
@@ -149,5 +158,5 @@ func (s *search) reopen(saved *checkpoint.Snapshot) {
 	}
 	s.restored, s.discards = nil, true
 	d.suggest(saved.History.Assignment)
-	s.trace.warn(fmt.Errorf("the checkpoint's closed nodes leave a relative gap of %.3g, which is over this run's tolerance, so they are searched again", gap))
+	s.trace.warn(fmt.Errorf("the checkpoint's closed nodes leave a gap of %.3g, which is over this run's tolerance, so they are searched again", gap*d.Step()))
 }

@@ -128,7 +128,7 @@ func TestRowsHaveTheSolutionsOfTheirConstraints(t *testing.T) {
 		if tolerance >= 0 {
 			p = must(p.WithFeasibilityTolerance(tolerance))
 		}
-		component, signs := must(model.Scale(p)).Component(), make([]int8, n+1)
+		component, signs := must(model.Scale(p, model.OneOptimum)).Component(), make([]int8, n+1)
 		signs[n] = -1
 		for side := range bruteforce.Cuts(p.Graph(), signs) {
 			if want := obeys(side); component.Feasible(side) != want || p.Feasible(side[:n]) != want {

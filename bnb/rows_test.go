@@ -80,7 +80,7 @@ func bestFeasible(p *graphio.Problem) float64 {
 		}
 		return true
 	}
-	best, value := math.Inf(-1), must(model.Scale(p)).Worst()
+	best, value := math.Inf(-1), must(model.Scale(p, model.OneOptimum)).Worst()
 	for side, weight := range bruteforce.Cuts(p.Graph(), signs) {
 		if weight > best && obeys(side) {
 			best, value = weight, p.Value(p.Assignment(side))

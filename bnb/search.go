@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -66,11 +67,8 @@ func (s *search) prepare(p *graphio.Problem, start time.Time) (err error) {
 	if err := checkRoom(p.Graph(), !o.NoPresolve, o.MemoryLimit); err != nil {
 		return inputError{err}
 	}
-	if s.problem.Scaled, err = model.Scale(p); err != nil {
+	if err := s.scale(model.Scale(p, o.goal())); err != nil {
 		return err
-	}
-	if !o.lists() { // a list would fill with solutions that pay the penalties
-		s.problem.PenaliseConflicts()
 	}
 	if o.Initial, err = s.problem.admit(o.Initial); err != nil {
 		return err
@@ -116,6 +114,18 @@ func (s *search) prepare(p *graphio.Problem, start time.Time) (err error) {
 	}
 	s.trace.replay(saved.History)
 	s.standing.begin(saved.History.Assignment, o.Initial)
+	return nil
+}
+
+// scale takes the problem in integers, unless there is an error.
+func (s *search) scale(scaled *model.Scaled, err error) error {
+	if err != nil {
+		return err
+	}
+	s.problem.Scaled = scaled
+	if !s.options.lists() { // a list would fill with solutions that pay the penalties
+		scaled.PenaliseConflicts()
+	}
 	return nil
 }
 
@@ -218,8 +228,8 @@ func (s *search) conclude() (Result, error) {
 		s.termination.fail(fmt.Errorf("%w, or the best cut falls short of a finished search", errUnsound))
 	default:
 		status = GapLimit
-		s.trace.warn(fmt.Errorf("the search is complete but leaves a relative gap of %.3g: "+
-			"the weights are too large beside the optimum for float64 to resolve it", last.Gap))
+		s.trace.warn(fmt.Errorf("the search is complete but leaves a gap of %.3g: "+
+			"the coefficients had to be rounded too coarsely for the tolerance", math.Abs(last.Bound-last.Value)))
 	}
 	if status == MemoryLimit && s.workers == 0 && s.remote == nil {
 		s.trace.warn(errors.New("there is not enough memory to bound a node of this problem"))
@@ -239,5 +249,9 @@ func (s *search) conclude() (Result, error) {
 	}
 	err := errors.Join(s.checkpointer.save(), s.checkpointer.certify(r.Assignment), s.termination.failure())
 	s.list(&r, last.Open == 0)
+	if len(r.Solutions) > 0 && s.problem.Better(r.Solutions[0].Assignment, r.Assignment) { // rounding put it behind
+		last = s.standing.revise(r.Solutions[0].Assignment)
+		r.Assignment, r.Value, r.Bound, r.Gap, r.Trace = s.standing.best(), last.Value, last.Bound, last.Gap, slices.Clip(s.trace.points)
+	}
 	return r, err
 }

@@ -81,7 +81,7 @@ func (s *Solver) direct(ctx context.Context, p *graphio.Problem, tolerance float
 	var scaled *model.Scaled
 	if !isIntegerGraph(p) {
 		var err error
-		if scaled, err = model.Scale(p); err != nil {
+		if scaled, err = model.Scale(p, model.OneOptimum); err != nil {
 			return Result{}
 		}
 		g = scaled.Graph
@@ -99,7 +99,8 @@ func (s *Solver) direct(ctx context.Context, p *graphio.Problem, tolerance float
 	if bound := scaled.Bound(g.CutWeight(side)); (r.Value < bound) != (p.Sense() == graphio.Minimize) {
 		r.Bound = bound
 	}
-	if r.Gap = model.RelativeGap(r.Value, r.Bound); r.Gap > tolerance {
+	r.Gap = model.RelativeGap(r.Value, r.Bound)
+	if !scaled.Proves(g.CutWeight(side), r.Assignment, tolerance) {
 		return Result{}
 	}
 	return r

@@ -64,10 +64,7 @@ func (s *standing) finish() (last Progress, optimal bool) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	last = s.trace.end(s.measure(true))
-	if s.assignment != nil && s.problem.Exact() {
-		return last, s.problem.weigh(s.assignment) == s.seen.bound
-	}
-	return last, last.Gap <= s.options.Tolerance
+	return last, s.assignment != nil && s.problem.Proves(s.problem.reduction.Offset+s.seen.bound, s.assignment, s.options.Tolerance)
 }
 
 func (s *standing) best() []bool {
@@ -101,6 +98,14 @@ func (s *standing) measure(postsolve bool) Progress {
 		s.tree.reconsider(changed...)
 	}
 	return Progress{Value: s.value, Bound: s.bound, Gap: gap, Nodes: t.nodes, Open: t.open}
+}
+
+// revise takes a better assignment after finish, and shows a new last point.
+func (s *standing) revise(assignment []bool) Progress {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.consider(slices.Clone(assignment))
+	return s.trace.end(s.measure(false))
 }
 
 // consider keeps an assignment if it is the best so far. Objectives cannot tell:

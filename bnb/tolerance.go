@@ -3,17 +3,15 @@ package bnb
 import (
 	"math"
 
-	"github.com/maxcut/maxcut/internal/integer"
 	"github.com/maxcut/maxcut/internal/primal"
 )
-
-const defaultTolerance = 1e-9
 
 // tolerance shares out the gap that a search on rounded weights may leave.
 // Whatever it decides, reported bounds stay valid: they count closed nodes.
 // An exact search has a nil one.
 type tolerance struct {
-	perValue float64 // the units allowed for each 1 of the objective's magnitude
+	problem  *decomposition
+	relative float64 // as in Options
 	given    float64 // in units, at present
 	pools    []*primal.Pool
 	shares   map[int]float64 // by the index of a pool
@@ -23,8 +21,7 @@ func newTolerance(d *decomposition, relative float64) *tolerance {
 	if d.Exact() {
 		return nil
 	}
-	// The last tenth is for the rounding of the weights.
-	t := &tolerance{perValue: 0.9 * relative / d.Step(), shares: map[int]float64{}}
+	t := &tolerance{problem: d, relative: relative, shares: map[int]float64{}}
 	t.divide(1, d.pools)
 	return t
 }
@@ -60,18 +57,11 @@ func (t *tolerance) adjust(value, bound float64) []*primal.Pool {
 		return nil
 	}
 	// What one component leaves unproved must still be small after the others have
-	// improved, so count on the least magnitude that the objective can end at.
-	size := math.Abs(value)
-	if len(t.pools) > 1 {
-		size = min(size, math.Abs(bound))
-		if (value < 0) != (bound < 0) {
-			size = 0
-		}
+	// improved, so count on any value that the objective can end at.
+	if len(t.pools) <= 1 {
+		bound = value
 	}
-	allowed := 0.0
-	if size > 0 && !math.IsInf(value, 0) {
-		allowed = min(t.perValue*size, integer.MaxTotal)
-	}
+	allowed := t.problem.Slack(value, bound, t.relative)
 	if allowed >= t.given && allowed <= 1.1*t.given {
 		return nil
 	}

@@ -7,7 +7,6 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -154,7 +153,7 @@ func (w *batchWorker) solveTask() error {
 		return UsageError(w.named(err))
 	}
 	o := w.settings.options
-	o.Tolerance, o.Warn = max(o.Tolerance, math.SmallestNonzeroFloat64), w.warn
+	o.Warn = w.warn
 	if w.task.progress || w.batch.output.live {
 		o.Progress = w.watch
 	}

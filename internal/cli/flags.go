@@ -64,6 +64,25 @@ func (f *fractionValue) Set(text string) error {
 	return nil
 }
 
+// toleranceVar defines --tolerance. To the library 0 is the default, so a 0 that is given becomes the least float64.
+func toleranceVar(cmd *cobra.Command, tolerance *float64) {
+	cmd.Flags().Var((*toleranceValue)(tolerance), "tolerance",
+		"the relative gap at which numbers that had to be rounded count as solved (default 1e-9 and the rounding)")
+}
+
+type toleranceValue fractionValue
+
+func (t *toleranceValue) Type() string   { return "fraction" }
+func (t *toleranceValue) String() string { return (*fractionValue)(t).String() }
+
+func (t *toleranceValue) Set(text string) error {
+	if err := (*fractionValue)(t).Set(text); err != nil {
+		return err
+	}
+	*t = max(*t, math.SmallestNonzeroFloat64)
+	return nil
+}
+
 // A sizeValue is a flag for a number of bytes, such as 4GiB.
 type sizeValue int64
 

@@ -3,7 +3,6 @@ package cli
 import (
 	"errors"
 	"fmt"
-	"math"
 	"os"
 	"path/filepath"
 	"runtime/debug"
@@ -55,8 +54,7 @@ ends the run at once.`,
 	DurationVar(cmd, &o.TimeLimit, "time-limit", "stop after this long, such as 90s or 2h; a bare number is seconds")
 	flags.Int64Var(&o.NodeLimit, "node-limit", 0, "stop after this many nodes")
 	flags.Var((*fractionValue)(&o.Gap), "gap", "stop at this relative gap, such as 0.01 or 1%")
-	o.Tolerance = 1e-9
-	flags.Var((*fractionValue)(&o.Tolerance), "tolerance", "the relative gap at which weights that had to be rounded count as solved")
+	toleranceVar(cmd, &o.Tolerance)
 	flags.Var((*sizeValue)(&o.MemoryLimit), "memory-limit", "stay within this much memory, such as 4GiB")
 	flags.BoolVar(&o.AllOptima, "all-optima", false, "list every optimum")
 	flags.IntVar(&o.Best, "best", 0, "list the `K` best solutions")
@@ -97,7 +95,6 @@ func (s *solveCommand) run(cmd *cobra.Command, args []string) error {
 		return err
 	}
 	o := s.options
-	o.Tolerance = max(o.Tolerance, math.SmallestNonzeroFloat64) // to the library, 0 is the default
 	if o.Gap >= 1 {
 		warn(cmd, "--gap %v is %v%%, which nearly any solution meets; write --gap %[1]v%% for a percentage", o.Gap, 100*o.Gap)
 	}

@@ -48,7 +48,7 @@ or a file that cannot be read. With --require-optimal it is 1 for bounded too.`,
 	cmd.Flags().SortFlags = false
 	cmd.Flags().BoolVar(&v.json, "json", false, "print the result as one JSON object")
 	cmd.Flags().BoolVar(&v.requireOptimal, "require-optimal", false, "exit 1 unless the certificate proves an optimum or infeasibility")
-	cmd.Flags().Float64Var(&v.tolerance, "tolerance", proof.Tolerance, "the relative gap at which weights that had to be rounded count as solved")
+	toleranceVar(cmd, &v.tolerance)
 	cmd.Flags().BoolP("quiet", "q", false, "print only warnings and errors on standard error")
 	v.input.register(cmd)
 	return cmd

@@ -55,7 +55,7 @@ func TestVerifyAgreesWithSolve(t *testing.T) {
 			v := verifyResult(s, exitOK, "g.mc proof "+c.read)
 			slack := 0.0
 			if !c.exact {
-				slack = 1e-15 // the solver estimates the rounding that the checker computes
+				slack = 1e-14 // the solver estimates the rounding that the checker computes
 			}
 			if !v.Valid || v.Status != c.status || v.Exact != c.exact || v.Leaves == 0 ||
 				v.Sense != r.Sense || v.Value != r.Value || math.Abs(v.Bound-r.Bound) > slack*math.Abs(r.Bound) || math.Abs(v.Gap-r.Gap) > slack || !slices.Equal(v.Side, r.Side) {
@@ -80,8 +80,8 @@ func TestVerifyRequiresAnOptimum(t *testing.T) {
 		t.Errorf("got %+v, want a bound that holds", v)
 	}
 
-	// The rounding of these weights leaves a gap of about 1e-7.
-	s.write("g.mc", "3 3\n1 2 1000000001.00000001\n1 3 -1000000000\n2 3 -1000000000\n")
+	// The rounding of these weights leaves a gap of about 1e-6, where they differ by 1.
+	s.write("g.mc", "3 3\n1 2 10000000001.00000001\n1 3 -10000000000\n2 3 -10000000000\n")
 	s.result("solve g.mc --workers 1 --certificate proof")
 	if v := verifyResult(s, exitFailure, "g.mc proof --require-optimal"); !v.Valid || v.Status != "bounded" {
 		t.Errorf("got %+v, want a bound that holds", v)

@@ -83,3 +83,24 @@ func midRange(x float64) bool {
 	x = math.Abs(x)
 	return 0x1p-900 < x && x < 0x1p900
 }
+
+// Half returns u/2.
+func (u Unit) Half() Unit {
+	r := u.Rat()
+	return unitOf(r.Mul(r, big.NewRat(1, 2)))
+}
+
+// UnitAbove returns a unit from least to twice that, and no smaller than twice the smallest
+// float64. Where it can it divides a power of ten, so that short decimals are multiples of it.
+func UnitAbove(least float64) Unit {
+	places := math.Floor(-math.Log10(least))
+	if places < 0 || places > exactPower {
+		_, exponent := math.Frexp(max(least, math.SmallestNonzeroFloat64))
+		return Unit{num: math.Ldexp(1, exponent), den: 1}
+	}
+	u := Unit{num: 1, den: math.Pow10(int(places))}
+	for u.num/2/u.den >= least {
+		u.num /= 2
+	}
+	return u
+}

@@ -56,31 +56,17 @@ func (c *Component) Restrict(path []Fix) *Quotient {
 // vertices, which are not flipped. A merge within one group is ignored.
 func (c *Component) Contract(merges []Merge) *Quotient {
 	q := &Quotient{Index: make([]int32, c.Order()), Flip: make([]bool, c.Order())}
-	parent, flip := q.Index, q.Flip // a forest in which each vertex points to a lesser one
-	for v := range parent {
-		parent[v] = int32(v)
-	}
-	find := func(v int32) (root int32, flipped bool) {
-		for up := parent[v]; up != v; up = parent[v] {
-			parent[v], flip[v] = parent[up], flip[v] != flip[up]
-			v, flipped = parent[v], flipped != flip[v]
-		}
-		return v, flipped
-	}
+	groups := NewForest(c.Order())
 	for _, m := range merges {
-		u, flipU := find(m.U)
-		v, flipV := find(m.V)
-		if u != v {
-			parent[max(u, v)], flip[max(u, v)] = min(u, v), m.Opposite != (flipU != flipV)
-		}
+		groups.Join(m.U, m.V, m.Opposite)
 	}
 	order := int32(0)
-	for v, up := range parent {
-		if int(up) == v {
+	for v := range int32(c.Order()) {
+		if root, flip := groups.Find(v); root == v {
 			q.Index[v] = order
 			order++
 		} else {
-			q.Index[v], q.Flip[v] = q.Index[up], flip[v] != q.Flip[up]
+			q.Index[v], q.Flip[v] = q.Index[root], flip
 		}
 	}
 	q.collapse(c, order)

@@ -1,7 +1,7 @@
 package model
 
 import (
-	"iter"
+	"maps"
 	"math"
 	"math/big"
 	"slices"
@@ -10,6 +10,233 @@ import (
 	"github.com/maxcut/maxcut/internal/integer"
 	"github.com/maxcut/maxcut/internal/stated"
 )
+
+const (
+	// maxRoundedTotal is the most that the weights of a rounded graph add up to. It leaves room
+	// for conflicts, and keeps the error of a quotient in float64 under a half.
+	maxRoundedTotal = integer.MaxTotal / 2
+	// Small multiples are kept in proportion among at most maxRelated magnitudes, up to a
+	// ratio of maxRatio. Beyond that the numbers are measurements, which have no ties to lose.
+	maxRelated, maxRatio = 256, 64
+	// dominance is how many times all smaller terms a term must weigh for clipping to gain digits.
+	dominance = 1024
+)
+
+// A Goal is what a search is after. It decides what a rounding must preserve.
+type Goal int
+
+// The goals.
+const (
+	OneOptimum Goal = iota
+	AllOptima       // ties too
+	Ranking         // the order of the solutions behind the optima too
+)
+
+// roundTerms rounds each coefficient to the nearest multiple of one grain, so that equal
+// magnitudes round alike, and only then reduces the problem to a graph.
+func (s *Scaled) roundTerms(goal Goal) error {
+	var coefficients []float64
+	for t := range s.stated.Terms {
+		coefficients = append(coefficients, t.Value)
+	}
+	s.Rounding, s.rule = RoundedTerms, s.stated.Rule(s.Problem.NumVariables())
+	grain := s.chooseGrain(coefficients, goal)
+	size, multiples := grain.Times(1), make([]float64, len(coefficients))
+	for i, c := range coefficients {
+		multiples[i] = math.Copysign(min(math.RoundToEven(math.Abs(c)/size), s.Clip), c)
+	}
+	if goal != OneOptimum {
+		s.keepProportions(coefficients, multiples)
+	}
+	s.Unit = grain
+	if s.Problem.Kind() == graphio.KindQUBO {
+		s.Unit = grain.Half()
+	}
+	constant, err := s.reduce(multiples)
+	if err != nil {
+		return err
+	}
+	s.base = new(big.Rat).SetFloat64(constant)
+	s.base.Mul(s.base, grain.Rat())
+	s.chargeTerms(coefficients, multiples, grain)
+	if goal != OneOptimum {
+		s.Blurred = s.Blurred || s.roundingError > s.rule.MostRounding() || hasCloseNumbers(s.stated)
+	}
+	return nil
+}
+
+// chooseGrain may lower Clip. Coefficients that are nearly small multiples of one number keep
+// it as their grain, which makes the search as fast as an exact one.
+func (s *Scaled) chooseGrain(coefficients []float64, goal Goal) integer.Unit {
+	room := float64(maxRoundedTotal)
+	if s.Problem.Kind() == graphio.KindQUBO {
+		room /= 3 // the edges of a product
+	}
+	l := integer.NewLattice(coefficients)
+	if l.Fits && l.Unit.Times(1) >= 0x1p-1021 && magnitude(l.Multiples) <= room && (l.Holds != 0 || !hasCloseNumbers(s.stated)) {
+		return l.Unit
+	}
+	total := magnitude(coefficients)
+	huge, rest := s.dominantTerms()
+	if huge == 0 || goal == Ranking {
+		return integer.UnitAbove(total / room)
+	}
+	grain := integer.UnitAbove(min(total, rest*float64(1+2*huge)) / room)
+	s.Clip = math.Ceil(2 * rest / grain.Times(1))
+	return grain
+}
+
+// dominantTerms looks for terms that each far outweigh all the smaller ones together, and that
+// one assignment has at their best. Then every optimum has, also when they are clipped to twice the
+// weight of the others, which leaves those the digits. It returns their number, and that weight.
+func (s *Scaled) dominantTerms() (count int, rest float64) {
+	binades := s.stated.Binades()
+	for i := len(binades) - 1; i > 0 && len(s.Rows) == 0; i-- {
+		rest += binades[i].Sum
+		if least := binades[i-1].Least; least > dominance*rest && s.attainable(least) {
+			for _, b := range binades[:i] {
+				count += b.Count
+			}
+			return count, rest
+		}
+	}
+	return 0, 0
+}
+
+// attainable reports whether one assignment has every term of at least that magnitude at its best.
+func (s *Scaled) attainable(least float64) bool {
+	kind, reference := s.Problem.Kind(), s.Problem.NumVariables()
+	sides, ones := NewForest(reference+1), make([]bool, reference)
+	var zeros []stated.Term
+	for t := range s.stated.Terms {
+		gains := s.direction()*t.Value > 0
+		switch {
+		case math.Abs(t.Value) < least:
+		case kind != graphio.KindQUBO:
+			if t.J == stated.Linear {
+				t.J = reference
+			}
+			if !sides.Join(int32(t.I), int32(t.J), gains == (kind == graphio.KindCut)) {
+				return false
+			}
+		case gains:
+			ones[t.I], ones[otherEnd(t)] = true, true
+		default:
+			zeros = append(zeros, t)
+		}
+	}
+	return !slices.ContainsFunc(zeros, func(t stated.Term) bool { return ones[t.I] && ones[otherEnd(t)] })
+}
+
+// otherEnd is the second variable of a term of a QUBO, in which x is x·x.
+func otherEnd(t stated.Term) int {
+	if t.J == stated.Linear {
+		return t.I
+	}
+	return t.J
+}
+
+// keepProportions makes the multiples of magnitudes such as a, 2a and 3a add up as those do.
+func (s *Scaled) keepProportions(coefficients, multiples []float64) {
+	multiple := map[float64]float64{}
+	for i, c := range coefficients {
+		if k := math.Abs(multiples[i]); k != 0 && k != s.Clip {
+			multiple[math.Abs(c)] = k
+		}
+		if len(multiple) > maxRelated {
+			return
+		}
+	}
+	sizes := slices.Sorted(maps.Keys(multiple))
+	for i, size := range sizes {
+		for _, part := range sizes[:i] {
+			if ratio := math.Round(size / part); ratio <= maxRatio && math.Abs(size-ratio*part) <= 2*integer.Spacing(size) {
+				multiple[size] = ratio * multiple[part]
+				break
+			}
+		}
+	}
+	for i, c := range coefficients {
+		if k, ok := multiple[math.Abs(c)]; ok {
+			multiples[i] = math.Copysign(k, c)
+		}
+	}
+}
+
+// reduce builds the graph of the problem with these coefficients, and returns the value of
+// its empty cut. With cᵢⱼ = 1 where an edge is cut and r the reference vertex,
+//
+//	2xᵢ = 2cᵢᵣ         2xᵢxⱼ = cᵢᵣ + cⱼᵣ − cᵢⱼ
+//	sᵢ = 1 − 2cᵢᵣ      sᵢsⱼ = 1 − 2cᵢⱼ
+func (s *Scaled) reduce(multiples []float64) (constant float64, err error) {
+	kind, reference := s.Problem.Kind(), s.Problem.NumVariables()
+	edges, toReference := make([]graphio.Edge, 0, s.Graph.NumEdges()), make([]float64, reference)
+	for t := range s.stated.Terms {
+		k := s.direction() * multiples[0]
+		switch kind {
+		case graphio.KindIsing:
+			constant += multiples[0]
+			k = -k
+		case graphio.KindQUBO:
+			toReference[t.I] += k
+			toReference[otherEnd(t)] += k
+			t.J, k = otherEnd(t), -k
+		}
+		multiples = multiples[1:]
+		if t.J == stated.Linear {
+			toReference[t.I] += k
+		} else if k != 0 {
+			edges = append(edges, graphio.Edge{U: t.I, V: t.J, Weight: k})
+		}
+	}
+	for v, k := range toReference {
+		if k != 0 {
+			edges = append(edges, graphio.Edge{U: v, V: reference, Weight: k})
+		}
+	}
+	s.Graph, err = graphio.NewGraph(s.Graph.NumVertices(), edges)
+	return constant, err
+}
+
+// chargeTerms adds to the base the offset, and the most that a solution can gain from what the
+// multiples leave out. A product of spins gains from a miss of either sign.
+func (s *Scaled) chargeTerms(coefficients, multiples []float64, grain integer.Unit) {
+	spins, sign, size := s.Problem.Kind() == graphio.KindIsing, s.direction(), grain.Times(1)
+	// Clipped terms are charged exactly, as the optima gain all of that.
+	exactly, clipped := integer.Total{Notation: s.stated.Notation()}, 0.0
+	exactly.Add(s.stated.Offset)
+	var charge integer.Sum
+	charge.Add(s.doubt())
+	s.roundingError = s.doubt()
+	for i, c := range coefficients {
+		k := multiples[i]
+		s.Blurred = s.Blurred || k == 0 && c != 0
+		miss := sign * (c - grain.Times(k))
+		switch doubt := 2 * integer.Spacing(c); {
+		case c == 0:
+		case math.RoundToEven(math.Abs(c)/size) <= s.Clip:
+			if spins {
+				miss = math.Abs(miss)
+			}
+			charge.Add(max(miss+doubt, 0))
+			s.roundingError += s.steepness() * (math.Abs(miss) + 2*doubt)
+		case spins || miss > 0:
+			exactly.Add(math.Copysign(c, sign))
+			clipped += math.Copysign(k, sign)
+		}
+	}
+	s.base.Add(s.base, exactly.Rat())
+	s.base.Sub(s.base, new(big.Rat).Mul(new(big.Rat).SetFloat64(clipped), grain.Rat()))
+	s.base.Add(s.base, new(big.Rat).SetFloat64(sign*charge.Up()))
+}
+
+// magnitude returns the sum of the magnitudes.
+func magnitude(values []float64) (total float64) {
+	for _, x := range values {
+		total += math.Abs(x)
+	}
+	return total
+}
 
 // hasCloseNumbers reports whether two large numbers differ by so little that a
 // lattice which nearly fits would take them for one. Among small numbers such a
@@ -30,122 +257,3 @@ func hasCloseNumbers(m stated.Model) bool {
 	}
 	return false
 }
-
-// chargeRounding moves the base by the most that any solution can gain from what
-// the scaled graph leaves out. The slope must still be that of the ceiling's weights.
-func (s *Scaled) chargeRounding(ceiling []stated.Term) {
-	// The ceiling has binary values. Each term is a number times −1, 0 or 1.
-	var doubt, excess integer.Sum
-	if s.stated.Lost == integer.Both {
-		doubt.Add(s.stated.Doubt)
-	}
-	toDecimal := func(x float64) {
-		if s.stated.Notation() == integer.Decimal && !integer.Unambiguous(x) {
-			doubt.Add(math.Abs(x)*0x1p-53 + math.SmallestNonzeroFloat64)
-		}
-	}
-	toDecimal(s.stated.Offset)
-	fromZero := s.Problem.Kind() != graphio.KindIsing && s.stated.Offset == 0 && !s.stated.Vanished && len(s.Rows) == 0
-	s.zeroIsBest = fromZero
-	for t := range s.stated.Terms {
-		toDecimal(t.Value)
-		s.zeroIsBest = s.zeroIsBest && s.direction()*t.Value <= 0
-	}
-	for t, floor := range s.floors(ceiling) {
-		if t.Value > floor {
-			excess.Add(t.Value)
-			excess.Add(-floor)
-		}
-	}
-	if fromZero && s.roomPays(ceiling, excess.Up(), doubt.Up()) {
-		return
-	}
-	charge := excess.Rat()
-	s.base.Add(s.base, charge.Mul(charge, s.slope))
-	s.base.Add(s.base, new(big.Rat).SetFloat64(s.direction()*doubt.Up()))
-}
-
-// roomPays reports whether the rounding up of the weights already covers the
-// excess and the doubt, so that an optimum of 0 can still be proved. It does for
-// a cut with an edge that was rounded up by that much. Any other cut has only
-// edges between the sets that such edges connect, and those must be negative.
-func (s *Scaled) roomPays(ceiling []stated.Term, excess, doubt float64) bool {
-	need, last := math.Nextafter(excess+doubt, math.Inf(1)), s.Graph.NumVertices()-1
-	if excess+doubt == 0 {
-		return true
-	}
-	sets := newDisjointSets(last + 1)
-	for t, floor := range s.floors(ceiling) {
-		if floor-t.Value > need {
-			sets.join(t.I, t.J)
-		}
-	}
-	for _, t := range ceiling {
-		if t.Value > -doubt && sets.find(t.I) != sets.find(t.J) {
-			return false
-		}
-	}
-	if s.Problem.Kind() != graphio.KindQUBO || doubt == 0 {
-		return true
-	}
-	// The ceiling leaves out an edge to the last vertex whose terms cancel.
-	covered := make([]bool, last)
-	for _, t := range ceiling {
-		covered[t.I] = covered[t.I] || t.J == last
-	}
-	for t := range s.stated.Terms {
-		for _, v := range [2]int{t.I, t.J} {
-			if t.Value != 0 && v != stated.Linear && !covered[v] && sets.find(v) != sets.find(last) {
-				return false
-			}
-		}
-	}
-	return true
-}
-
-// floors yields every edge of the ceiling or the graph, with its weight in the
-// former, and what its units in the latter weigh, rounded down.
-func (s *Scaled) floors(ceiling []stated.Term) iter.Seq2[stated.Term, float64] {
-	return func(yield func(stated.Term, float64) bool) {
-		rest := ceiling
-		for e := range s.Graph.Edges() {
-			same := stated.Term{I: e.U, J: e.V}
-			for ; len(rest) > 0 && (rest[0].I < e.U || rest[0].I == e.U && rest[0].J <= e.V); rest = rest[1:] {
-				if t := rest[0]; t.I == e.U && t.J == e.V {
-					same = t
-				} else if !yield(t, 0) {
-					return
-				}
-			}
-			if !yield(same, -s.Unit.TimesUp(-e.Weight)) {
-				return
-			}
-		}
-		for _, t := range rest {
-			if !yield(t, 0) {
-				return
-			}
-		}
-	}
-}
-
-// disjointSets holds the parent of each element.
-type disjointSets []int32
-
-func newDisjointSets(n int) disjointSets {
-	sets := make(disjointSets, n)
-	for i := range sets {
-		sets[i] = int32(i)
-	}
-	return sets
-}
-
-func (d disjointSets) find(i int) int {
-	for int(d[i]) != i {
-		d[i] = d[d[i]]
-		i = int(d[i])
-	}
-	return i
-}
-
-func (d disjointSets) join(i, j int) { d[d.find(i)] = int32(d.find(j)) }

@@ -1,6 +1,8 @@
 package model
 
 import (
+	"cmp"
+	"fmt"
 	"math"
 	"math/big"
 	"slices"
@@ -18,6 +20,7 @@ const (
 	RoundedUp       Rounding = iota // up from the weights of the problem's graph
 	RoundedNearest                  // to nearest from those, which may change nothing
 	RoundedUpStated                 // up from sums of the binary values of the stated numbers
+	RoundedTerms                    // to nearest from each stated number, before the reduction
 )
 
 // Scaled is a problem with its weights as integer multiples of one unit. No
@@ -28,6 +31,10 @@ type Scaled struct {
 	Graph    *graphio.Graph
 	Unit     integer.Unit
 	Rounding Rounding
+	// Clip is the most grains that a rounded coefficient may have.
+	Clip float64
+	// Blurred says that the rounding may tie solutions whose values plainly differ.
+	Blurred bool
 	// Rows are the constraints that the search must heed, on the cuts of Graph.
 	Rows []Row
 	// Conflicts, after PenaliseConflicts, stand in the weights of Graph instead.
@@ -35,56 +42,83 @@ type Scaled struct {
 
 	stated stated.Model
 	exact  bool
-	// If no cut exceeds k units, no solution is better than base + k·slope.
-	base, slope *big.Rat
-	zeroIsBest  bool // there is no offset, and no term can improve the objective
+	// If no cut exceeds k units, no solution is better than base and k times Step together.
+	base       *big.Rat
+	zeroIsBest bool // there is no offset, and no term can improve the objective
+
+	rule          stated.Rule
+	roundingError float64 // the most that the rounding adds to the gap of an optimum
 
 	shift float64      // what the conflicts add to the weight of a cut that obeys them
 	gains [][2]float64 // for each variable and value, see gain
 }
 
 // Scale writes a problem in integer units.
-func Scale(p *graphio.Problem) (*Scaled, error) {
-	s := &Scaled{Problem: p, Graph: p.Graph(), stated: stated.Of(p)}
+func Scale(p *graphio.Problem, goal Goal) (*Scaled, error) {
+	s := newScaled(p)
+	if s.exact {
+		return s, s.scaleExactly()
+	}
+	if goal == OneOptimum && hasCloseNumbers(s.stated) {
+		return ScaleEdges(p) // rounded up, such numbers stay apart
+	}
+	return s, s.roundTerms(goal)
+}
+
+func newScaled(p *graphio.Problem) *Scaled {
+	s := &Scaled{Problem: p, Graph: p.Graph(), Rounding: RoundedNearest, Clip: integer.MaxTotal, stated: stated.Of(p)}
 	s.exact, s.Rows = s.stated.Reduction.Exact(), s.stated.Rows
-	weights := make([]float64, 0, s.Graph.NumEdges())
-	for e := range s.Graph.Edges() {
+	s.zeroIsBest = !s.exact && p.Kind() != graphio.KindIsing && s.stated.Offset == 0 && !s.stated.Vanished && len(s.Rows) == 0
+	for t := range s.stated.Terms {
+		if !s.zeroIsBest || s.direction()*t.Value > 0 {
+			s.zeroIsBest = false
+			break
+		}
+	}
+	return s
+}
+
+func (s *Scaled) scaleExactly() error {
+	weights := weightsOf(s.Graph)
+	lattice := integer.NewLattice(weights)
+	s.Unit, s.base = lattice.Unit, s.stated.Reduction.Value(s.Problem.Assignment(make([]bool, s.Graph.NumVertices())))
+	if slices.Equal(lattice.Multiples, weights) {
+		return nil
+	}
+	return s.setWeights(slices.AppendSeq(make([]graphio.Edge, 0, len(weights)), s.Graph.Edges()), lattice.Multiples)
+}
+
+func weightsOf(g *graphio.Graph) []float64 {
+	weights := make([]float64, 0, g.NumEdges())
+	for e := range g.Edges() {
 		weights = append(weights, e.Weight)
 	}
-	edges, lattice := s.Graph.Edges(), integer.NewLattice(weights)
-	if lattice.Fits {
-		s.Rounding = RoundedNearest
+	return weights
+}
+
+// setWeights makes the graph that of these edges, with these weights.
+func (s *Scaled) setWeights(edges []graphio.Edge, weights []float64) (err error) {
+	for i, w := range weights {
+		edges[i].Weight = w
 	}
-	var ceiling []stated.Term
-	if s.exact {
-		s.base = s.stated.Reduction.Value(p.Assignment(make([]bool, s.Graph.NumVertices())))
-	} else if ceiling, s.base = s.stated.Reduction.Ceiling(); lattice.Fits && hasCloseNumbers(s.stated) {
-		finer := make([]graphio.Edge, len(ceiling))
-		weights = make([]float64, len(ceiling))
-		for i, t := range ceiling {
-			finer[i], weights[i] = graphio.Edge{U: t.I, V: t.J}, t.Value
-		}
-		edges, lattice, s.Rounding = slices.Values(finer), integer.RoundUp(weights), RoundedUpStated
+	s.Graph, err = graphio.NewGraph(s.Graph.NumVertices(), edges)
+	return err
+}
+
+// doubt bounds what the numbers as written may be worth beyond their float64 values, in the notation of those.
+func (s *Scaled) doubt() float64 {
+	if s.stated.Lost == integer.Both {
+		return s.stated.Doubt
 	}
-	if s.Rounding == RoundedUpStated || !slices.Equal(lattice.Multiples, weights) {
-		scaled := slices.AppendSeq(make([]graphio.Edge, 0, len(weights)), edges)
-		for i := range scaled {
-			scaled[i].Weight = lattice.Multiples[i]
-		}
-		var err error
-		if s.Graph, err = graphio.NewGraph(s.Graph.NumVertices(), scaled); err != nil {
-			return nil, err
-		}
+	return 0
+}
+
+// steepness is what the objective gains when a cut weighs 1 more, before the scaling.
+func (s *Scaled) steepness() float64 {
+	if s.Problem.Kind() == graphio.KindIsing {
+		return 2
 	}
-	s.Unit, s.slope = lattice.Unit, big.NewRat(int64(s.direction()), 1)
-	if p.Kind() == graphio.KindIsing {
-		s.slope.Add(s.slope, s.slope)
-	}
-	if !s.exact {
-		s.chargeRounding(ceiling)
-	}
-	s.slope.Mul(s.slope, s.Unit.Rat())
-	return s, nil
+	return 1
 }
 
 // direction is 1 if the problem is maximised, and otherwise −1.
@@ -126,8 +160,7 @@ func (s *Scaled) Bound(units float64) float64 {
 	case attained && s.Problem.Kind() == graphio.KindCut:
 		return s.Problem.Objective(s.Unit.Times(units))
 	}
-	bound := new(big.Rat).SetFloat64(units)
-	bound.Add(s.base, bound.Mul(bound, s.slope))
+	bound := s.limit(units)
 	switch {
 	case attained:
 		nearest, _ := bound.Float64()
@@ -138,12 +171,48 @@ func (s *Scaled) Bound(units float64) float64 {
 	return integer.Up(bound)
 }
 
-// Step is about what one unit of cut is worth in the objective. It is positive.
-func (s *Scaled) Step() float64 {
-	if s.Problem.Kind() == graphio.KindIsing {
-		return s.Unit.Times(2)
+// limit is the objective that no solution beats if no cut exceeds so many units, shift aside.
+func (s *Scaled) limit(units float64) *big.Rat {
+	limit := new(big.Rat).SetFloat64(s.direction() * s.steepness() * units)
+	return limit.Add(s.base, limit.Mul(limit, s.Unit.Rat()))
+}
+
+// Scaling names the unit and the rounding, for a checkpoint.
+func (s *Scaled) Scaling() string {
+	if s.Rounding == RoundedTerms {
+		return fmt.Sprintf("%v, terms up to %.0f", s.Unit.Rat(), s.Clip)
 	}
-	return s.Unit.Times(1)
+	return s.Unit.Rat().String()
+}
+
+// Step is about what one unit of cut is worth in the objective. It is positive.
+func (s *Scaled) Step() float64 { return s.Unit.Times(s.steepness()) }
+
+// SlackShare is the part of a tolerance that a search uses. The rest is for rounding.
+const SlackShare = 0.9
+
+// Slack is the gap, in units, that a search may leave if it ends at a value from a to b. A tolerance
+// of 0 is the default.
+func (s *Scaled) Slack(a, b, tolerance float64) float64 {
+	if s.exact || math.IsInf(a, 0) {
+		return 0
+	}
+	// Clipped terms play no part in the search, even if they are so many that they pass for ordinary.
+	return SlackShare * min(s.rule.Slack(a, b, tolerance)/s.Step(), cmp.Or(tolerance, stated.DefaultTolerance)*s.Clip)
+}
+
+// Proves reports whether an integer bound on the cuts of Graph makes a solution optimal.
+func (s *Scaled) Proves(units float64, assignment []bool, tolerance float64) bool {
+	if s.exact {
+		return s.Graph.CutWeight(s.Problem.Side(assignment)) == units
+	}
+	exact, limit := s.stated.Reduction.Value(assignment), s.limit(units-s.shift)
+	if s.zeroIsBest {
+		limit.SetInt64(0)
+	}
+	value, _ := exact.Float64()
+	gap, _ := limit.Sub(limit, exact).Float64()
+	return s.rule.Optimal(value, math.Abs(gap), s.roundingError, tolerance)
 }
 
 // Better reports whether assignment a is strictly better than b, also where

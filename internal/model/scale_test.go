@@ -17,7 +17,7 @@ func scaleText(t *testing.T, format graphio.Format, text string) *Scaled {
 	if err != nil {
 		t.Fatal(err)
 	}
-	s, err := Scale(p)
+	s, err := Scale(p, OneOptimum)
 	if err != nil {
 		t.Fatal(err)
 	}

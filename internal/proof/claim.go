@@ -10,11 +10,10 @@ import (
 // Claim is what a certificate asserts.
 type Claim struct {
 	Problem *graphio.Problem
-	// The weights of Problem.Graph() were rounded to multiples of Unit: to nearest if Exact, which
-	// may change nothing, and otherwise up. If FromStated, sums of the binary values of the
-	// problem's numbers were rounded up instead.
-	Unit              *big.Rat
-	Exact, FromStated bool
+	// The weights are multiples of Unit, by way of Rounding. If that is of the terms, none has more than Clip grains.
+	Unit     *big.Rat
+	Rounding model.Rounding
+	Clip     int64
 	// Steps are the presolve steps, as presolve.EncodeSteps returns them.
 	Steps []byte
 	// Side is the best cut of Problem.Graph(). Under constraints it is nil if no solution is known.

@@ -176,7 +176,7 @@ func TestForgedConstraints(t *testing.T) {
 		{"malformed", nil, dual(factor(0, 6, 1))},
 		{"malformed", nil, dual(factor(0, 0, 1), factor(0, 1, 1))},
 	} {
-		s := &statement{version: 2, exact: true, unit: big.NewRat(1, 1), side: make([]bool, 6), bounds: []int64{best}, constrained: true, rows: []int{0, 1}}
+		s := &statement{version: 2, rounding: model.RoundedNearest, unit: big.NewRat(1, 1), side: make([]bool, 6), bounds: []int64{best}, constrained: true, rows: []int{0, 1}}
 		if c.forge != nil {
 			c.forge(s)
 		}

@@ -32,7 +32,7 @@ func contractedRecord(rng *rand.Rand, g *graphio.Graph, least float64) Record {
 func bareDraft(g *graphio.Graph) *draft {
 	best, side := bestCut(g, nil)
 	return &draft{problem: g.Problem(), weight: int64(best), version: 2, claim: Claim{
-		Problem: g.Problem(), Unit: big.NewRat(1, 1), Exact: true, Side: side, Bounds: []float64{0},
+		Problem: g.Problem(), Unit: big.NewRat(1, 1), Rounding: model.RoundedNearest, Side: side, Bounds: []float64{0},
 	}}
 }
 

@@ -61,7 +61,7 @@ func newDraft(t testing.TB, rng *rand.Rand, p *graphio.Problem, how plan) *draft
 	}
 	weight, side := bestCut(g, nil)
 	d := &draft{problem: p, weight: int64(weight), version: 1, claim: Claim{
-		Problem: p, Unit: unit.Rat(), Exact: exact, Steps: presolve.EncodeSteps(r.Steps), Side: side,
+		Problem: p, Unit: unit.Rat(), Rounding: rounding(exact), Steps: presolve.EncodeSteps(r.Steps), Side: side,
 	}}
 	for i, component := range r.Parts {
 		d.claim.Bounds = append(d.claim.Bounds, 0)
@@ -189,7 +189,7 @@ func dualRecord(rng *rand.Rand, g *graphio.Graph, path []Fix, inequalities int) 
 // bytes writes the draft with no compression and no questions asked.
 func (d *draft) bytes() []byte {
 	in := newInstance(d.problem)
-	s := statement{version: d.version, exact: d.claim.Exact, unit: d.claim.Unit, side: d.claim.Side, weight: d.weight, steps: d.claim.Steps}
+	s := statement{version: d.version, rounding: d.claim.Rounding, unit: d.claim.Unit, side: d.claim.Side, weight: d.weight, steps: d.claim.Steps}
 	first := len(d.claim.Bounds)
 	for _, k := range d.claim.Contractions {
 		first -= k.Count
@@ -272,3 +272,11 @@ func upTo(rng *rand.Rand, size int64) func() float64 {
 }
 
 func seeded(seed int) *rand.Rand { return rand.New(rand.NewPCG(uint64(seed), 1)) }
+
+// rounding is that of the weights of a graph, if they fit their lattice or not.
+func rounding(fits bool) model.Rounding {
+	if fits {
+		return model.RoundedNearest
+	}
+	return model.RoundedUp
+}

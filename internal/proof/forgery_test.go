@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/maxcut/maxcut/graphio"
+	"github.com/maxcut/maxcut/internal/model"
 	"github.com/maxcut/maxcut/internal/presolve"
 )
 
@@ -109,7 +110,7 @@ func TestForgeries(t *testing.T) {
 		{"tiny unit", unit(new(big.Rat).SetFrac(big.NewInt(1), huge)), "more than 2^51 units"},
 		{"unit that overflows the sum", unit(big.NewRat(1, 1<<47)), "more than 2^51 units"},
 		{"huge inexact unit", func(d *draft) {
-			d.claim.Unit, d.claim.Exact, d.weight = new(big.Rat).SetInt(huge), false, 0
+			d.claim.Unit, d.claim.Rounding, d.weight = new(big.Rat).SetInt(huge), model.RoundedUp, 0
 			clear(d.claim.Side)
 		}, "beyond the range"},
 
@@ -212,7 +213,7 @@ func TestEnumeratedLeafHasALimit(t *testing.T) {
 		d := draft{
 			version: 1,
 			problem: mustGraph(t, n, graphio.Edge{U: n - 2, V: n - 1, Weight: 1}).Problem(),
-			claim:   Claim{Unit: big.NewRat(1, 1), Exact: true, Side: make([]bool, n), Bounds: []float64{0}},
+			claim:   Claim{Unit: big.NewRat(1, 1), Rounding: model.RoundedNearest, Side: make([]bool, n), Bounds: []float64{0}},
 			nodes:   []draftNode{{tag: byte(Enumerated)}},
 		}
 		_, err := d.verify(t)

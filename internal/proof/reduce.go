@@ -71,11 +71,16 @@ type share struct {
 	numeral
 }
 
-// reduce reads the terms in the radix. With cᵢⱼ = 1 where an edge is cut and r the last vertex,
+// reduce reads the terms in the radix.
+func (in *instance) reduce(radix int64) *reduction {
+	return in.reduceAs(radix, func(x float64) numeral { return readNumeral(x, radix) })
+}
+
+// reduceAs gives each term the value that read does. With cᵢⱼ = 1 where an edge is cut and r the last vertex,
 //
 //	xᵢ = cᵢᵣ          xᵢxⱼ = (cᵢᵣ + cⱼᵣ − cᵢⱼ)/2
 //	sᵢ = 1 − 2cᵢᵣ     sᵢsⱼ = 1 − 2cᵢⱼ
-func (in *instance) reduce(radix int64) *reduction {
+func (in *instance) reduceAs(radix int64, read func(float64) numeral) *reduction {
 	r := &reduction{radix: radix, shares: make([]share, 0, len(in.edges)), powers: map[int32]*big.Int{}}
 	number := in.numbers()
 	kind, last, sign := in.problem.Kind(), in.problem.NumVariables(), int64(in.direction())
@@ -84,7 +89,7 @@ func (in *instance) reduce(radix int64) *reduction {
 		if t.Value == 0 {
 			continue
 		}
-		x := readNumeral(t.Value, radix)
+		x := read(t.Value)
 		r.least = min(r.least, x.exponent)
 		add := func(i, j int, halves int64) {
 			r.shares = append(r.shares, share{pair(number[i], number[j]), numeral{sign * halves * x.mantissa, x.exponent}})
@@ -194,18 +199,19 @@ func (r *reduction) missUnit(unit *big.Rat) *big.Rat {
 	return den.Quo(r.grain, den)
 }
 
-// excess returns the sum of what the edges weigh beyond their units in g, and whether every edge
-// weighs just its units.
-func (r *reduction) excess(g graph, unit *big.Rat) (excess *big.Rat, equal bool) {
-	var sum big.Int
-	equal = true
+// excess returns the sum of what the edges weigh beyond their units in g, and that of what they
+// weigh more or less.
+func (r *reduction) excess(g graph, unit *big.Rat) (excess, total *big.Rat) {
+	var above, below big.Int
 	r.misses(g, unit, func(_ uint64, _, miss *big.Int) {
-		if equal = equal && miss.Sign() == 0; miss.Sign() > 0 {
-			sum.Add(&sum, miss)
+		if miss.Sign() > 0 {
+			above.Add(&above, miss)
+		} else {
+			below.Sub(&below, miss)
 		}
 	})
-	excess = r.missUnit(unit)
-	return excess.Mul(excess, new(big.Rat).SetInt(&sum)), equal
+	excess, total = new(big.Rat).SetInt(&above), new(big.Rat).SetInt(below.Add(&below, &above))
+	return excess.Mul(excess, r.missUnit(unit)), total.Mul(total, r.missUnit(unit))
 }
 
 // roomPays reports whether every cut either has an edge whose units exceed its weight by the excess

@@ -6,9 +6,8 @@ import "github.com/maxcut/maxcut/internal/model"
 // its best assignment, if it has one, and the bounds of its components.
 func NewClaim(s *model.Scaled, steps []byte, assignment []bool, bounds []float64) Claim {
 	c := Claim{
-		Problem: s.Problem, Unit: s.Unit.Rat(), Exact: s.Rounding == model.RoundedNearest,
-		FromStated: s.Rounding == model.RoundedUpStated,
-		Steps:      steps, Bounds: bounds, Rows: s.Rows, Conflicts: s.Conflicts,
+		Problem: s.Problem, Unit: s.Unit.Rat(), Rounding: s.Rounding, Clip: int64(s.Clip),
+		Steps: steps, Bounds: bounds, Rows: s.Rows, Conflicts: s.Conflicts,
 	}
 	if assignment != nil || len(s.Rows) == 0 {
 		c.Side = s.Problem.Side(assignment)

@@ -13,6 +13,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/maxcut/maxcut/graphio"
+	"github.com/maxcut/maxcut/internal/model"
 )
 
 // newLeaf returns a checker of some version, and a leaf for it.
@@ -257,7 +258,7 @@ func BenchmarkLeaf(b *testing.B) {
 	rng := seeded(1)
 	g := randomGraph(b, rng, 100, 0.5, func() float64 { return 1 })
 	const depth = 6
-	claim := Claim{Problem: g.Problem(), Unit: big.NewRat(1, 1), Exact: true, Side: make([]bool, 100), Bounds: []float64{0}}
+	claim := Claim{Problem: g.Problem(), Unit: big.NewRat(1, 1), Rounding: model.RoundedNearest, Side: make([]bool, 100), Bounds: []float64{0}}
 	d := draft{problem: g.Problem(), claim: claim}
 	d.grow(rng, 0, g, nil, plan{depth: depth, inequalities: 2000})
 	records, certificate := d.leaves(), assemble(b, claim, d.leaves())

@@ -10,6 +10,8 @@ import (
 	"math"
 	"math/big"
 	"slices"
+
+	"github.com/maxcut/maxcut/internal/model"
 )
 
 const (
@@ -28,16 +30,16 @@ var errBadStatement = errors.New("its statement is malformed")
 
 // statement is the head of a certificate: everything but the trees.
 type statement struct {
-	version byte // whose rules it is read by
-	exact   bool
-	unit    *big.Rat
-	order   []int // the vertices in order of their names; nil for 0, 1, 2, …
-	side    []bool
-	weight  int64 // of side, in units
-	steps   []byte
-	bounds  []int64
+	version  byte // whose rules it is read by
+	rounding model.Rounding
+	unit     *big.Rat
+	order    []int // the vertices in order of their names; nil for 0, 1, 2, …
+	side     []bool
+	weight   int64 // of side, in units
+	steps    []byte
+	bounds   []int64
 
-	fromStated bool // as in a Claim
+	clip int64 // as in a Claim
 
 	constrained bool
 	unsolved    bool  // side means nothing
@@ -62,7 +64,7 @@ func newStatement(in *instance, c Claim) (*statement, error) {
 		return nil, err
 	}
 	s := &statement{
-		version: newestVersion, exact: c.Exact, fromStated: c.FromStated, unit: c.Unit, side: c.Side, steps: c.Steps,
+		version: newestVersion, rounding: c.Rounding, clip: c.Clip, unit: c.Unit, side: c.Side, steps: c.Steps,
 		constrained: len(in.rows) > 0, unsolved: unsolved, rows: rows,
 	}
 	sign := map[bool]int8{false: zero, true: one}
@@ -83,7 +85,10 @@ func newStatement(in *instance, c Claim) (*statement, error) {
 
 // oldestVersion returns the first format that can hold the statement.
 func (s *statement) oldestVersion() byte {
-	if s.fromStated || s.constrained {
+	switch {
+	case s.rounding == model.RoundedTerms:
+		return 3
+	case s.rounding == model.RoundedUpStated || s.constrained:
 		return 2
 	}
 	return 1
@@ -99,13 +104,10 @@ func (s *statement) head(in *instance) []byte {
 }
 
 func (s *statement) content() []byte {
-	b := []byte{0}
-	if s.exact {
-		b[0] = 1
-	} else if s.fromStated {
-		b[0] = 2
+	b := appendField(appendField([]byte{byte(s.rounding)}, s.unit.Num().Bytes()), s.unit.Denom().Bytes())
+	if s.rounding == model.RoundedTerms {
+		b = binary.AppendUvarint(b, uint64(s.clip))
 	}
-	b = appendField(appendField(b, s.unit.Num().Bytes()), s.unit.Denom().Bytes())
 	b = binary.AppendUvarint(b, uint64(len(s.order)))
 	for _, v := range s.order {
 		b = binary.AppendUvarint(b, uint64(v))
@@ -215,11 +217,14 @@ func readStatement(r *bufio.Reader, in *instance, version byte) (*statement, err
 
 func parseStatement(content []byte, n int, version byte) (*statement, error) {
 	c := cursor{data: content}
-	flags := c.count(2 + constrainedFlag)
+	flags := c.count(int(model.RoundedTerms) + constrainedFlag)
 	rounding := flags &^ constrainedFlag
-	s := &statement{version: version, exact: rounding == 1, fromStated: rounding == 2, constrained: flags != rounding, side: make([]bool, n)}
+	s := &statement{version: version, rounding: model.Rounding(rounding), constrained: flags != rounding, side: make([]bool, n)}
 	num := new(big.Int).SetBytes(c.bytes(c.count(maxUnitBytes)))
 	den := new(big.Int).SetBytes(c.bytes(c.count(maxUnitBytes)))
+	if s.rounding == model.RoundedTerms {
+		s.clip = c.unsigned(maxTotalWeight)
+	}
 	s.order = readPermutation(&c, n)
 	side := c.bytes((n + 7) / 8)
 	s.weight = c.signed(maxTotalWeight)
@@ -234,7 +239,7 @@ func parseStatement(content []byte, n int, version byte) (*statement, error) {
 			s.bounds[i] = c.unsigned(maxBound)
 		}
 	}
-	if !c.done() || rounding > 2 {
+	if !c.done() {
 		return nil, errBadStatement
 	}
 	if num.Sign() == 0 || den.Sign() == 0 {

@@ -1,15 +1,18 @@
 package proof
 
 import (
+	"cmp"
 	"math"
 	"math/big"
 
 	"github.com/maxcut/maxcut/graphio"
 	"github.com/maxcut/maxcut/internal/integer"
+	"github.com/maxcut/maxcut/internal/model"
+	"github.com/maxcut/maxcut/internal/stated"
 )
 
-// Tolerance is the relative gap within which a proof that is not exact counts as optimal.
-const Tolerance = 1e-9
+// Before ruleVersion a proof that is not exact is also optimal at a relative gap within the tolerance.
+const ruleVersion = 3
 
 // Verdict is what a certificate proves, in the problem's own units and sense.
 type Verdict struct {
@@ -18,7 +21,7 @@ type Verdict struct {
 	Value, Bound float64
 	// Gap is |Bound − Value| / max(|Bound|, |Value|), and 0 when they are equal.
 	Gap float64
-	// Optimal says that Value is the optimum: outright if Exact, and otherwise to within Tolerance.
+	// Optimal says that Value is the optimum: outright if Exact, and otherwise at the default tolerance.
 	Optimal bool
 	// Infeasible says that no assignment obeys the constraints. Bound is then Value.
 	Infeasible bool
@@ -27,55 +30,87 @@ type Verdict struct {
 	Assignment []bool
 	// Leaves is the number of leaves that were checked.
 	Leaves int64
+
+	within func(tolerance float64) bool // nil if Exact, or without a solution
 }
 
-// OptimalWithin is Optimal for another tolerance.
+// OptimalWithin is Optimal for another tolerance, where 0 is the default.
 func (v Verdict) OptimalWithin(tolerance float64) bool {
-	if v.Exact {
+	if v.within == nil {
 		return v.Optimal
 	}
-	return v.Gap <= tolerance
+	return v.within(tolerance)
 }
 
-// conclude restates the cut, and a bound in units on the cuts of g, in the problem's own terms. It
-// takes nothing about g on trust: whatever the problem's edges weigh beyond those of g is added to
-// the bound.
-func conclude(in *instance, s *statement, g graph, bound int64) Verdict {
-	v := Verdict{Assignment: in.assignment(s.side)}
-	lost, radix, doubt := in.stated.Lost, int64(decimalRadix), new(big.Rat)
-	switch lost {
-	case integer.Decimal:
-		radix = binaryRadix
-	case integer.Both:
-		doubt.SetFloat64(in.stated.Doubt)
-	}
-	// The solver leaves a gap unless it knows that its weights are exact.
-	mayBeExact := lost != integer.Both && s.exact && in.problem.Exact()
-	r := in.reduce(radix)
-	excess, equal := r.excess(g, s.unit)
-	if lost == 0 && (!equal || !mayBeExact) { // numbers without digits are binary unless they fit as decimals
-		r = in.reduce(binaryRadix)
-		excess, equal = r.excess(g, s.unit)
-	}
-	v.Exact = equal && mayBeExact
-	if !v.Exact && in.startsFromZero() && r.roomPays(g, s.unit, excess, doubt) {
-		excess, doubt = new(big.Rat), new(big.Rat)
-	}
+// An account compares the integer graph of a proof with the numbers as written.
+type account struct {
+	*reduction
+	exact bool
+	// If no cut of the integer graph weighs more than 0, no solution beats the offset by more than
+	// lead, and doubt beyond it. Rounding adds up to missed, in the graph's terms, to the gap of an optimum.
+	lead, doubt, missed *big.Rat
+}
 
-	base, sign := in.offset(r.radix, v.Exact), in.direction()
-	base.Add(base, r.constant)
-	objective := func(cut *big.Rat) *big.Rat { return cut.Add(base, cut.Mul(cut, big.NewRat(int64(in.slope()), 1))) }
-	v.Value, _ = objective(r.cut(s.side)).Float64()
-	limit := objective(excess.Add(excess, new(big.Rat).Mul(big.NewRat(bound, 1), s.unit)))
-	if v.Bound, _ = limit.Float64(); !v.Exact {
-		v.Bound = sign * roundedUp(limit.Mul(limit, big.NewRat(int64(sign), 1)).Add(limit, doubt))
+// account takes nothing about g on trust: whatever the problem is worth beyond it is added to the lead.
+func (in *instance) account(s *statement, g graph) account {
+	a := account{doubt: new(big.Rat)}
+	lost, radix := in.stated.Lost, int64(decimalRadix)
+	// The solver leaves a gap unless it knows that its weights are exact.
+	mayBeExact := lost != integer.Both && s.rounding == model.RoundedNearest && in.problem.Exact()
+	switch {
+	case lost == integer.Both:
+		a.doubt.SetFloat64(in.stated.Doubt)
+	case lost == integer.Decimal, lost == 0 && !mayBeExact:
+		radix = binaryRadix
 	}
-	if !v.Exact && in.zeroIsBest() || v.Bound == 0 {
-		v.Bound = 0
+	a.reduction = in.reduce(radix)
+	if s.rounding == model.RoundedTerms {
+		t := in.termRounding(s)
+		a.lead, a.missed = t.excess(in, a.reduction)
+		constant := t.reduce(in).constant
+		a.lead.Add(times(in.direction(), a.lead), constant.Mul(constant, t.grain))
+		return a
+	}
+	a.lead, a.missed = a.excess(g, s.unit)
+	if lost == 0 && mayBeExact && a.missed.Sign() != 0 { // numbers without digits are binary unless they fit as decimals
+		a.reduction = in.reduce(binaryRadix)
+		a.lead, a.missed = a.excess(g, s.unit)
+	}
+	a.exact = mayBeExact && a.missed.Sign() == 0
+	if !a.exact && in.startsFromZero() && a.roomPays(g, s.unit, a.lead, a.doubt) {
+		a.lead, a.doubt = new(big.Rat), new(big.Rat)
+	}
+	a.lead.Add(times(in.slope(), a.lead), a.constant)
+	return a
+}
+
+// times returns the product of an integer and x.
+func times(k float64, x *big.Rat) *big.Rat { return new(big.Rat).Mul(new(big.Rat).SetFloat64(k), x) }
+
+// conclude restates the cut, and a bound in units on the cuts of g, in the problem's own terms.
+func conclude(in *instance, s *statement, g graph, bound int64) Verdict {
+	a, sign := in.account(s, g), in.direction()
+	v := Verdict{Assignment: in.assignment(s.side), Exact: a.exact}
+	offset := in.offset(a.radix, a.exact)
+	value := times(in.slope(), a.cut(s.side))
+	value.Add(value, a.constant).Add(value, offset)
+	limit := times(in.slope(), new(big.Rat).Mul(big.NewRat(bound, 1), s.unit))
+	limit.Add(limit, a.lead).Add(limit, offset).Add(limit, times(sign, a.doubt))
+	if !a.exact && in.zeroIsBest() {
+		limit.SetInt64(0)
+	}
+	v.Value, _ = value.Float64()
+	v.Bound, _ = limit.Float64()
+	if !a.exact {
+		v.Bound = sign * roundedUp(times(sign, limit))
+	}
+	if v.Bound == 0 {
+		v.Bound = 0 // not −0
 	}
 	if s.unsolved {
 		v.Assignment, v.Value, v.Gap = nil, math.Inf(-int(sign)), math.Inf(1)
-		if v.Infeasible = bound < g.lightest(); v.Infeasible {
+		v.Infeasible = bound < g.lightest()
+		if v.Infeasible {
 			v.Bound = v.Value
 		}
 		return v
@@ -84,7 +119,17 @@ func conclude(in *instance, s *statement, g graph, bound int64) Verdict {
 		size := max(math.Abs(v.Bound), math.Abs(v.Value))
 		v.Gap = min(math.Abs(v.Bound-v.Value)/size, 2)
 	}
-	v.Optimal = v.Exact && s.weight == bound || !v.Exact && v.Gap <= Tolerance
+	if a.exact {
+		v.Optimal = s.weight == bound
+		return v
+	}
+	gap, _ := times(sign, limit.Sub(limit, value)).Float64()
+	rule := in.stated.Rule(in.problem.NumVariables())
+	rounding := roundedUp(a.doubt.Add(a.doubt, times(sign*in.slope(), a.missed)))
+	v.within = func(tolerance float64) bool {
+		return rule.Optimal(v.Value, gap, rounding, tolerance) || s.version < ruleVersion && v.Gap <= cmp.Or(tolerance, stated.DefaultTolerance)
+	}
+	v.Optimal = v.within(0)
 	return v
 }
 

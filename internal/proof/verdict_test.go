@@ -72,7 +72,10 @@ func TestVerdictsAgreeWithTheSolver(t *testing.T) {
 			}
 			p, _ = q.Problem()
 		}
-		scaled, err := model.Scale(p)
+		scaled, err := model.Scale(p, model.OneOptimum)
+		if seed%3 == 1 {
+			scaled, err = model.ScaleEdges(p)
+		}
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -96,8 +99,11 @@ func TestVerdictsAgreeWithTheSolver(t *testing.T) {
 			t.Fatalf("seed %d: got %+v; the solver has the value %v and the bound %v, exact %v",
 				seed, v, p.Value(v.Assignment), scaled.Bound(units), scaled.Exact())
 		}
+		if scaled.Proves(units, v.Assignment, 0) && !v.Optimal {
+			t.Fatalf("seed %d: the solver calls %+v optimal", seed, v)
+		}
 	}
-	if len(roundings) != 3 {
+	if len(roundings) != 4 {
 		t.Errorf("not every rounding occurs: %v", roundings)
 	}
 }

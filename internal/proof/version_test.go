@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/maxcut/maxcut/graphio"
+	"github.com/maxcut/maxcut/internal/model"
 )
 
 func eliminatedDraft(t testing.TB, p *graphio.Problem) *draft {
@@ -67,7 +68,7 @@ func TestForgedOrders(t *testing.T) {
 
 func TestRoundingFromStatedNumbersNeedsVersion2(t *testing.T) {
 	d := bareDraft(bowTie(t))
-	d.claim.Exact, d.claim.FromStated, d.claim.Bounds[0] = false, true, 15
+	d.claim.Rounding, d.claim.Bounds[0] = model.RoundedUpStated, 15
 	data := assemble(t, d.claim, nil)
 	_, err := Verify(t.Context(), d.problem, bytes.NewReader(data))
 	must(t, err)

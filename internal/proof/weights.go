@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/maxcut/maxcut/graphio"
+	"github.com/maxcut/maxcut/internal/model"
 )
 
 const (
@@ -54,10 +55,14 @@ func (g graph) lightest() int64 {
 // integerGraph measures the weights in the statement's unit. The verdict does not rest on how well
 // they fit, for conclude compares them with the checker's own reduction.
 func integerGraph(in *instance, s *statement) (graph, error) {
-	if s.fromStated {
+	switch s.rounding {
+	case model.RoundedUpStated:
 		return in.reduce(binaryRadix).roundUp(in.vertices(), s.unit)
+	case model.RoundedTerms:
+		t := in.termRounding(s)
+		return t.reduce(in).roundUp(in.vertices(), new(big.Rat).Quo(s.unit, t.grain))
 	}
-	m := meter{num: s.unit.Num(), den: s.unit.Denom(), exact: s.exact}
+	m := meter{num: s.unit.Num(), den: s.unit.Denom(), exact: s.rounding == model.RoundedNearest}
 	if unit, ok := s.unit.Float64(); ok {
 		m.float = unit
 	}

@@ -28,7 +28,7 @@ func TestUnitsAgreeWithTheSolver(t *testing.T) {
 			edges = append(edges, graphio.Edge{U: i, V: i + 1, Weight: weights[i]})
 		}
 		multiples, unit, exact := integer.Scale(weights)
-		g, err := integerGraph(newInstance(mustGraph(t, 5, edges...).Problem()), &statement{exact: exact, unit: unit.Rat()})
+		g, err := integerGraph(newInstance(mustGraph(t, 5, edges...).Problem()), &statement{rounding: rounding(exact), unit: unit.Rat()})
 		var got []float64
 		for _, e := range g.edges {
 			got = append(got, float64(e.doubled)/2)
