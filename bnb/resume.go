@@ -42,12 +42,12 @@ func (s *search) restore(saved *checkpoint.Snapshot) error {
 	switch {
 	case saved.Fingerprint != s.checkpointer.fingerprint():
 		return errors.New("it was written for another problem: the weights, the order of the vertices, the sense, the offset or the constraints differ")
+	case saved.Presolved && saved.Wanted != s.options.wanted(): // which decides what shape the rest has
+		return errors.New("it was written for another list or count of solutions, and needs the same request")
 	case solved && len(saved.History.Assignment) != d.Problem.NumVariables():
 		return checkpoint.Malformed(errors.New("its best solution has the wrong size"))
 	case solved && !d.Feasible(saved.History.Assignment), len(d.Rows) > 0 && len(saved.Steps)+len(saved.Tree.Contractions) > 0:
 		return checkpoint.Malformed(errors.New("it does not heed the constraints"))
-	case saved.Presolved && saved.Wanted != s.options.wanted():
-		return errors.New("it was written for another list or count of solutions, and needs the same request")
 	}
 	if saved.Presolved && saved.Unit != d.Scaling() && !d.Exact() && !s.options.lists() {
 		if err := s.scale(model.ScaleEdges(d.Problem)); err != nil {
@@ -62,6 +62,9 @@ func (s *search) restore(saved *checkpoint.Snapshot) error {
 		saved.Presolved, saved.History.Points, s.discards = false, nil, true
 	}
 	if !saved.Presolved {
+		if saved.Wanted != s.options.wanted() {
+			saved.History.Points = nil // their bounds are those of another presolve
+		}
 		return nil
 	}
 	if err := s.replay(saved); err != nil {
