@@ -198,7 +198,7 @@ func TestFilesKeepTheirFeasibilityTolerance(t *testing.T) {
 		_, certificate := proved(t, written, Options{})
 		for asked := range problems {
 			_, err := Verify(t.Context(), asked, bytes.NewReader(certificate))
-			if (err == nil) != (asked == written) {
+			if (err == nil) != (asked == written) || err != nil && !strings.Contains(err.Error(), "feasibility tolerance") {
 				t.Errorf("checking the proof of %v against %v: %v", optimum, problems[asked], err)
 			}
 			var warning error

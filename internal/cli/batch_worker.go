@@ -246,8 +246,12 @@ func (w *batchWorker) read() (p *graphio.Problem, err error) {
 	} else if err != nil {
 		return nil, err
 	}
-	w.reply.Warnings = reading.Warnings
-	return w.settings.input.restrict(p)
+	p, err = w.settings.input.restrict(p)
+	if err != nil {
+		return nil, err
+	}
+	w.reply.Warnings = append(reading.Warnings, toleranceWarnings(p)...)
+	return p, nil
 }
 
 // readGraph6 spares a short line of a simple graph the setting up of a reader.

@@ -26,7 +26,7 @@ func TestFeasibilityTolerance(t *testing.T) {
 	s.stdin = `{"file": "thirds.lp", "feasibility_tolerance": 0}` + "\n" + `{"file": "thirds.lp"}` + "\n"
 	stdout, _ := s.run(0, "batch --workers 1")
 	exact, tolerant, _ := strings.Cut(stdout, "\n")
-	if !strings.Contains(exact, `"infeasible"`) || !strings.Contains(tolerant, `"value":3`) {
+	if !strings.Contains(exact, `"infeasible"`) || !strings.Contains(tolerant, `"value":3`) || strings.Count(stdout, "feasibility tolerance") != 1 {
 		t.Errorf("batch answers %s", stdout)
 	}
 }

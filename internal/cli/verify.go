@@ -102,6 +102,9 @@ func (v *verifyCommand) run(cmd *cobra.Command, args []string) error {
 	_, unreadable := errors.AsType[*fs.PathError](err)
 	switch {
 	case err == nil:
+		if verdict.NoTolerance {
+			warn(cmd, "%s is of a version without a feasibility tolerance, so it was checked with 0 and not with the default", name)
+		}
 		verdict.Optimal = verdict.OptimalWithin(v.tolerance)
 		if err := outputError(v.accept(cmd, p, verdict, time.Since(start))); err != nil || verdict.Optimal || verdict.Infeasible || !v.requireOptimal {
 			return err

@@ -117,10 +117,30 @@ func (in *instance) checkSolution(x []bool) error {
 	return nil
 }
 
+// tolerance returns that of the problem's constraints.
+func (in *instance) tolerance() stated.Tolerance {
+	if len(in.stated.Constraints) == 0 {
+		return stated.Tolerance{}
+	}
+	return in.stated.Constraints[0].Tolerance
+}
+
 // underRulesOf returns p as a certificate of that version takes it. Older ones have no tolerance by default.
 func underRulesOf(version byte, p *graphio.Problem) (*graphio.Problem, error) {
 	if version < toleranceVersion && slices.ContainsFunc(stated.Of(p).Constraints, stated.Constraint.TolerantByDefault) {
 		return p.WithFeasibilityTolerance(0)
 	}
 	return p, nil
+}
+
+// explainMismatch names the tolerance of a statement whose digest differs, if that may be the cause.
+func (s *statement) explainMismatch(in *instance) error {
+	written, asked := s.tolerance, in.tolerance()
+	switch {
+	case len(in.stated.Constraints) == 0, written == asked, s.version < toleranceVersion && asked.Value == 0:
+		return errOtherProblem
+	case written.Given || s.version < toleranceVersion:
+		return fmt.Errorf("it was written with a feasibility tolerance of %v, and must be checked with the same", written.Value)
+	}
+	return errors.New("it was written with the default feasibility tolerance, and must be checked with the same")
 }

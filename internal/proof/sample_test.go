@@ -42,11 +42,11 @@ func TestVersion2HasNoFeasibilityTolerance(t *testing.T) {
 	must(t, err)
 	data, err := os.ReadFile("testdata/thirds.proof")
 	must(t, err)
-	if v, err := Verify(t.Context(), p, bytes.NewReader(data)); err != nil || !v.Infeasible {
+	if v, err := Verify(t.Context(), p, bytes.NewReader(data)); err != nil || !v.Infeasible || !v.NoTolerance {
 		t.Errorf("got %+v, %v; want infeasible", v, err)
 	}
 	p, err = p.WithFeasibilityTolerance(1e-9)
 	must(t, err)
 	_, err = Verify(t.Context(), p, bytes.NewReader(data))
-	wantError(t, err, "another problem")
+	wantError(t, err, "feasibility tolerance of 0")
 }

@@ -12,6 +12,7 @@ import (
 	"slices"
 
 	"github.com/maxcut/maxcut/internal/model"
+	"github.com/maxcut/maxcut/internal/stated"
 )
 
 const (
@@ -45,6 +46,7 @@ type statement struct {
 	unsolved    bool  // side means nothing
 	rows        []int // that the tree heeds, as places among the usable ones
 	conflicts   []conflict
+	tolerance   stated.Tolerance // for messages: the checker goes by that of its problem
 }
 
 // newStatement checks that a claim has the right shape. It leaves the weight unset.
@@ -65,7 +67,7 @@ func newStatement(in *instance, c Claim) (*statement, error) {
 	}
 	s := &statement{
 		version: newestVersion, rounding: c.Rounding, clip: c.Clip, unit: c.Unit, side: c.Side, steps: c.Steps,
-		constrained: len(in.rows) > 0, unsolved: unsolved, rows: rows,
+		constrained: len(in.rows) > 0, unsolved: unsolved, rows: rows, tolerance: in.tolerance(),
 	}
 	sign := map[bool]int8{false: zero, true: one}
 	for _, k := range c.Conflicts {
@@ -130,6 +132,9 @@ func (s *statement) content() []byte {
 		} else {
 			b = binary.AppendUvarint(b, uint64(bound))
 		}
+	}
+	if s.tolerance.Given {
+		b = binary.LittleEndian.AppendUint64(b, math.Float64bits(s.tolerance.Value))
 	}
 	return b
 }
@@ -212,7 +217,10 @@ func readStatement(r *bufio.Reader, in *instance, version byte) (*statement, err
 	if err != nil {
 		return nil, err
 	}
-	return s, in.match(digest, s.order)
+	if in.match(digest, s.order) != nil {
+		return nil, s.explainMismatch(in)
+	}
+	return s, nil
 }
 
 func parseStatement(content []byte, n int, version byte) (*statement, error) {
@@ -238,6 +246,9 @@ func parseStatement(content []byte, n int, version byte) (*statement, error) {
 		} else {
 			s.bounds[i] = c.unsigned(maxBound)
 		}
+	}
+	if version >= toleranceVersion && len(c.data) > 0 {
+		s.tolerance = stated.Tolerance{Given: true, Value: c.float()}
 	}
 	if !c.done() {
 		return nil, errBadStatement

@@ -30,6 +30,9 @@ type Verdict struct {
 	Assignment []bool
 	// Leaves is the number of leaves that were checked.
 	Leaves int64
+	// NoTolerance says that the certificate is too old for the default feasibility tolerance of the
+	// problem, so that the verdict is about its exact constraints.
+	NoTolerance bool
 
 	within func(tolerance float64) bool // nil if Exact, or without a solution
 }

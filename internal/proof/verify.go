@@ -48,11 +48,11 @@ func Verify(ctx context.Context, p *graphio.Problem, r io.Reader) (Verdict, erro
 
 // check reads from after the version to before the checksum.
 func check(ctx context.Context, p *graphio.Problem, r *bufio.Reader, version byte) (Verdict, error) {
-	p, err := underRulesOf(version, p)
+	taken, err := underRulesOf(version, p)
 	if err != nil {
 		return Verdict{}, err
 	}
-	in := newInstance(p)
+	in := newInstance(taken)
 	s, err := readStatement(r, in, version)
 	if err != nil {
 		return Verdict{}, err
@@ -86,6 +86,7 @@ func check(ctx context.Context, p *graphio.Problem, r *bufio.Reader, version byt
 		}
 	}
 	v := conclude(in, s, g, bound)
+	v.NoTolerance = taken != p
 	if math.IsInf(v.Bound, 0) && !v.Infeasible {
 		return Verdict{}, errors.New("its bound is beyond the range of float64")
 	}

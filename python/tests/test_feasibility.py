@@ -1,4 +1,5 @@
 import dimod
+import pytest
 
 import maxcut
 
@@ -8,7 +9,8 @@ def test_feasibility_tolerance(tmp_path):
     cqm = dimod.CQM()
     cqm.set_objective(x + y + z)
     cqm.add_constraint(x / 3 + y / 3 + z / 3 == 1)
-    assert maxcut.solve(cqm).value == 3
+    with pytest.warns(UserWarning, match="feasibility tolerance"):
+        assert maxcut.solve(cqm).value == 3
 
     proof = tmp_path / "proof"
     assert maxcut.solve(cqm, feasibility_tolerance=0, certificate=proof).status == "infeasible"
