@@ -11,6 +11,7 @@ import (
 	"github.com/maxcut/maxcut/internal/engine"
 	"github.com/maxcut/maxcut/internal/memory"
 	"github.com/maxcut/maxcut/internal/presolve"
+	"github.com/maxcut/maxcut/internal/stated"
 )
 
 // Estimates of memory, in bytes.
@@ -23,6 +24,10 @@ const (
 	treeBytes = 32 * mebibyte
 	// smallBytes is a need that is never refused for the caller's limit alone.
 	smallBytes = 64 * mebibyte
+	// poolBytes is what a small component takes with a short list, and the garbage of making both.
+	poolBytes = 3 << 10
+	// A constraint takes rowBytes, and termBytes for each term, in the forms that a worker makes of it.
+	rowBytes, termBytes = 256, 96
 	// leastListBytes is what a list of solutions may take under any limit.
 	leastListBytes = 4 * mebibyte
 )
@@ -48,7 +53,8 @@ func (o *Options) fitPresolve(p *graphio.Problem) error {
 	g := p.Graph()
 	need := graphBytes(g) + presolve.Bytes(g)*3/2 // its lists grow by copying
 	if o.lists() {
-		need += listBytes(g.NumVertices(), 0) // a list mirrors isolated vertices too
+		// A list mirrors isolated vertices too, and any edge may be a component with a list of its own.
+		need += listBytes(g.NumVertices(), 0) + poolBytes*int64(min(g.NumVertices()/2, g.NumEdges()))
 	}
 	if err := checkNeed("it", need, o.MemoryLimit); err != nil {
 		o.NoPresolve = true
@@ -65,6 +71,18 @@ func checkRoom(g *graphio.Graph, presolved bool, limit int64) error {
 	}
 	need := processBytes + graphBytes(g) + listBytes(vertices, g.NumEdges()) + 8*int64(g.NumVertices())
 	return checkNeed(fmt.Sprintf("a graph of %d vertices and %d edges", g.NumVertices(), g.NumEdges()), need, limit)
+}
+
+// checkRows refuses constraints that even one worker cannot hold.
+func checkRows(p *graphio.Problem, limit int64) error {
+	if p.NumConstraints() == 0 {
+		return nil
+	}
+	need := processBytes + graphBytes(p.Graph()) + listBytes(p.NumVariables(), p.NumTerms())
+	for _, c := range stated.Of(p).Constraints {
+		need += rowBytes + termBytes*int64(len(c.Terms))
+	}
+	return checkNeed("the problem with its constraints", need, limit)
 }
 
 // checkNeed refuses what does not fit under the system's limits or, unless it is small, under the caller's.

@@ -30,3 +30,13 @@ func TestPresolveGivesWayToTheMemoryLimit(t *testing.T) {
 	}
 	wantRefusal(t, p, Options{MemoryLimit: 70 * mebibyte}, "a graph of 400000 vertices")
 }
+
+func TestConstraintsBeyondTheMemoryLimitAreRefused(t *testing.T) {
+	const n = 1000
+	row := graphio.Constraint{Relation: graphio.AtMost, Bound: n / 2}
+	for i := range n {
+		row.Terms = append(row.Terms, graphio.Term{I: i, J: i, Value: 1})
+	}
+	p := must(must(graphio.QUBO{Variables: n}.Problem()).WithConstraints(slices.Repeat([]graphio.Constraint{row}, 520)...))
+	wantRefusal(t, p, Options{MemoryLimit: 40 * mebibyte}, "with its constraints")
+}

@@ -33,7 +33,10 @@ func SolveProblem(ctx context.Context, p *graphio.Problem, opts Options) (result
 	t, release := newTermination(ctx, opts.TimeLimit)
 	defer release()
 	p, staysExact := asResumed(p, opts.Resume)
-	warning := opts.fitPresolve(p)
+	if err := checkRows(p, opts.MemoryLimit); err != nil {
+		return Result{}, inputError{err}
+	}
+	unpresolved := opts.fitPresolve(p)
 	s := &search{options: opts, termination: t, remote: remote.Attached(ctx)}
 	err = node.Catch(func() error {
 		defer s.checkpointer.close()
@@ -41,7 +44,7 @@ func SolveProblem(ctx context.Context, p *graphio.Problem, opts Options) (result
 			return err
 		}
 		s.trace.warn(staysExact)
-		s.trace.warn(warning)
+		s.trace.warn(unpresolved)
 		s.run()
 		result, err = s.conclude()
 		return err

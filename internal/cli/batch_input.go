@@ -26,8 +26,8 @@ const (
 	maxBatchLine = 1 << 30
 	// lineBuffer is the size of the buffer of a stream. A longer line has memory of its own.
 	lineBuffer = 64 << 10
-	// lineCopies is how often a line must fit in memory to be read: joined, and unquoted as a request.
-	lineCopies = 4
+	// lineCopies is how often a line must fit in memory to be read, which is the least that solving it takes.
+	lineCopies = 8
 )
 
 var errLongBatchLine = fmt.Errorf("the line is longer than the limit of %d GiB; put the problem in a file", maxBatchLine>>30)

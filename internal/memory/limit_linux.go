@@ -6,6 +6,8 @@ import (
 	"math"
 	"os"
 	"path"
+	"runtime"
+	"runtime/debug"
 	"slices"
 	"strconv"
 	"strings"
@@ -13,8 +15,14 @@ import (
 	"golang.org/x/sys/unix"
 )
 
-// arena is the step in which the Go heap reserves address space.
-const arena = 64 << 20
+const (
+	// arena is the step in which the Go heap reserves address space.
+	arena = 64 << 20
+	// threadBytes is the address space that the C library gives a thread, for its stack and its heap.
+	threadBytes = 72 << 20
+	// spareThreads is how many threads the runtime usually has beside those that run Go code.
+	spareThreads = 5
+)
 
 // systemLimit returns the least limit on a runtime that has mapped so many bytes.
 func systemLimit(mapped int64) limit {
@@ -28,8 +36,21 @@ func systemLimit(mapped int64) limit {
 	var size, data, skipped int64
 	_, _ = fmt.Sscan(read(root, "proc/self/statm"), &size, &skipped, &skipped, &skipped, &skipped, &data)
 	page := int64(os.Getpagesize())
-	least = least.lower(resourceLimit(unix.RLIMIT_AS, max(0, size*page-mapped)+arena, "the limit on address space (ulimit -v)"))
+	space := resourceLimit(unix.RLIMIT_AS, max(0, size*page-mapped)+arena, "the limit on address space (ulimit -v)")
+	if space != unlimited {
+		space.bytes -= min(comingThreads()*threadBytes, space.bytes/2)
+	}
+	least = least.lower(space)
 	return least.lower(resourceLimit(unix.RLIMIT_DATA, max(0, data*page-mapped), "the limit on data (ulimit -d)"))
+}
+
+// comingThreads is how many more threads the C library is likely to start.
+func comingThreads() int64 {
+	if info, ok := debug.ReadBuildInfo(); ok && slices.Contains(info.Settings, debug.BuildSetting{Key: "CGO_ENABLED", Value: "0"}) {
+		return 0
+	}
+	threads, _ := runtime.ThreadCreateProfile(nil)
+	return int64(max(0, runtime.GOMAXPROCS(0)+spareThreads-threads))
 }
 
 // resourceLimit returns what is left of an rlimit after the bytes that count
