@@ -134,16 +134,12 @@ def test_names_of_files_need_not_be_utf8():
 
 
 def test_messages_name_a_constraint_by_its_label():
-    def model(most):
-        cqm = dimod.ConstrainedQuadraticModel()
-        x, y, z = dimod.Binaries("xyz")
-        cqm.set_objective(-x - y - z)
-        cqm.add_constraint(x + y >= 0, label="c2")
-        cqm.add_constraint(x + 2 * y + 3 * z <= most, label=("budget", 1))
-        return cqm
-
-    variables = maxcut._problem.state(model(4), None, None).variables
-    assert variables.relabel('"c1", "c2" and "c3"') == """'c2', ('budget', 1) and "c3\""""
+    x, y, z = dimod.Binaries("xyz")
+    cqm = dimod.ConstrainedQuadraticModel()
+    cqm.add_constraint(x + y >= 1, label="c2")
+    cqm.add_constraint(x / 3 + y / 3 + z / 3 == 1, label=("budget", 1))
+    with pytest.warns(UserWarning, match=r"constraint \('budget', 1\) has"):
+        maxcut.solve(cqm)
 
 
 def test_dicts_listed_both_ways():
