@@ -41,7 +41,7 @@ func (s *search) restore(saved *checkpoint.Snapshot) error {
 	solved := len(saved.History.Assignment) > 0 || len(d.Rows) == 0
 	switch {
 	case saved.Fingerprint != s.checkpointer.fingerprint():
-		return errors.New("it was written for another problem: the weights, the order of the vertices, the sense, the offset or the constraints differ")
+		return errors.New("it was written for another problem: the weights, the order of the vertices, the sense, the offset, the constraints or their feasibility tolerance differ")
 	case saved.Presolved && saved.Wanted != s.options.wanted(): // which decides what shape the rest has
 		return errors.New("it was written for another list or count of solutions, and needs the same request")
 	case solved && len(saved.History.Assignment) != d.Problem.NumVariables():
