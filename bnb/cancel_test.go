@@ -2,6 +2,7 @@ package bnb
 
 import (
 	"bytes"
+	"context"
 	"encoding/json"
 	"os"
 	"os/exec"
@@ -164,4 +165,24 @@ func command(t *testing.T, name string, args ...string) (output string) {
 		t.Fatalf("%s: %v\n%s", name, err, &complaints)
 	}
 	return string(out)
+}
+
+func TestAResumeThatEndsEarlyKeepsItsSolutionAndItsFile(t *testing.T) {
+	r := seeded(1)
+	p, path := torus(200, func() float64 { return small(r) }).Problem(), filepath.Join(t.TempDir(), "checkpoint")
+	first := solve(t, p, Options{Workers: 1, Gap: 0.5, Checkpoint: path})
+	steps := readSnapshot(path).Steps
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	for _, checkpoint := range []string{"", path} {
+		replayed := true
+		got := must(SolveProblem(ctx, p, Options{Resume: path, Checkpoint: checkpoint, Warn: func(error) { replayed = false }}))
+		checkResult(t, p, got)
+		if replayed != (checkpoint != "") || got.Value < first.Value || got.Bound < first.Bound {
+			t.Errorf("saving to %q: replayed %v, with [%v, %v] after [%v, %v]", checkpoint, replayed, got.Value, got.Bound, first.Value, first.Bound)
+		}
+	}
+	if saved := readSnapshot(path); !saved.Presolved || !bytes.Equal(saved.Steps, steps) {
+		t.Error("the checkpoint has lost its presolve")
+	}
 }

@@ -1,6 +1,8 @@
 package bnb
 
 import (
+	"context"
+
 	"github.com/maxcut/maxcut/graphio"
 	"github.com/maxcut/maxcut/internal/model"
 	"github.com/maxcut/maxcut/internal/presolve"
@@ -51,9 +53,9 @@ func (c *components) lift(t *tree) []bool {
 	return c.reduction.Lift(sides)
 }
 
-// project offers the components their shares of a cut.
-func (c *components) project(side []bool) {
-	for i, share := range c.reduction.Project(side) {
+// project offers the components their shares of a cut, unless ctx ends first.
+func (c *components) project(ctx context.Context, side []bool) {
+	for i, share := range c.reduction.Project(ctx, side) {
 		c.pools[i].Offer(share)
 	}
 }
@@ -94,9 +96,9 @@ func (d *decomposition) admit(initial []bool) ([]bool, error) {
 }
 
 // suggest offers the components their shares of an assignment, which may be empty.
-func (d *decomposition) suggest(assignment []bool) {
+func (d *decomposition) suggest(ctx context.Context, assignment []bool) {
 	if len(assignment) > 0 {
-		d.project(d.Problem.Side(assignment))
+		d.project(ctx, d.Problem.Side(assignment))
 	}
 }
 

@@ -1,6 +1,7 @@
 package bnb
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"os"
@@ -67,7 +68,12 @@ func (s *search) restore(saved *checkpoint.Snapshot) error {
 		}
 		return nil
 	}
-	if err := s.replay(saved); err != nil {
+	ctx := s.unlessFiles(s.options.Checkpoint, s.options.Certificate)
+	if err := s.replay(ctx, saved); err != nil && errors.Is(err, ctx.Err()) {
+		s.trace.warn(errors.New("the search ended before the checkpoint was replayed, so the result has its solution but not its bound"))
+		saved.Presolved, saved.History.Points = false, nil
+		return nil
+	} else if err != nil {
 		return checkpoint.Malformed(err)
 	}
 	s.findPenalties()
@@ -76,14 +82,14 @@ func (s *search) restore(saved *checkpoint.Snapshot) error {
 }
 
 // replay rebuilds the components of a snapshot.
-func (s *search) replay(saved *checkpoint.Snapshot) error {
+func (s *search) replay(ctx context.Context, saved *checkpoint.Snapshot) error {
 	var pools []*primal.Pool
 	split := func(g *graphio.Graph, encoded []byte) (components, error) {
 		steps, err := presolve.DecodeSteps(encoded)
 		if err != nil {
 			return components{}, err
 		}
-		reduction, err := presolve.Replay(g, steps)
+		reduction, err := presolve.Replay(ctx, g, steps)
 		if err != nil {
 			return components{}, err
 		}
@@ -160,6 +166,6 @@ func (s *search) reopen(saved *checkpoint.Snapshot) {
 		}
 	}
 	s.restored, s.discards = nil, true
-	d.suggest(saved.History.Assignment)
+	d.suggest(s.termination.ctx, saved.History.Assignment)
 	s.trace.warn(fmt.Errorf("the checkpoint's closed nodes leave a gap of %.3g, which is over this run's tolerance, so they are searched again", gap*d.Step()))
 }

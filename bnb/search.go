@@ -2,6 +2,7 @@ package bnb
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -94,16 +95,16 @@ func (s *search) prepare(p *graphio.Problem, start time.Time) (err error) {
 		if saved.Tree.Finished() {
 			saved.Tree.Nodes = 1 // all this was the root
 		}
-		s.problem.suggest(saved.History.Assignment)
+		s.problem.suggest(s.termination.ctx, saved.History.Assignment)
 	}
 	s.notePenalties()
-	s.problem.suggest(o.Initial)
+	s.problem.suggest(s.termination.ctx, o.Initial)
 	if s.standing.search = s; !o.lists() {
 		s.standing.tolerance = newTolerance(&s.problem, o.Tolerance)
 	}
 	pools := slices.Clip(s.problem.pools)
 	for _, c := range s.restored {
-		c.project(c.quotient.Project(pools[c.Component].Best().Side))
+		c.project(s.termination.ctx, c.quotient.Project(pools[c.Component].Best().Side))
 		s.standing.tolerance.inherit(c)
 		pools = append(pools, c.pools...)
 	}
@@ -124,9 +125,17 @@ func (s *search) scale(scaled *model.Scaled, err error) error {
 	}
 	s.problem.Scaled = scaled
 	if !s.options.lists() { // a list would fill with solutions that pay the penalties
-		scaled.PenaliseConflicts()
+		scaled.PenaliseConflicts(s.unlessFiles(s.options.Resume, s.options.Checkpoint, s.options.Certificate))
 	}
 	return nil
+}
+
+// unlessFiles returns the context of a step that the files, if any is named, cannot do without.
+func (s *search) unlessFiles(paths ...string) context.Context {
+	if cmp.Or(paths...) != "" {
+		return context.WithoutCancel(s.termination.ctx)
+	}
+	return s.termination.ctx
 }
 
 func (s *search) presolve(g *graphio.Graph) *presolve.Reduction {
@@ -198,7 +207,7 @@ func (s *search) plan(pools []*primal.Pool, state checkpoint.Tree) (memory memor
 func (s *search) improved(p *primal.Pool) {
 	s.tree.reconsider(p)
 	if c := s.tree.contractionOf(p); c != nil {
-		c.project(c.quotient.Project(p.Best().Side))
+		c.project(s.termination.ctx, c.quotient.Project(p.Best().Side))
 	}
 	s.standing.update(p)
 	s.cutChanged.Raise()

@@ -1,15 +1,20 @@
 package model
 
 import (
+	"context"
 	"math"
 	"slices"
 
 	"github.com/maxcut/maxcut/graphio"
 	"github.com/maxcut/maxcut/internal/integer"
+	"github.com/maxcut/maxcut/internal/poll"
 )
 
 // maxConflictTerms is the length of the longest row that is taken apart into pairs.
 const maxConflictTerms = 8
+
+// conflictSteps is what a row or a conflict counts for on the clock.
+const conflictSteps = 4
 
 // A Conflict says that no solution has both x_U = XU and x_V = XV, where U < V.
 // A cut that does loses Weight, which is even and positive.
@@ -21,12 +26,13 @@ type Conflict struct {
 
 // PenaliseConflicts moves the rows into the weights if they only forbid pairs of
 // values, as x + y ≤ 1 does, and each variable has a value that is in no such pair.
-// Presolve and every engine then apply. Otherwise it changes nothing.
+// Presolve and every engine then apply. Otherwise, or if ctx ends first, it changes nothing.
 //
 // A conflict costs more than one of its variables can gain by its place in it. So
 // Repair makes any cut that breaks a row heavier, and the maximum cuts are just the optima.
-func (s *Scaled) PenaliseConflicts() {
-	conflicts := conflictsOf(s.Rows, s.Graph.NumVertices())
+func (s *Scaled) PenaliseConflicts(ctx context.Context) {
+	clock := poll.New(ctx)
+	conflicts := conflictsOf(&clock, s.Rows, s.Graph.NumVertices())
 	if conflicts == nil {
 		return
 	}
@@ -42,19 +48,30 @@ func (s *Scaled) PenaliseConflicts() {
 			s.gains[v] = [2]float64{s.gains[v][0] + size, s.gains[v][1] + size}
 		}
 	}
-	edges, shift := slices.Collect(s.Graph.Edges()), 0.0
+	edges := slices.AppendSeq(make([]graphio.Edge, 0, s.Graph.NumEdges()+len(conflicts)+reference), s.Graph.Edges())
+	fields, touched, shift := make([]float64, reference), make([]bool, reference), 0.0 // of the edges to the reference
 	sign := map[bool]float64{false: -1, true: 1}
 	for i, c := range conflicts {
+		if clock.Ended(conflictSteps) {
+			return
+		}
 		half := math.Floor(max(min(s.gain(c.U, c.XU), s.gain(c.V, c.XV)), 0)/2) + 1
 		u, v := int(c.U), int(c.V)
-		edges = append(edges, graphio.Edge{U: u, V: v, Weight: sign[c.XU] * sign[c.XV] * half},
-			graphio.Edge{U: u, V: reference, Weight: -sign[c.XU] * half}, graphio.Edge{U: v, V: reference, Weight: -sign[c.XV] * half})
+		edges = append(edges, graphio.Edge{U: u, V: v, Weight: sign[c.XU] * sign[c.XV] * half})
+		fields[u] -= sign[c.XU] * half
+		fields[v] -= sign[c.XV] * half
+		touched[u], touched[v] = true, true
 		if conflicts[i].Weight, total = int64(2*half), total+3*half; !c.XU && !c.XV {
 			shift += 2 * half
 		}
 	}
 	if total > integer.MaxTotal {
 		return
+	}
+	for v, field := range fields {
+		if touched[v] {
+			edges = append(edges, graphio.Edge{U: v, V: reference, Weight: field})
+		}
 	}
 	if g, err := graphio.NewGraph(reference+1, edges); err == nil {
 		s.Graph, s.Rows, s.Conflicts, s.shift = g, nil, conflicts, shift
@@ -83,9 +100,12 @@ func (s *Scaled) Repair(assignment []bool) {
 }
 
 // conflictsOf returns conflicts that say all that the rows do, with each variable
-// at only one of its values, or nil if it finds none such.
-func conflictsOf(rows []Row, vertices int) (conflicts []Conflict) {
+// at only one of its values, or nil if it finds none such or the clock ends.
+func conflictsOf(clock *poll.Clock, rows []Row, vertices int) (conflicts []Conflict) {
 	for _, row := range rows {
+		if clock.Ended(conflictSteps) {
+			return nil
+		}
 		pairs := rowConflicts(row)
 		if pairs == nil || row.Exact != nil {
 			return nil

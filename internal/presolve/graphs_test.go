@@ -110,7 +110,7 @@ func checkCuts(t *testing.T, rng *rand.Rand, g *graphio.Graph, r *Reduction) {
 		t.Fatalf("cuts worth %v lift to weight %v", want, got)
 	}
 	side := randomSide(rng, g)
-	if got, want := total(r, r.Project(side)), g.CutWeight(side); got < want {
+	if got, want := total(r, r.Project(t.Context(), side)), g.CutWeight(side); got < want {
 		t.Fatalf("a cut of weight %v projects to %v", want, got)
 	}
 }
@@ -123,8 +123,8 @@ func checkOptimum(t *testing.T, g *graphio.Graph, r *Reduction) {
 	for i, part := range r.Parts {
 		sides[i], _ = bruteforce.Max(part, nil)
 	}
-	if total(r, sides) != want || g.CutWeight(r.Lift(sides)) != want || total(r, r.Project(best)) != want {
+	if total(r, sides) != want || g.CutWeight(r.Lift(sides)) != want || total(r, r.Project(t.Context(), best)) != want {
 		t.Fatalf("steps %v on edges %v: maximum %v, lifted %v, projected %v; want %v", r.Steps, slices.Collect(g.Edges()),
-			total(r, sides), g.CutWeight(r.Lift(sides)), total(r, r.Project(best)), want)
+			total(r, sides), g.CutWeight(r.Lift(sides)), total(r, r.Project(t.Context(), best)), want)
 	}
 }

@@ -54,12 +54,17 @@ func (r *Reduction) postsolve(sides [][]bool) (forest, bool) {
 
 // Project turns a cut of the original graph into one cut of each part, which Lift turns into a
 // cut that is no lighter. It may take as long as Replay.
-func (r *Reduction) Project(side []bool) [][]bool {
+//
+// If ctx ends first, it returns nil.
+func (r *Reduction) Project(ctx context.Context, side []bool) [][]bool {
 	if len(r.Steps) == 0 {
 		return [][]bool{slices.Clone(side)}
 	}
 	side = slices.Clone(r.source.Shrink(side))
-	w, _ := newWorkGraph(context.Background(), r.source.Graph) // it succeeded when the steps were taken
+	w, err := newWorkGraph(ctx, r.source.Graph)
+	if err != nil { // of ctx, as it succeeded when the steps were taken
+		return nil
+	}
 	for _, s := range r.steps[:len(r.steps)-1] {
 		switch {
 		case s.Rule == Split:
@@ -71,6 +76,9 @@ func (r *Reduction) Project(side []bool) [][]bool {
 			}
 		}
 		w.apply(s)
+		if w.Ended(editSteps) {
+			return nil
+		}
 	}
 	sides := make([][]bool, len(r.members))
 	for p, part := range r.members {

@@ -135,7 +135,7 @@ func TestUnsuitableWeightsAreLeftAlone(t *testing.T) {
 		if r := Reduce(t.Context(), g); !sameReduction(r, Identity(g)) || r.Interrupted {
 			t.Errorf("weight %v: got %+v", w, r)
 		}
-		if _, err := Replay(g, []Step{{}}); err == nil {
+		if _, err := Replay(t.Context(), g, []Step{{}}); err == nil {
 			t.Errorf("weight %v: replayed", w)
 		}
 	}
@@ -168,7 +168,7 @@ func TestHalvesWithIntegerCuts(t *testing.T) {
 
 func checkReplay(t *testing.T, g *graphio.Graph, r *Reduction) {
 	t.Helper()
-	if again, err := Replay(g, r.Steps); err != nil || !sameReduction(r, again) {
+	if again, err := Replay(t.Context(), g, r.Steps); err != nil || !sameReduction(r, again) {
 		t.Fatalf("replay gives %+v, %v; want %+v", again, err, r)
 	}
 }
@@ -203,7 +203,7 @@ func TestIsolatedVerticesCostNextToNothing(t *testing.T) {
 	runtime.ReadMemStats(&before)
 	r, work := reduce(t.Context(), g)
 	checkReplay(t, g, r)
-	side := r.Lift(r.Project(r.Lift(nil)))
+	side := r.Lift(r.Project(t.Context(), r.Lift(nil)))
 	runtime.ReadMemStats(&after)
 	if bytes := after.TotalAlloc - before.TotalAlloc; g.CutWeight(side) != 1 || work > 100 || bytes > 2*n+1<<20 {
 		t.Errorf("a cut of %v after %d visits and %d bytes, of which two cuts take %d", g.CutWeight(side), work, bytes, 2*n)

@@ -40,15 +40,9 @@ func Identity(g *graphio.Graph) *Reduction {
 	return &Reduction{Parts: []*graphio.Graph{g}}
 }
 
-// Replay rebuilds the reduction of g that had these steps, with the same parts in the same
-// order, whichever release chose them. It fails if a step does not apply.
-func Replay(g *graphio.Graph, steps []Step) (*Reduction, error) {
-	return replay(context.Background(), g, steps)
-}
-
 // Components is Reduce with no rule but the separation of connected components.
 func Components(ctx context.Context, g *graphio.Graph) *Reduction {
-	r, err := replay(ctx, g, []Step{{Rule: Separate}})
+	r, err := Replay(ctx, g, []Step{{Rule: Separate}})
 	if err != nil {
 		return unreduced(g, err)
 	}
@@ -62,7 +56,9 @@ func unreduced(g *graphio.Graph, err error) *Reduction {
 	return r
 }
 
-func replay(ctx context.Context, g *graphio.Graph, steps []Step) (*Reduction, error) {
+// Replay rebuilds the reduction of g that had these steps, with the same parts in the same
+// order, whichever release chose them. It fails if a step does not apply, or with the error of ctx.
+func Replay(ctx context.Context, g *graphio.Graph, steps []Step) (*Reduction, error) {
 	if len(steps) == 0 {
 		return Identity(g), nil
 	}
@@ -79,7 +75,8 @@ func replay(ctx context.Context, g *graphio.Graph, steps []Step) (*Reduction, er
 		if !w.allows(s) {
 			return nil, fmt.Errorf("presolve step %d does not apply to this graph", i+1)
 		}
-		if w.apply(s); w.Err() != nil {
+		w.apply(s)
+		if w.Ended(editSteps) {
 			return nil, w.Err()
 		}
 	}

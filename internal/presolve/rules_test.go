@@ -117,7 +117,7 @@ func TestReduceAgainstEnumeration(t *testing.T) {
 		if err != nil {
 			t.Fatalf("seed %d: %v", seed, err)
 		}
-		if again, err := Replay(g, steps); err != nil || !sameReduction(r, again) {
+		if again, err := Replay(t.Context(), g, steps); err != nil || !sameReduction(r, again) {
 			t.Fatalf("seed %d: replay gives %+v, %v; want %+v", seed, again, err, r)
 		}
 		for _, s := range r.Steps {
@@ -160,7 +160,7 @@ func TestReplayTakesOnlySoundSteps(t *testing.T) {
 		for range 40 {
 			s := Step{Rule: Rule(rng.IntN(7)), Opposite: rng.IntN(2) == 0, Vertex: vertex(), Into: vertex(), Third: vertex()}
 			s.Moved = []int32{vertex(), vertex()}[:rng.IntN(3)]
-			if r, err := Replay(g, append(steps, s, Step{})); err == nil {
+			if r, err := Replay(t.Context(), g, append(steps, s, Step{})); err == nil {
 				steps = append(steps, s)
 				taken[s.Rule]++
 				checkOptimum(t, g, r)
@@ -183,7 +183,7 @@ func FuzzSteps(f *testing.F) {
 			return
 		}
 		g := smallGraph(t, seeded(seed))
-		if r, err := Replay(g, steps); err == nil {
+		if r, err := Replay(t.Context(), g, steps); err == nil {
 			checkOptimum(t, g, r)
 		}
 	})
@@ -204,7 +204,7 @@ func TestDamagedSteps(t *testing.T) {
 		}
 	}
 	path := mustGraph(t, 2, []graphio.Edge{{U: 0, V: 1, Weight: 1}})
-	if _, err := Replay(path, []Step{{Rule: Eliminate}}); err == nil {
+	if _, err := Replay(t.Context(), path, []Step{{Rule: Eliminate}}); err == nil {
 		t.Error("replayed steps that lack their end")
 	}
 }
