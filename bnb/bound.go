@@ -130,7 +130,8 @@ func relaxAndRound(ctx context.Context, scaled *model.Scaled, o BoundOptions) (r
 			return rootBound{}, err
 		}
 		r.bound, r.interrupted, warm = min(r.bound, answer.Bound), answer.Interrupted, answer.Warm
-		if r.round(ctx, searchers, answer.Vectors(), moves/len(searchers)); r.interrupted {
+		r.round(ctx, searchers, answer.Vectors(), moves/len(searchers))
+		if r.interrupted {
 			break
 		}
 	}
@@ -143,7 +144,8 @@ func (r *rootBound) round(ctx context.Context, searchers []*heuristics.Searcher,
 	sides, weights := make([][]bool, len(searchers)), make([]float64, len(searchers))
 	for k, s := range searchers {
 		group.Go(func() {
-			if sides[k], weights[k] = s.RoundContext(ctx, vectors, roundingTries); !r.interrupted {
+			sides[k], weights[k] = s.RoundContext(ctx, vectors, roundingTries)
+			if !r.interrupted {
 				sides[k], weights[k] = s.Tabu(ctx, sides[k], moves)
 			}
 		})

@@ -165,7 +165,8 @@ func TestOtherFilesAreNotOverwritten(t *testing.T) {
 	p, o := bushy(1)
 	o = withFiles(t, o)
 	writeFile(t, o.Checkpoint, []byte("a thesis"))
-	if wantRefusal(t, p, o, "not a maxcut checkpoint"); string(must(os.ReadFile(o.Checkpoint))) != "a thesis" {
+	wantRefusal(t, p, o, "not a maxcut checkpoint")
+	if string(must(os.ReadFile(o.Checkpoint))) != "a thesis" {
 		t.Error("the file has changed")
 	}
 	writeFile(t, o.Checkpoint, nil) // as mktemp leaves it
@@ -195,7 +196,8 @@ func TestOneRunAtATime(t *testing.T) {
 	first := o
 	var second error
 	first.Progress = func(Progress) { _, second = SolveProblem(t.Context(), p, o) }
-	if wantOptimum(t, solve(t, p, first), optimum); !errors.Is(second, checkpoint.ErrInUse) || !errors.Is(second, ErrInput) {
+	wantOptimum(t, solve(t, p, first), optimum)
+	if !errors.Is(second, checkpoint.ErrInUse) || !errors.Is(second, ErrInput) {
 		t.Errorf("the second run got %v", second)
 	}
 	wantProof(t, p, o.Certificate, solve(t, p, o))

@@ -37,7 +37,8 @@ func (c *checkpointer) lock(s *search) (err error) {
 	c.search, c.wake = s, make(chan struct{}, 1)
 	c.fingerprint = sync.OnceValue(func() [sha256.Size]byte { return checkpoint.Fingerprint(s.problem.Problem) })
 	path := s.options.Checkpoint
-	if c.unlock, err = checkpoint.Lock(path); errors.Is(err, checkpoint.ErrInUse) {
+	c.unlock, err = checkpoint.Lock(path)
+	if errors.Is(err, checkpoint.ErrInUse) {
 		return inputErrorf("cannot use the checkpoint %s: %w", path, err)
 	} else if err != nil {
 		s.trace.warn(fmt.Errorf("cannot lock the checkpoint %s, so make sure that no other run uses it: %w", path, err))
@@ -60,10 +61,12 @@ func (c *checkpointer) open(saved *checkpoint.Snapshot) error {
 	if err != nil {
 		return inputError{err}
 	}
-	if warn(warning); !wanted {
+	warn(warning)
+	if !wanted {
 		return nil
 	}
-	switch c.journal, err = checkpoint.NewJournal(paths, o.MemoryLimit, past); {
+	c.journal, err = checkpoint.NewJournal(paths, o.MemoryLimit, past)
+	switch {
 	case err == nil:
 	case o.Certificate == "":
 		warn(fmt.Errorf("the search goes on from %s, but can no longer give a certificate: %w", o.Resume, err))

@@ -41,7 +41,8 @@ func (c *components) lift(t *tree) []bool {
 		if best.Side == nil {
 			return nil
 		}
-		if sides[i] = best.Side; p.Order() <= tinyOrder {
+		sides[i] = best.Side
+		if p.Order() <= tinyOrder {
 			continue
 		}
 		if k := t.contractionOf(p); k != nil {

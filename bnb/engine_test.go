@@ -82,7 +82,8 @@ func TestContractionsSurviveResumesAndTheCluster(t *testing.T) {
 				}
 				wantProof(t, p, o.Certificate, r)
 			}
-			if contractions += len(readSnapshot(o.Checkpoint).Tree.Contractions); r.Status != Optimal {
+			contractions += len(readSnapshot(o.Checkpoint).Tree.Contractions)
+			if r.Status != Optimal {
 				t.Errorf("seed %d ends %s", seed, r.Status)
 			}
 		}
@@ -105,7 +106,8 @@ func TestVersion2SamplesOpen(t *testing.T) {
 	o := Options{Resume: checkpointSample, Certificate: filepath.Join(t.TempDir(), "proof")}
 	r := solve(t, p, o)
 	wantProof(t, p, o.Certificate, r)
-	if wantProof(t, p, certificateSample, r); formatVersion(certificateSample, "maxcut proof\n") != 2 {
+	wantProof(t, p, certificateSample, r)
+	if formatVersion(certificateSample, "maxcut proof\n") != 2 {
 		t.Error("the sample certificate is not of version 2")
 	}
 }

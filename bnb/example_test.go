@@ -81,7 +81,8 @@ func Example_resumeAndVerify() {
 	fmt.Println(r.Status)
 
 	opts.Resume, opts.Progress = opts.Checkpoint, nil
-	if r, err = bnb.Solve(context.Background(), g, opts); err != nil {
+	r, err = bnb.Solve(context.Background(), g, opts)
+	if err != nil {
 		log.Fatal(err)
 	}
 	fmt.Println(r.Status)

@@ -65,7 +65,8 @@ func TestResumeWithoutTheJournal(t *testing.T) {
 
 	plain, warnings := o, 0
 	plain.Certificate, plain.Warn = "", func(error) { warnings++ }
-	if wantOptimum(t, solve(t, p, plain), optimum); warnings != 1 {
+	wantOptimum(t, solve(t, p, plain), optimum)
+	if warnings != 1 {
 		t.Errorf("%d warnings that the proof is lost", warnings)
 	}
 	wantRefusal(t, p, o, "kept no proof")
@@ -104,7 +105,8 @@ func TestKill(t *testing.T) {
 		}
 		time.Sleep(time.Duration(random.IntN(10_000)) * time.Microsecond)
 		_ = victim.Process.Kill()
-		if _ = victim.Wait(); dot[0] != '.' {
+		_ = victim.Wait()
+		if dot[0] != '.' {
 			t.Fatal("the second process failed by itself")
 		}
 		o.Resume = o.Checkpoint

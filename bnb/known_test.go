@@ -66,12 +66,14 @@ func TestClosedForms(t *testing.T) {
 func TestOddCliquesEndNearTheRoot(t *testing.T) {
 	rook := graphOf(81, func(u, v int) float64 { return oneIf(u/9 == v/9 || u%9 == v%9) })
 	r := solve(t, rook.Problem(), Options{Workers: 1})
-	if wantOptimum(t, r, 18*20); r.Nodes > 1 {
+	wantOptimum(t, r, 18*20)
+	if r.Nodes > 1 {
 		t.Errorf("%d nodes for the rook's graph", r.Nodes)
 	}
 	random := seeded(1)
 	uniform := graphOf(61, func(int, int) float64 { return float64(99 + random.IntN(3)) })
-	if r = solve(t, uniform.Problem(), Options{Workers: 1}); r.Status != Optimal || r.Nodes > 9 {
+	r = solve(t, uniform.Problem(), Options{Workers: 1})
+	if r.Status != Optimal || r.Nodes > 9 {
 		t.Errorf("%s after %d nodes for a clique of nearly equal weights", r.Status, r.Nodes)
 	}
 }

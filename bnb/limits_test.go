@@ -64,7 +64,8 @@ func TestCancelAtEveryPoint(t *testing.T) {
 		ctx, cancel := context.WithCancel(t.Context())
 		points := 0
 		o.Progress = func(Progress) {
-			if points++; points >= after {
+			points++
+			if points >= after {
 				cancel()
 			}
 		}
@@ -103,7 +104,8 @@ func TestTraceIsThinned(t *testing.T) {
 		t.Errorf("an hour has %d points", points)
 	}
 	better := last
-	if better.Value++; !due(last, better) {
+	better.Value++
+	if !due(last, better) {
 		t.Error("a better cut has no point")
 	}
 }

@@ -26,7 +26,8 @@ func allValues(p *graphio.Problem) (values []float64) {
 			values = append(values, p.Value(x))
 		}
 	}
-	if slices.Sort(values); p.Sense() == graphio.Maximize {
+	slices.Sort(values)
+	if p.Sense() == graphio.Maximize {
 		slices.Reverse(values)
 	}
 	return values
@@ -65,7 +66,8 @@ func wantList(t *testing.T, p *graphio.Problem, r Result, values []float64, comp
 		for i := range key {
 			key[i] = key[i] != (p.Kind() == graphio.KindCut && s.Assignment[0])
 		}
-		if got = append(got, s.Value); seen[fmt.Sprint(key)] || s.Value != p.Value(s.Assignment) || !p.Feasible(s.Assignment) {
+		got = append(got, s.Value)
+		if seen[fmt.Sprint(key)] || s.Value != p.Value(s.Assignment) || !p.Feasible(s.Assignment) {
 			t.Fatalf("%+v is repeated or false", s)
 		}
 		seen[fmt.Sprint(key)] = true
@@ -91,7 +93,8 @@ func TestListsAgreeWithEnumeration(t *testing.T) {
 					o.Checkpoint, o.NodeLimit = withFiles(t, o).Checkpoint, 2
 				}
 				for r.Status = NodeLimit; r.Status == NodeLimit; o.Resume, o.NodeLimit = o.Checkpoint, 2*o.NodeLimit {
-					if r = must(SolveProblem(t.Context(), p, o)); r.Status == NodeLimit && r.Complete {
+					r = must(SolveProblem(t.Context(), p, o))
+					if r.Status == NodeLimit && r.Complete {
 						t.Fatal("a search that was stopped is complete")
 					}
 				}
@@ -111,7 +114,8 @@ func TestCountsPassWhatCanBeListed(t *testing.T) {
 	g := graphOf(3*50+10, func(u, v int) float64 { return oneIf(u/3 == v/3 && v < 150) })
 	r := solve(t, g.Problem(), Options{AllOptima: true, Count: true, MaxSolutions: 100})
 	want := new(big.Int).Exp(big.NewInt(3), big.NewInt(50), nil)
-	if wantList(t, g.Problem(), r, slices.Repeat([]float64{100}, 100), false); r.Count.Cmp(want.Lsh(want, 59)) != 0 {
+	wantList(t, g.Problem(), r, slices.Repeat([]float64{100}, 100), false)
+	if r.Count.Cmp(want.Lsh(want, 59)) != 0 {
 		t.Errorf("counted %v of %v", r.Count, want)
 	}
 }
@@ -129,7 +133,8 @@ func TestListsSurviveContraction(t *testing.T) {
 			for _, s := range want.Solutions {
 				values = append(values, s.Value)
 			}
-			if wantList(t, p, got, values, true); fmt.Sprint(got.Count) != fmt.Sprint(want.Count) {
+			wantList(t, p, got, values, true)
+			if fmt.Sprint(got.Count) != fmt.Sprint(want.Count) {
 				t.Errorf("seed %d: counted %v of %v", seed, got.Count, want.Count)
 			}
 			contractions += len(readSnapshot(o.Checkpoint).Tree.Contractions)

@@ -152,7 +152,8 @@ func (b *memoryBudget) hold(warm engine.State) {
 	if warm == nil {
 		return
 	}
-	if b.users[warm]++; b.users[warm] == 1 {
+	b.users[warm]++
+	if b.users[warm] == 1 {
 		b.warm += int64(warm.Size())
 	}
 }
@@ -161,7 +162,8 @@ func (b *memoryBudget) release(warm engine.State) {
 	if warm == nil {
 		return
 	}
-	if b.users[warm]--; b.users[warm] == 0 {
+	b.users[warm]--
+	if b.users[warm] == 0 {
 		delete(b.users, warm)
 		b.warm -= int64(warm.Size())
 	}

@@ -29,7 +29,8 @@ func TestDivingKeepsTheTreeNarrow(t *testing.T) {
 		tree, widest := newTree(e, pools, nil, state, 0, memoryBudget{limit: c.budget}), int64(0)
 		for n, idle := tree.take(false); idle == nil; n, idle = tree.take(false) {
 			out, rest := node.Outcome{Nodes: 1}, n.Node
-			if rest.Bound--; len(n.Path) < depth {
+			rest.Bound--
+			if len(n.Path) < depth {
 				out.Open = node.Branch(t.Context(), rest, engine.Outcome{})
 			}
 			tree.replace(n, out, nil, nil)
@@ -53,7 +54,8 @@ func solveWithin(t *testing.T, p *graphio.Problem, o Options, budget int64) (pea
 	}
 	s.tree.memory.limit = budget
 	s.run()
-	if r = must(s.conclude()); r.Status == Optimal && s.tree.memory.nodes+s.tree.memory.warm != 0 {
+	r = must(s.conclude())
+	if r.Status == Optimal && s.tree.memory.nodes+s.tree.memory.warm != 0 {
 		t.Errorf("a finished tree still counts %+v", s.tree.memory)
 	}
 	return peak, r
@@ -63,7 +65,8 @@ func TestWarmStartsAreDropped(t *testing.T) {
 	p, o := bushy(1)
 	free, want := solveWithin(t, p, o, 1<<40)
 	held, got := solveWithin(t, p, o, free/2)
-	if wantOptimum(t, got, want.Value); held > free/2 {
+	wantOptimum(t, got, want.Value)
+	if held > free/2 {
 		t.Errorf("the tree held %d bytes under a budget of %d", held, free/2)
 	}
 }

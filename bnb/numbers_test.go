@@ -112,7 +112,8 @@ func (m written) optimum() *big.Rat {
 	for k, term := range m.terms {
 		c := rat(term.value)
 		numerators[k] = c.Mul(c, common).Num()
-		if at[term.i] = append(at[term.i], k); term.j != term.i {
+		at[term.i] = append(at[term.i], k)
+		if term.j != term.i {
 			at[term.j] = append(at[term.j], k)
 		}
 	}
@@ -129,7 +130,8 @@ func (m written) optimum() *big.Rat {
 				value.Sub(&value, numerators[k])
 			}
 		}
-		if x ^= 1 << v; value.Cmp(&best) > 0 {
+		x ^= 1 << v
+		if value.Cmp(&best) > 0 {
 			best.Set(&value)
 			argbest = x
 		}

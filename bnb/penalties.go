@@ -18,7 +18,8 @@ func (s *search) decompose() {
 	var found []model.Penalty
 	if slices.ContainsFunc(reduction.Parts, func(g *graphio.Graph) bool { return 2*g.NumVertices() > d.Graph.NumVertices() }) {
 		whole := d.Component()
-		if found = s.find(whole); len(reduction.Steps) == 0 {
+		found = s.find(whole)
+		if len(reduction.Steps) == 0 {
 			d.components = d.split(reduction)
 			d.pools[0].Component = whole
 			whole.Penalties = found
@@ -28,7 +29,8 @@ func (s *search) decompose() {
 	if found != nil {
 		reduction = presolve.Components(s.termination.ctx, d.Graph)
 	}
-	if d.components = d.split(reduction); found != nil {
+	d.components = d.split(reduction)
+	if found != nil {
 		s.findPenalties()
 	}
 }

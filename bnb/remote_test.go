@@ -117,11 +117,13 @@ func TestAFailedRemoteEndLosesNothing(t *testing.T) {
 	local := o
 	watch(&local, func(*graphio.Graph, []int8, float64) { <-failed })
 	fail := func(context.Context, *remote.Coordinator) error { return full }
-	if wantOptimum(t, must(solveRemotely(t.Context(), p, local, false, fail)), optimum); !warned {
+	wantOptimum(t, must(solveRemotely(t.Context(), p, local, false, fail)), optimum)
+	if !warned {
 		t.Error("the failure goes unreported")
 	}
 	r, err := solveRemotely(t.Context(), p, o, true, fail)
-	if wantBracket(t, r, Interrupted, optimum); !errors.Is(err, full) {
+	wantBracket(t, r, Interrupted, optimum)
+	if !errors.Is(err, full) {
 		t.Errorf("got %v", err)
 	}
 	wantProof(t, p, o.Certificate, r)

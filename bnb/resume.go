@@ -101,7 +101,8 @@ func (s *search) replay(ctx context.Context, saved *checkpoint.Snapshot) error {
 		return c, nil
 	}
 	var err error
-	if s.problem.components, err = split(s.problem.Graph, saved.Steps); err != nil {
+	s.problem.components, err = split(s.problem.Graph, saved.Steps)
+	if err != nil {
 		return err
 	}
 	states, contracted := saved.Tree.Components, map[int]float64{}
@@ -112,7 +113,8 @@ func (s *search) replay(ctx context.Context, saved *checkpoint.Snapshot) error {
 			return errors.New("it has an impossible contraction")
 		}
 		c := &contraction{Contraction: stored, quotient: pools[i].Contract(stored.Merges)}
-		if c.components, err = split(c.quotient.Graph, stored.Steps); err != nil {
+		c.components, err = split(c.quotient.Graph, stored.Steps)
+		if err != nil {
 			return err
 		}
 		s.restored, contracted[i] = append(s.restored, c), stored.Bound

@@ -177,7 +177,8 @@ func TestRoundedRowAdmitsAForbiddenOptimum(t *testing.T) {
 	c.Terms[n-1].Value, c.Terms[n-2].Value = 1e-30, 1e-30
 	p := must(must(q.Problem()).WithConstraints(c))
 	r, _ := proved(t, p, Options{Workers: 1, noHeuristics: true})
-	if wantConstrainedOptimum(t, p, r, 187); !isRounded(p) {
+	wantConstrainedOptimum(t, p, r, 187)
+	if !isRounded(p) {
 		t.Error("the row was not rounded")
 	}
 	forbidden := slices.Clone(r.Assignment)

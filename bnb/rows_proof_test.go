@@ -107,7 +107,8 @@ func TestConstrainedProofsResumeAndGoRemote(t *testing.T) {
 		p = must(p.WithConstraints(list...))
 		o := withFiles(t, Options{Workers: 1, NodeLimit: 1, noHeuristics: true})
 		first := solve(t, p, o)
-		if wantProof(t, p, o.Certificate, first); first.Status == NodeLimit {
+		wantProof(t, p, o.Certificate, first)
+		if first.Status == NodeLimit {
 			resumed++
 		}
 		o.Resume, o.Checkpoint, o.NodeLimit = o.Checkpoint, "", 0
@@ -130,7 +131,8 @@ func resealed(certificate []byte) []byte {
 // changed drops a constraint or moves its right side.
 func changed(r *rand.Rand, list []graphio.Constraint) []graphio.Constraint {
 	k := r.IntN(len(list))
-	if list = slices.Clone(list); len(list) > 1 && r.IntN(2) == 0 {
+	list = slices.Clone(list)
+	if len(list) > 1 && r.IntN(2) == 0 {
 		return slices.Delete(list, k, k+1)
 	}
 	list[k].Bound += float64(2*r.IntN(2)-1) * float64(1+r.IntN(3))

@@ -205,7 +205,8 @@ func TestConflictsArePresolved(t *testing.T) {
 	q := graphio.QUBO{Variables: n, Sense: graphio.Maximize}
 	var path []graphio.Constraint
 	for v := range n {
-		if q.Terms = append(q.Terms, graphio.Term{I: v, J: v, Value: 1}); v > 0 {
+		q.Terms = append(q.Terms, graphio.Term{I: v, J: v, Value: 1})
+		if v > 0 {
 			path = append(path, graphio.Constraint{Terms: q.Terms[v-1 : v+1], Relation: graphio.AtMost, Bound: 1})
 		}
 	}

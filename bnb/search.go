@@ -71,7 +71,8 @@ func (s *search) prepare(p *graphio.Problem, start time.Time) (err error) {
 	if err := s.scale(model.Scale(p, o.goal())); err != nil {
 		return err
 	}
-	if o.Initial, err = s.problem.admit(o.Initial); err != nil {
+	o.Initial, err = s.problem.admit(o.Initial)
+	if err != nil {
 		return err
 	}
 	if err := s.checkpointer.lock(s); err != nil {
@@ -89,7 +90,8 @@ func (s *search) prepare(p *graphio.Problem, start time.Time) (err error) {
 		s.decompose()
 		s.restored = nil
 		saved.Tree = checkpoint.Tree{}
-		if saved.Tree.Components, records, err = s.plant(s.problem.pools); err != nil {
+		saved.Tree.Components, records, err = s.plant(s.problem.pools)
+		if err != nil {
 			return err
 		}
 		if saved.Tree.Finished() {
@@ -99,7 +101,8 @@ func (s *search) prepare(p *graphio.Problem, start time.Time) (err error) {
 	}
 	s.notePenalties()
 	s.problem.suggest(s.termination.ctx, o.Initial)
-	if s.standing.search = s; !o.lists() {
+	s.standing.search = s
+	if !o.lists() {
 		s.standing.tolerance = newTolerance(&s.problem, o.Tolerance)
 	}
 	pools := slices.Clip(s.problem.pools)
@@ -157,7 +160,8 @@ func (s *search) plant(pools []*primal.Pool) (states []checkpoint.Component, rec
 		root := node.Node{Subtree: node.Subtree{Bound: p.TrivialBound()}, Pool: p}
 		out := node.Untouched(root)
 		if root.Prunable() || p.Order() <= tinyOrder && ctx.Err() == nil {
-			if out, err = solver.Process(ctx, root); err != nil {
+			out, err = solver.Process(ctx, root)
+			if err != nil {
 				return nil, nil, err
 			}
 		}
@@ -216,7 +220,8 @@ func (s *search) improved(p *primal.Pool) {
 // lastResort gives a cut to the components that the search ended too soon for. It takes one pass over each.
 func (s *search) lastResort() {
 	for _, p := range s.open {
-		if p.Improved = nil; !s.options.noHeuristics && p.Best().Weight <= 0 && p.Offer(primal.GreedyCut(p.Graph)) {
+		p.Improved = nil
+		if !s.options.noHeuristics && p.Best().Weight <= 0 && p.Offer(primal.GreedyCut(p.Graph)) {
 			s.tree.reconsider(p)
 		}
 	}

@@ -27,7 +27,8 @@ func Solve(ctx context.Context, g *graphio.Graph, opts Options) (Result, error) 
 // could not be written. Before that, it is zero.
 func SolveProblem(ctx context.Context, p *graphio.Problem, opts Options) (result Result, err error) {
 	start := time.Now()
-	if opts, err = opts.checked(p); err != nil {
+	opts, err = opts.checked(p)
+	if err != nil {
 		return Result{}, err
 	}
 	t, release := newTermination(ctx, opts.TimeLimit)

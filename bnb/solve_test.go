@@ -158,7 +158,8 @@ func TestBoundsKeepTheOptimum(t *testing.T) {
 			if agrees && differs {
 				return
 			}
-			if followed++; bound < known.Value {
+			followed++
+			if bound < known.Value {
 				t.Errorf("seed %d: the bound %v at %v is below the optimum %v", seed, bound, signs, known.Value)
 			}
 		})

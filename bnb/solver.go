@@ -52,7 +52,8 @@ func (s *Solver) SolveProblem(ctx context.Context, p *graphio.Problem, opts Opti
 		return Result{}, err
 	}
 	err = node.Catch(func() error {
-		if r = s.direct(ctx, p, checked.Tolerance); r.Status == 0 {
+		r = s.direct(ctx, p, checked.Tolerance)
+		if r.Status == 0 {
 			return nil
 		}
 		r.Elapsed = time.Since(start)
@@ -81,7 +82,8 @@ func (s *Solver) direct(ctx context.Context, p *graphio.Problem, tolerance float
 	var scaled *model.Scaled
 	if !isIntegerGraph(p) {
 		var err error
-		if scaled, err = model.Scale(p, model.OneOptimum); err != nil {
+		scaled, err = model.Scale(p, model.OneOptimum)
+		if err != nil {
 			return Result{}
 		}
 		g = scaled.Graph
@@ -92,7 +94,8 @@ func (s *Solver) direct(ctx context.Context, p *graphio.Problem, tolerance float
 	}
 	r := Result{Status: Optimal, Exact: scaled == nil || scaled.Exact(), Assignment: p.Assignment(side), Nodes: 1}
 	r.Value = p.Value(r.Assignment)
-	if r.Bound = r.Value; r.Exact {
+	r.Bound = r.Value
+	if r.Exact {
 		return r
 	}
 	// Value and bound are rounded apart, and may cross by the last digit.
@@ -110,7 +113,8 @@ func (s *Solver) direct(ctx context.Context, p *graphio.Problem, tolerance float
 func isIntegerGraph(p *graphio.Problem) bool {
 	total := 0.0
 	for e := range p.Graph().Edges() {
-		if total += math.Abs(e.Weight); e.Weight != math.Trunc(e.Weight) {
+		total += math.Abs(e.Weight)
+		if e.Weight != math.Trunc(e.Weight) {
 			return false
 		}
 	}

@@ -32,7 +32,8 @@ func (t *trace) replay(past checkpoint.History) {
 func (t *trace) add(now Progress, always bool) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	if now.Elapsed = time.Since(t.start); always || due(t.points[len(t.points)-1], now) {
+	now.Elapsed = time.Since(t.start)
+	if always || due(t.points[len(t.points)-1], now) {
 		t.emit(now)
 	}
 }
@@ -42,7 +43,8 @@ func (t *trace) end(now Progress) Progress {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	last := t.points[len(t.points)-1]
-	if now.Elapsed = last.Elapsed; now != last || last.Open > 0 || len(t.points) == 1 {
+	now.Elapsed = last.Elapsed
+	if now != last || last.Open > 0 || len(t.points) == 1 {
 		now.Elapsed = time.Since(t.start)
 		t.emit(now)
 	}

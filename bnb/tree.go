@@ -93,7 +93,8 @@ func (t *tree) take(deep bool) (n *entry, idle context.Context) {
 	}
 	f := t.ready.Left().Value.(*frontier)
 	n = f.pop()
-	if n.allowance = 1; deep {
+	n.allowance = 1
+	if deep {
 		n.allowance = min(max(room/8, 1), math.MaxInt32)
 	}
 	if n.Warm == nil {

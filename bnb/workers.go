@@ -73,7 +73,8 @@ func (w *worker) work() error {
 	}
 	for ctx.Err() == nil {
 		var idle context.Context
-		if w.current, idle = w.tree.take(false); idle != nil {
+		w.current, idle = w.tree.take(false)
+		if idle != nil {
 			w.help(idle, solver.Improver)
 			continue
 		}

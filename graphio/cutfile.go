@@ -79,7 +79,8 @@ func readCut(r io.Reader, p *Problem) ([]bool, error) {
 	var rows []format.SampleRow
 	cells := 0
 	for fields := s.NextRow(); fields != nil; fields = s.NextRow() {
-		if cells += len(fields); cells > 2*n+2 {
+		cells += len(fields)
+		if cells > 2*n+2 {
 			return nil, s.Errorf("the file has more entries than the %d variables of the problem", n)
 		}
 		rows = append(rows, format.SampleRow{Line: s.Number(), Fields: format.Strings(fields)})

@@ -85,7 +85,8 @@ func Generate(o GenerateOptions) (*Graph, error) {
 	}
 	kept := edges[:0]
 	for _, e := range edges {
-		if e.Weight = math.Round(e.Weight * o.drawWeight(rng)); e.Weight != 0 {
+		e.Weight = math.Round(e.Weight * o.drawWeight(rng))
+		if e.Weight != 0 {
 			kept = append(kept, e)
 		} else if o.Family != FamilyChain {
 			kept = append(kept, Edge{e.U, e.V, 1})

@@ -52,7 +52,8 @@ func TestGeneratedFamilies(t *testing.T) {
 		if !slices.Equal(edges, generatedEdges(t, o)) {
 			t.Errorf("%+v: another graph from the same seed", o)
 		}
-		if o.Seed++; slices.Equal(edges, generatedEdges(t, o)) {
+		o.Seed++
+		if slices.Equal(edges, generatedEdges(t, o)) {
 			t.Errorf("%+v: the same graph from another seed", o)
 		}
 	}

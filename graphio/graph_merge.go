@@ -27,7 +27,8 @@ func (g *Graph) sumRepeatedEdges() {
 		}
 		g.edges = mergeEdgesUp(g.edges)
 		var faithful bool
-		if g.lost, faithful = leaveGrid(g.edges, l); faithful {
+		g.lost, faithful = leaveGrid(g.edges, l)
+		if faithful {
 			return
 		}
 	}

@@ -17,7 +17,8 @@ func TestNewGraphSortsAndSumsEdges(t *testing.T) {
 		edges, sums := make([]Edge, rng.IntN(60)), map[[2]int]float64{}
 		for i := range edges {
 			u, v, k := rng.IntN(n), rng.IntN(n), float64(rng.IntN(21)-10)
-			if edges[i] = (Edge{u, v, k / divisor}); u != v {
+			edges[i] = (Edge{u, v, k / divisor})
+			if u != v {
 				sums[[2]int{min(u, v), max(u, v)}] += k
 			}
 		}

@@ -265,7 +265,8 @@ func (r *modelReduction) value(assignment []bool, g *Graph) *big.Rat {
 		sum.Add(coefficients[len(m.linear)+k] * level(t.I) * level(t.J))
 	}
 	total := sum.Rat()
-	if total.Mul(total, unit); g.exact() && g.precision.Lost == 0 {
+	total.Mul(total, unit)
+	if g.exact() && g.precision.Lost == 0 {
 		return total.Add(total, integer.Rat(m.offset))
 	}
 	offset.Add(m.offset)

@@ -21,7 +21,8 @@ func init() {
 
 // setPrecision records how the numbers of a new problem relate to those in its file.
 func (p *Problem) setPrecision(precision stated.Precision) {
-	if p.graph.precision = precision; p.source != nil {
+	p.graph.precision = precision
+	if p.source != nil {
 		p.source.precision = precision
 	}
 }

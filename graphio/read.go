@@ -128,9 +128,11 @@ func Read(r io.Reader, name string, o ReadOptions) (*Problem, Reading, error) {
 		s.Warn("the file is not UTF-8, so names were read as Windows-1252; --encoding names another code page")
 	}
 	p.setPrecision(s.Numbers.Precision)
-	if s.Rounded = cmp.Or(s.Rounded, s.Numbers.Rounded); s.Rounded != "" {
+	s.Rounded = cmp.Or(s.Rounded, s.Numbers.Rounded)
+	if s.Rounded != "" {
 		s.Warn("%s has more digits than a 64-bit float holds, so the answer is not exact", text.Quote(s.Rounded))
-		if p.graph.rounded = true; p.source != nil {
+		p.graph.rounded = true
+		if p.source != nil {
 			p.source.rounded = true
 		}
 	}

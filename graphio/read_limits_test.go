@@ -79,7 +79,8 @@ func TestIsolatedVerticesCostNothing(t *testing.T) {
 		var before, after runtime.MemStats
 		runtime.ReadMemStats(&before)
 		_, _, err := Read(strings.NewReader(file), "g", ReadOptions{})
-		if runtime.ReadMemStats(&after); err != nil || after.TotalAlloc-before.TotalAlloc > 1<<20 {
+		runtime.ReadMemStats(&after)
+		if err != nil || after.TotalAlloc-before.TotalAlloc > 1<<20 {
 			t.Errorf("%q: %d bytes allocated, error %v", file, after.TotalAlloc-before.TotalAlloc, err)
 		}
 	}

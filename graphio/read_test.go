@@ -301,7 +301,8 @@ func TestReadCodePages(t *testing.T) {
 	if err != nil || p.Name(0) != "Łódź" || len(r.Warnings) != 0 {
 		t.Fatalf("with the encoding: %v, %q", err, r.Warnings)
 	}
-	if _, r, err = Read(strings.NewReader(file), "g", ReadOptions{}); err != nil || len(r.Warnings) != 1 || !strings.Contains(r.Warnings[0], "--encoding") {
+	_, r, err = Read(strings.NewReader(file), "g", ReadOptions{})
+	if err != nil || len(r.Warnings) != 1 || !strings.Contains(r.Warnings[0], "--encoding") {
 		t.Fatalf("without: %v, %q", err, r.Warnings)
 	}
 }

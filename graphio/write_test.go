@@ -56,7 +56,8 @@ func arbitraryProblem(t *testing.T, rng *rand.Rand) *Problem {
 		p, err = Ising{Spins: n, Names: names, Fields: linear, Couplings: terms, Offset: offset}.Problem()
 	default:
 		var g *Graph
-		if g, err = newGraph(n, names, edges); err == nil {
+		g, err = newGraph(n, names, edges)
+		if err == nil {
 			p = g.Problem()
 		}
 	}
@@ -84,7 +85,8 @@ func followWarnings(t *testing.T, warnings []string) advice {
 		} else if _, rest, ok := strings.Cut(w, "offset: add "); ok {
 			_, err = fmt.Sscan(rest, &a.offset)
 		} else if _, rest, ok := strings.Cut(w, "optimum is "); ok {
-			if _, err = fmt.Sscan(rest, &a.offset, &word, &a.slope); word == "-" {
+			_, err = fmt.Sscan(rest, &a.offset, &word, &a.slope)
+			if word == "-" {
 				a.slope = -a.slope
 			}
 		} else if _, rest, ok := strings.Cut(w, "they become "); ok {

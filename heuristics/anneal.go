@@ -79,7 +79,8 @@ func (s *Searcher) Anneal(ctx context.Context, start []bool, sweeps int) (side [
 	if shortRuns > 0 && ctx.Err() == nil {
 		r := run{ctx: ctx, rng: s.rng, moves: math.MaxInt, polish: 1}
 		r.tournament(w, func() bool {
-			if shortRuns--; shortRuns < 0 {
+			shortRuns--
+			if shortRuns < 0 {
 				return false
 			}
 			w.scatter(s.rng)
@@ -100,7 +101,8 @@ func (s *Searcher) cool(ctx context.Context, hot float64, sweeps int) {
 		s.sweep(ctx, hot*math.Pow(s.thermal.cold/hot, (float64(i)+0.5)/float64(sweeps)))
 		w.keepIfBetter()
 	}
-	if w.descend(ctx); w.weight < w.bestWeight {
+	w.descend(ctx)
+	if w.weight < w.bestWeight {
 		w.load(w.best)
 	}
 }

@@ -124,7 +124,8 @@ func (c *contraction) group(ctx context.Context, w *walk, rival []float64, rng *
 		for i, u := range to {
 			relation := spin * w.spin[u]
 			if strength := -relation * value[i]; strength > best.strength && (rival == nil || rival[u]*rival[v] == relation) {
-				if strength *= 1 - bondNoise*rng.Float64(); strength > best.strength {
+				strength *= 1 - bondNoise*rng.Float64()
+				if strength > best.strength {
 					best.v, best.strength = u, strength
 				}
 			}
@@ -180,7 +181,8 @@ func (c *contraction) contract(ctx context.Context, fine *walk) bool {
 		} else {
 			c.sumLists(fine, member)
 		}
-		if c.sums[k] = 0; clock.Ended(2 * len(c.touched)) {
+		c.sums[k] = 0
+		if clock.Ended(2 * len(c.touched)) {
 			return false
 		}
 		for _, other := range c.touched {

@@ -33,7 +33,8 @@ func TestContractionLooksAtTheContext(t *testing.T) {
 	w, c, ctx := s.walk, &contraction{}, polltest.After(math.MaxInt)
 	w.scatter(s.rng)
 	// Sorting the bonds takes over ten comparisons for each.
-	if c.group(ctx, w, nil, s.rng); ctx.Looks < (len(w.To)+10*len(c.bonds))/poll.Interval {
+	c.group(ctx, w, nil, s.rng)
+	if ctx.Looks < (len(w.To)+10*len(c.bonds))/poll.Interval {
 		t.Errorf("%d looks while grouping", ctx.Looks)
 	}
 	if c.contract(polltest.After(1), w) {

@@ -45,7 +45,8 @@ func (q *moveQueue) choose(w *walk, rng *rand.Rand, move int) int {
 	}
 	i, n := 1, len(q.next)
 	for i < n {
-		if i *= 2; q.keys[i+1] > q.keys[i] {
+		i *= 2
+		if q.keys[i+1] > q.keys[i] {
 			i++
 		}
 	}

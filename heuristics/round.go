@@ -50,7 +50,8 @@ func (s *Searcher) RoundContext(ctx context.Context, vectors *mat.Dense, tries i
 			}
 			w.recount()
 			w.descend(ctx)
-			if w.keepIfBetter(); ctx.Err() != nil {
+			w.keepIfBetter()
+			if ctx.Err() != nil {
 				return s.result(w.best, w.bestWeight)
 			}
 		}

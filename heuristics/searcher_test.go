@@ -297,7 +297,8 @@ func TestContractionWeighsTheMovesOfClusters(t *testing.T) {
 			agreement[k] = rival[v] * w.spin[v]
 			w.spin[v] *= c.walk.spin[k]
 		}
-		if w.recount(); w.weight != want {
+		w.recount()
+		if w.weight != want {
 			t.Errorf("graph %d: the moves lead to %v, want %v", i, w.weight, want)
 		}
 	}

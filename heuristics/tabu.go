@@ -80,11 +80,13 @@ func (r *run) tabu(w *walk, moves int) {
 		if queued {
 			w.queue.moved(w, r.rng, v, move)
 		}
-		if trail = append(trail, int32(v)); w.weight >= record {
+		trail = append(trail, int32(v))
+		if w.weight >= record {
 			record, trail = w.weight, trail[:0]
 		}
 	}
-	if w.trail = trail; len(trail) > 0 {
+	w.trail = trail
+	if len(trail) > 0 {
 		for _, v := range trail {
 			w.spin[v] = -w.spin[v]
 		}

@@ -89,13 +89,15 @@ func (e *exteriorPhase) step(ctx context.Context) bool {
 	if !e.schur.factorise(ctx, ridge) {
 		return false
 	}
-	if e.solveNewtonSystem(ctx, penalty); ctx.Err() != nil {
+	e.solveNewtonSystem(ctx, penalty)
+	if ctx.Err() != nil {
 		return false
 	}
 
 	copy(e.dx, e.dualResidual)
 	e.addAdjoint(e.dx, -1, e.dy)
-	if e.differentiate(ctx, e.dx, penalty); ctx.Err() != nil {
+	e.differentiate(ctx, e.dx, penalty)
+	if ctx.Err() != nil {
 		return false
 	}
 	kernel.Axpy(-penalty, e.dx, e.point.x)

@@ -125,7 +125,8 @@ func (s *interiorPhase) direction(ctx context.Context, target float64) bool {
 	kernel.Axpy(1, s.dualResidual, s.dz)
 
 	s.addIdentity(s.work1, -target)
-	if s.divideByZ(ctx, s.work1); ctx.Err() != nil {
+	s.divideByZ(ctx, s.work1)
+	if ctx.Err() != nil {
 		return false
 	}
 	for i, x := range s.point.x {
@@ -143,8 +144,11 @@ func (s *interiorPhase) divideByZ(ctx context.Context, a []float64) {
 			for j, z := range b.of(s.point.z) {
 				part[j] /= z
 			}
-		} else if linalg.SolveMatrix(ctx, b.n, b.of(s.factorZ), part); ctx.Err() == nil {
-			linalg.AddTranspose(b.n, 0.5, part)
+		} else {
+			linalg.SolveMatrix(ctx, b.n, b.of(s.factorZ), part)
+			if ctx.Err() == nil {
+				linalg.AddTranspose(b.n, 0.5, part)
+			}
 		}
 	}
 }
@@ -272,7 +276,8 @@ func (s *interiorPhase) advance(ctx context.Context, share float64) bool {
 func (s *interiorPhase) confirmStep(ctx context.Context, share float64, factor, d, trial []float64, move func(float64)) float64 {
 	step := min(1, share*s.maxStep(ctx, factor, d))
 	for try := 0; try < stepRetreats && step > 0 && ctx.Err() == nil; try++ {
-		if move(step); s.factorise(ctx, factor, trial) {
+		move(step)
+		if s.factorise(ctx, factor, trial) {
 			return step
 		}
 		step *= stepRetreat

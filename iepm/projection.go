@@ -139,7 +139,8 @@ func (c *coneProjection) approximate(ctx context.Context, sigma float64, p, r []
 			}
 			x := values[(start+end)/2]
 			for j, v := range values {
-				if weights[j] = 1; j < first {
+				weights[j] = 1
+				if j < first {
 					weights[j] = 2 * x / (x - sigma*v)
 				}
 			}

@@ -60,7 +60,8 @@ func (s *schurSystem) add(ctx context.Context, b *programBlock, p, r, work1, wor
 		if product := (2*rows + 16) * b.size / gemmFlopsPerPair; (len(run)-1)*len(rest) <= product {
 			addEntrywise(&clock, out, b.n, run, rest, p, r)
 		} else {
-			if s.sandwich(ctx, b.n, run, p, r, work1, work2, work3); ctx.Err() != nil {
+			s.sandwich(ctx, b.n, run, p, r, work1, work2, work3)
+			if ctx.Err() != nil {
 				return
 			}
 			b.addApplied(out, 1, rest[len(run):], work3)
@@ -170,7 +171,8 @@ func (s *schurSystem) factorise(ctx context.Context, ridge float64) bool {
 		copy(s.factor, s.matrix)
 		for k, norm := range s.rowNorms {
 			at := k * (s.m + 1) // where AddTranspose has doubled the entry
-			if s.factor[at] = (1+shift)*s.factor[at]/2 + ridge*norm*norm; s.factor[at] == 0 {
+			s.factor[at] = (1+shift)*s.factor[at]/2 + ridge*norm*norm
+			if s.factor[at] == 0 {
 				s.factor[at] = emptyPivot
 			}
 		}

@@ -108,7 +108,8 @@ func (s *newtonSolver) followPath(ctx context.Context) {
 	stalls, mark := 0, p.kktMeasures
 	for ok && stalls < maxStalls && s.running(ctx) {
 		before := p.kktMeasures
-		if ok = s.interior.step(ctx); !ok {
+		ok = s.interior.step(ctx)
+		if !ok {
 			break
 		}
 		s.record(Interior, p, s.interior.primalStep, s.interior.dualStep)
@@ -123,7 +124,8 @@ func (s *newtonSolver) followPath(ctx context.Context) {
 		lastButOne := p.violation*(p.violation/before.violation) <= s.tolerance
 		if p.violation <= local && !lastButOne || stalled && stalls == 1 {
 			local = min(local, retryRatio*p.violation)
-			if s.exteriorSteps(ctx, p, exteriorPatience); ctx.Err() == nil {
+			s.exteriorSteps(ctx, p, exteriorPatience)
+			if ctx.Err() == nil {
 				s.measure(p)
 			}
 		}
@@ -153,7 +155,8 @@ func (s *newtonSolver) exteriorSteps(ctx context.Context, from *iterate, patienc
 	mark := e.merit
 	for idle := 0; idle < patience && s.running(ctx) && e.step(ctx); {
 		s.record(Exterior, e.point, 1, 1)
-		if idle++; e.merit < mark/2 {
+		idle++
+		if e.merit < mark/2 {
 			idle, mark = 0, e.merit
 		}
 	}
@@ -230,7 +233,8 @@ func (s *newtonSolver) finish(ctx context.Context) *Result {
 	r.Errors = s.dimacsErrors(ctx, p)
 	// Rounding can leave a projected matrix outside the cone, by an amount that
 	// matters if the matrix is huge beside the data.
-	if r.Violation = max(p.violation, r.Errors[1], r.Errors[3]); r.Status == Optimal && r.Violation > s.tolerance {
+	r.Violation = max(p.violation, r.Errors[1], r.Errors[3])
+	if r.Status == Optimal && r.Violation > s.tolerance {
 		r.Status = Inaccurate
 	}
 	r.Elapsed = time.Since(s.began)

@@ -168,7 +168,8 @@ func TestSolveKeepsTheBestIterateWhenTheToleranceIsOutOfReach(t *testing.T) {
 	for _, method := range bothMethods {
 		least, steps := math.Inf(1), 0
 		r := mustSolve(t, p, Settings{Method: method, Tolerance: 1e-30, Observe: func(i Iteration) {
-			if steps++; i.Index != steps {
+			steps++
+			if i.Index != steps {
 				t.Errorf("step %d has index %d", steps, i.Index)
 			}
 			least = min(least, i.Violation)

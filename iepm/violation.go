@@ -79,7 +79,8 @@ func (w *newtonWorkspace) measure(p *iterate) {
 	p.gap = max(math.Abs(p.primalObjective-p.dualObjective), math.Abs(p.complementarity),
 		math.Abs(kernel.Dot(w.dualResidual, p.x)), math.Abs(kernel.Dot(w.primalResidual, p.y)))
 	p.gapScale = min(1, unitX*unitC) + math.Abs(p.primalObjective) + math.Abs(p.dualObjective)
-	if p.violation = max(p.primal, p.dual, p.gap/p.gapScale); math.IsNaN(p.violation) {
+	p.violation = max(p.primal, p.dual, p.gap/p.gapScale)
+	if math.IsNaN(p.violation) {
 		p.violation = math.Inf(1)
 	}
 }

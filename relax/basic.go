@@ -29,7 +29,8 @@ func (w *workspace) solveRoughly(ctx context.Context) bool {
 		w.query.Cutoff = nil // its products are slow, so an interruption is likely to need one
 	}
 	w.solveBasic(ctx)
-	if w.query, w.prover.shift = query, 0; w.point.rank > 0 {
+	w.query, w.prover.shift = query, 0
+	if w.point.rank > 0 {
 		w.query.Warm = newWarmStart(w.node.signs, &w.point, nil)
 	}
 	return ctx.Err() == nil && (w.point.rank > 0 || w.node.order <= maxDenseOrder)
@@ -71,7 +72,8 @@ func (w *workspace) solveBasic(ctx context.Context) {
 		w.point.diagonal = setScaled(w.point.diagonal, 1, w.prover.guess)
 		w.observe(round, value, certify)
 		work := 8 * basicSteps * float64(len(matrix.Value)+12*n) * float64(solver.Rank())
-		if untested += work; w.isBoundDue(work) {
+		untested += work
+		if w.isBoundDue(work) {
 			certify()
 		}
 

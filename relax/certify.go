@@ -72,7 +72,8 @@ func (p *prover) loadBasic(definite definiteTest, cost float64) {
 // loadList takes inequalities, which must not change while they are loaded.
 func (p *prover) loadList(list []inequality.Inequality, definite definiteTest, cost float64) {
 	p.loadBasic(definite, cost)
-	if p.inequalities = list; slices.ContainsFunc(list, unusable) {
+	p.inequalities = list
+	if slices.ContainsFunc(list, unusable) {
 		p.inequalities = slices.DeleteFunc(slices.Clone(list), unusable)
 	}
 }
@@ -189,7 +190,8 @@ func (p *prover) try(ctx context.Context, shift float64) bool {
 		return false
 	}
 	if bound < p.best.bound {
-		if p.best = p.certificate(bound, margin); p.keep != nil {
+		p.best = p.certificate(bound, margin)
+		if p.keep != nil {
 			p.keep()
 		}
 	}

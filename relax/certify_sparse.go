@@ -66,7 +66,8 @@ func (p *prover) loadSparse(list []inequality.Inequality) {
 		for a, s := range terms {
 			p.lift[s.Index()] += lambda
 			for b, t := range terms[:a] {
-				if z.values[places[b]] -= signed[(s^t)&1]; s.Index() == t.Index() {
+				z.values[places[b]] -= signed[(s^t)&1]
+				if s.Index() == t.Index() {
 					p.lift[s.Index()] += 2 * signed[(s^t)&1]
 				}
 			}
@@ -107,13 +108,15 @@ func (z *sparseDual) analyse(ctx context.Context) bool {
 		factor, err = definite.NewOrdered(ctx, &z.matrix, z.order)
 	}
 	if z.order == nil || err != nil || factor.Flops() > 2*z.flops || factor.Entries() > maxFactorEntries {
-		if factor, err = definite.New(ctx, &z.matrix); err != nil {
+		factor, err = definite.New(ctx, &z.matrix)
+		if err != nil {
 			z.tooLarge = ctx.Err() == nil
 			return false
 		}
 		z.order, z.flops = slices.Clone(factor.Order()), factor.Flops()
 	}
-	if z.tooLarge = factor.Entries() > maxFactorEntries; !z.tooLarge {
+	z.tooLarge = factor.Entries() > maxFactorEntries
+	if !z.tooLarge {
 		z.factor = factor
 	}
 	return z.factor != nil

@@ -36,7 +36,8 @@ func TestMarginCoversRoundingErrors(t *testing.T) {
 		p.loadDense(nil)
 		p.guessFromCut(slices.Repeat([]int8{1}, n))
 		for k := range 8 {
-			if p.best.bound = 1e9; !p.try(t.Context(), float64(k-4)*0x1p-55) {
+			p.best.bound = 1e9
+			if !p.try(t.Context(), float64(k-4)*0x1p-55) {
 				continue
 			}
 			passed++

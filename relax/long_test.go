@@ -73,18 +73,21 @@ func TestLongInequalitiesHoldAgainstEnumeration(t *testing.T) {
 		oracle, q := must(relax.New(g, relax.Settings{Seed: seed})), relax.Query{Signs: make([]int8, n)}
 		for range 5 {
 			side, best := bruteforce.Max(g, q.Signs)
-			if q.Cutoff, q.Incumbent = nil, nil; r.IntN(2) == 0 {
+			q.Cutoff, q.Incumbent = nil, nil
+			if r.IntN(2) == 0 {
 				q.Cutoff, q.Incumbent = &best, side
 			}
 			a := must(oracle.Bound(t.Context(), q))
 			if !(a.Bound >= best) {
 				t.Fatalf("seed %d: bound %v under the best cut %v", seed, a.Bound, best)
 			}
-			if checkDual(t, g, q.Signs, a.Bound, a.Dual()); hasLong(a.Dual()) {
+			checkDual(t, g, q.Signs, a.Bound, a.Dual())
+			if hasLong(a.Dual()) {
 				long++
 			}
 			data, _ := a.Warm.MarshalBinary()
-			if q.Warm = new(relax.WarmStart); q.Warm.UnmarshalBinary(data[:len(data)-1]) == nil || q.Warm.UnmarshalBinary(data) != nil {
+			q.Warm = new(relax.WarmStart)
+			if q.Warm.UnmarshalBinary(data[:len(data)-1]) == nil || q.Warm.UnmarshalBinary(data) != nil {
 				t.Fatalf("seed %d: the warm start does not open, or opens when cut short", seed)
 			}
 			if again, _ := q.Warm.MarshalBinary(); !slices.Equal(again, data) {

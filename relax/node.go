@@ -37,7 +37,8 @@ func indices(index []int32, signs []int8) (order int, anchored bool) {
 		order = 1
 	}
 	for v, s := range signs {
-		if index[v] = 0; s == 0 {
+		index[v] = 0
+		if s == 0 {
 			index[v] = int32(order)
 			order++
 		}

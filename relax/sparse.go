@@ -91,7 +91,8 @@ func (s *sparseRules) provesCutoff(ctx context.Context) bool {
 		rise := base + polished(batchSweeps) - value
 		value += rise
 		room := cutoff - value
-		if s.lag = value + 2*rise - estimate; !(room > 2*rise) {
+		s.lag = value + 2*rise - estimate
+		if !(room > 2*rise) {
 			break
 		}
 		if room <= 6*rise {

@@ -282,7 +282,8 @@ func (t *tightening) provesIncumbent(ctx context.Context, cutoff float64) bool {
 	var all, slack float32
 	for c := range t.point.inequalities {
 		q := &t.point.inequalities[c]
-		if all += q.Lambda; !q.TightAt(t.cut) {
+		all += q.Lambda
+		if !q.TightAt(t.cut) {
 			slack += q.Lambda
 		}
 	}
@@ -300,7 +301,8 @@ func (t *tightening) provesIncumbent(ctx context.Context, cutoff float64) bool {
 
 // certify proves what it can, with more care the more bisections it is given.
 func (t *tightening) certify(ctx context.Context, bisections int) {
-	if ctx = t.finishing(ctx); ctx.Err() != nil {
+	ctx = t.finishing(ctx)
+	if ctx.Err() != nil {
 		return
 	}
 	t.loadPoint()

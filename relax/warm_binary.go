@@ -82,23 +82,27 @@ func (s *WarmStart) UnmarshalBinary(data []byte) error {
 	}
 	vertices, rank, count := uint64(le.Uint32(data[1:])), uint64(le.Uint32(data[5:])), le.Uint32(data[9:])
 	version := data[0]
-	if data = data[warmHeader:]; vertices+8*uint64(version-1) > uint64(len(data)) || rank == 0 || rank > maxWarmRank {
+	data = data[warmHeader:]
+	if vertices+8*uint64(version-1) > uint64(len(data)) || rank == 0 || rank > maxWarmRank {
 		return errWarmStart
 	}
 	t := WarmStart{signs: make([]int8, vertices), rank: int(rank)}
 	if version > 1 {
 		t.penalty, t.barrier = math.Float32frombits(le.Uint32(data)), math.Float32frombits(le.Uint32(data[4:]))
-		if data = data[8:]; !(t.penalty >= 0 && t.barrier >= 0) {
+		data = data[8:]
+		if !(t.penalty >= 0 && t.barrier >= 0) {
 			return errWarmStart
 		}
 	}
 	for v := range t.signs {
-		if t.signs[v] = int8(data[v]); t.signs[v] < -1 || t.signs[v] > 1 {
+		t.signs[v] = int8(data[v])
+		if t.signs[v] < -1 || t.signs[v] > 1 {
 			return errWarmStart
 		}
 	}
 	order, _ := indices(make([]int32, vertices), t.signs)
-	if data = data[vertices:]; uint64(order)*(4+2*rank)+11*uint64(count) > uint64(len(data)) {
+	data = data[vertices:]
+	if uint64(order)*(4+2*rank)+11*uint64(count) > uint64(len(data)) {
 		return errWarmStart
 	}
 	t.diagonal, t.vectors = make([]float32, order), make([]int16, order*t.rank)
@@ -111,7 +115,8 @@ func (s *WarmStart) UnmarshalBinary(data []byte) error {
 	t.inequalities = make([]inequality.Inequality, count)
 	for c := range t.inequalities {
 		var ok bool
-		if data, ok = decodeInequality(&t.inequalities[c], data, order); !ok {
+		data, ok = decodeInequality(&t.inequalities[c], data, order)
+		if !ok {
 			return errWarmStart
 		}
 	}

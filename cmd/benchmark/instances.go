@@ -128,7 +128,8 @@ func findInstances(patterns []string, optimaPath string) ([]instance, error) {
 	for _, pattern := range patterns {
 		paths := []string{pattern}
 		if _, err := os.Stat(pattern); err != nil {
-			if paths, _ = filepath.Glob(pattern); len(paths) == 0 {
+			paths, _ = filepath.Glob(pattern)
+			if len(paths) == 0 {
 				return nil, err
 			}
 		}

@@ -155,7 +155,8 @@ func (w *warmStartTest) fastest(ctx context.Context, oracle *relax.Oracle, query
 			e.answer, q.Warm = answer, answer.Warm
 			e.calls++
 		}
-		if e.wall = time.Since(start); repeat == 0 || e.wall < least.wall {
+		e.wall = time.Since(start)
+		if repeat == 0 || e.wall < least.wall {
 			least = e
 		}
 	}

@@ -41,7 +41,8 @@ func plotProved(path string, rows []row, columns []column) error {
 		}
 		colour := plotutil.DarkColors[i%len(plotutil.DarkColors)]
 		line.StepStyle, line.Color, points.Color, points.Shape = plotter.PostStep, colour, colour, plotutil.Shape(i)
-		if p.Legend.Add(fmt.Sprintf("%s (%d)", c.name, len(curve)), line, points); len(curve) > 0 {
+		p.Legend.Add(fmt.Sprintf("%s (%d)", c.name, len(curve)), line, points)
+		if len(curve) > 0 {
 			p.Add(line, points)
 		}
 	}

@@ -49,11 +49,13 @@ func (s *solver) open(cmd *cobra.Command, args []string) ([]instance, error) {
 	if err != nil {
 		return nil, cli.UsageError(err)
 	}
-	if s.scratch, err = os.MkdirTemp("", "maxcut-benchmark"); err != nil {
+	s.scratch, err = os.MkdirTemp("", "maxcut-benchmark")
+	if err != nil {
 		return nil, err
 	}
 	if s.binary == "" {
-		if s.binary, err = buildOrFind(cmd.Context(), s.scratch); err != nil {
+		s.binary, err = buildOrFind(cmd.Context(), s.scratch)
+		if err != nil {
 			return nil, err
 		}
 	}

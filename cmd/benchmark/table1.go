@@ -57,7 +57,8 @@ func (t *methodTable) run(cmd *cobra.Command, paths []string) error {
 	files := make([]*iepm.Problem, len(paths))
 	for i, path := range paths {
 		var err error
-		if files[i], err = readSDPA(path); err != nil {
+		files[i], err = readSDPA(path)
+		if err != nil {
 			return cli.UsageError(err)
 		}
 	}
@@ -96,7 +97,8 @@ func (t *methodTable) row(cmd *cobra.Command, name string, p *iepm.Problem) erro
 			if err := errors.Join(err, cmd.Context().Err()); err != nil {
 				return fmt.Errorf("%s: %w", name, err)
 			}
-			if r.Point = (iepm.Point{}); fastest[i] == nil || r.Elapsed < fastest[i].Elapsed {
+			r.Point = (iepm.Point{})
+			if fastest[i] == nil || r.Elapsed < fastest[i].Elapsed {
 				fastest[i] = r
 			}
 		}

@@ -211,7 +211,8 @@ func (p *process) awaitLog(pattern string) (groups []string) {
 	eventually(p.t, "a process prints "+pattern, func() bool {
 		p.t.Helper()
 		running := p.running()
-		if groups = expression.FindStringSubmatch(p.stderr.String()); groups == nil && !running {
+		groups = expression.FindStringSubmatch(p.stderr.String())
+		if groups == nil && !running {
 			p.t.Fatalf("%s ended without printing %q", p.cmd.Args[1], pattern)
 		}
 		return groups != nil

@@ -45,7 +45,8 @@ It starts a NATS server of its own, unless --nats names one.`
 }
 
 func (s *solveCommand) run(cmd *cobra.Command, args []string) (err error) {
-	if s.config.Access, err = cluster.LoadAccess(s.files, os.Getenv); err == nil {
+	s.config.Access, err = cluster.LoadAccess(s.files, os.Getenv)
+	if err == nil {
 		err = s.config.Check()
 	}
 	if err != nil {
@@ -72,7 +73,8 @@ func (s *solveCommand) prepare(cmd *cobra.Command, o *bnb.Options) (err error) {
 		s.config.LocalWorkers = cmp.Or(o.Workers, runtime.GOMAXPROCS(0))
 	}
 	s.config.Warn = func(err error) { warn(cmd, err) }
-	if s.coordinator, err = cluster.Open(cmd.Context(), s.config); err != nil {
+	s.coordinator, err = cluster.Open(cmd.Context(), s.config)
+	if err != nil {
 		return classify(err)
 	}
 	serve := func(ctx context.Context, c *remote.Coordinator) error { return s.coordinator.Serve(ctx, c) }

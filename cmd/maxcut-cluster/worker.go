@@ -34,7 +34,8 @@ hands back its unfinished nodes first.`,
 		Example: "  maxcut-cluster worker --nats nats://node1:4222 --token-file token --workers 32",
 		Args:    cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) (err error) {
-			if config.Access, err = cluster.LoadAccess(files, os.Getenv); err != nil {
+			config.Access, err = cluster.LoadAccess(files, os.Getenv)
+			if err != nil {
 				return classify(err)
 			}
 			config.Note = func(text string) { note(cmd, text) }

@@ -49,7 +49,8 @@ func TestExamplesOfTheManual(t *testing.T) {
 		for _, block := range consoleBlock.FindAllStringSubmatch(text, -1) {
 			commands = append(commands, prompt.Split(block[1], -1)[1:]...)
 		}
-		if examples += len(commands); commands == nil {
+		examples += len(commands)
+		if commands == nil {
 			continue
 		}
 		t.Run(filepath.Base(path), func(t *testing.T) {

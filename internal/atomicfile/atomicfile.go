@@ -104,7 +104,8 @@ func (t target) install(temporary string) error {
 	defer kept.Unlock()
 	name, found := kept.files[t.path]
 	if err == nil {
-		if delete(kept.files, t.path); found {
+		delete(kept.files, t.path)
+		if found {
 			os.Remove(name)
 		}
 		return nil

@@ -156,7 +156,8 @@ func (s *Snapshot) Encode() []byte {
 		w.Uint(uint64(p.Open))
 	}
 
-	if w.Flag(s.Journal != nil); s.Journal != nil {
+	w.Flag(s.Journal != nil)
+	if s.Journal != nil {
 		w.Bytes([]byte(s.Journal.Name))
 		w.Uint(uint64(s.Journal.Mark.Size))
 		w.Uint(uint64(s.Journal.Mark.Checksum))

@@ -51,8 +51,11 @@ func NewJournal(o Paths, memoryLimit int64, past *JournalState) (*Journal, error
 	if o.Checkpoint != "" {
 		j.home = o.Checkpoint + journalSuffix
 		j.path = j.home + stagedSuffix
-	} else if j.path, err = scratchFile(o.Certificate); err != nil {
-		return nil, err
+	} else {
+		j.path, err = scratchFile(o.Certificate)
+		if err != nil {
+			return nil, err
+		}
 	}
 	if past == nil {
 		j.file, err = proof.CreateJournal(j.path)
@@ -162,7 +165,8 @@ func (j *Journal) reopen() (err error) {
 	if j.lost != nil || j.file != nil {
 		return j.lost
 	}
-	if j.file, err = proof.OpenJournal(j.path, j.synced); err != nil {
+	j.file, err = proof.OpenJournal(j.path, j.synced)
+	if err != nil {
 		return err
 	}
 	return j.write(j.unsynced)

@@ -8,7 +8,8 @@ import (
 )
 
 func (s *Snapshot) writeLists(w *wire.Writer) {
-	if w.Count(s.Wanted.Cuts); s.Wanted.Cuts == 0 {
+	w.Count(s.Wanted.Cuts)
+	if s.Wanted.Cuts == 0 {
 		return
 	}
 	w.Flag(s.Wanted.Ties)
@@ -27,7 +28,8 @@ func (s *Snapshot) writeLists(w *wire.Writer) {
 }
 
 func (s *Snapshot) readLists(r *wire.Reader) {
-	if s.Wanted.Cuts = r.Index(); s.Wanted.Cuts == 0 {
+	s.Wanted.Cuts = r.Index()
+	if s.Wanted.Cuts == 0 {
 		return
 	}
 	s.Wanted.Ties, s.Wanted.Count = r.Flag(), r.Flag()
@@ -37,7 +39,8 @@ func (s *Snapshot) readLists(r *wire.Reader) {
 			c.Count = new(big.Int).SetBytes(count)
 		}
 		for range r.Count(1) {
-			if c.List = append(c.List, r.Bits()); len(c.List[len(c.List)-1]) != len(c.Side) {
+			c.List = append(c.List, r.Bits())
+			if len(c.List[len(c.List)-1]) != len(c.Side) {
 				r.Fail(errors.New("it lists a cut of the wrong size"))
 			}
 		}

@@ -101,7 +101,8 @@ cannot be read gets the status "error", and the others go on; the exit status is
 	}
 	cmd.Flags().SortFlags = false
 	solve.Flags().VisitAll(func(f *pflag.Flag) {
-		if f.Hidden = f.Name == "json"; f.Hidden || !slices.Contains(requestFlags, f.Name) && !slices.Contains(solveOnlyFlags, f.Name) {
+		f.Hidden = f.Name == "json"
+		if f.Hidden || !slices.Contains(requestFlags, f.Name) && !slices.Contains(solveOnlyFlags, f.Name) {
 			cmd.Flags().AddFlag(f)
 		}
 	})

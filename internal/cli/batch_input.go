@@ -167,7 +167,8 @@ func (r *batchReader) decoded(path string, source io.Reader) {
 func (r *batchReader) lines(path string, in *bufio.Reader) {
 	for number := 1; r.ctx.Err() == nil; number++ {
 		line, err := readLine(in)
-		switch line = bytes.TrimSpace(bytes.TrimPrefix(line, []byte("\ufeff"))); {
+		line = bytes.TrimSpace(bytes.TrimPrefix(line, []byte("\ufeff")))
+		switch {
 		case err != nil && !errors.Is(err, io.EOF):
 			r.submit(r.current, path, number, nil, err)
 		case isBlank(line), string(line) == ">>graph6<<", string(line) == ">>sparse6<<":

@@ -56,7 +56,8 @@ func (o *batchOutput) isFile(info fs.FileInfo) bool {
 
 // next returns the next job once it is done.
 func (o *batchOutput) next(jobs <-chan *job) (j *job, more bool) {
-	if j, more = receive(o, jobs, nil); more {
+	j, more = receive(o, jobs, nil)
+	if more {
 		receive(o, j.done, j)
 	}
 	return j, more
@@ -84,7 +85,8 @@ func (o *batchOutput) print(j *job) {
 	if len(j.answer) == 0 {
 		return
 	}
-	if o.printed++; j.status != exitOK {
+	o.printed++
+	if j.status != exitOK {
 		o.failed, o.status = o.failed+1, max(o.status, j.status)
 	}
 	o.mu.Lock()

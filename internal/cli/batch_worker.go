@@ -88,7 +88,8 @@ func newBatchWorker(b *batch) *batchWorker {
 	w.encoder.SetEscapeHTML(false)
 	w.warn = func(err error) { w.reply.Warnings = append(w.reply.Warnings, err.Error()) }
 	w.watch = func(p bnb.Progress) {
-		if w.job.latest.Store(&p); w.task.progress {
+		w.job.latest.Store(&p)
+		if w.task.progress {
 			b.output.interject(progressLine{w.task.name, newTracePoint(p)})
 		}
 	}
@@ -102,7 +103,8 @@ func (w *batchWorker) Write(line []byte) (int, error) {
 
 // answer fills in the answer, the remarks and the status of a job.
 func (w *batchWorker) answer(j *job) {
-	if j.remarks, j.status = nil, exitOK; w.batch.ctx.Err() != nil {
+	j.remarks, j.status = nil, exitOK
+	if w.batch.ctx.Err() != nil {
 		return
 	}
 	w.job, w.settings, w.task = j, w.batch.settings, task{name: j.name(), text: j.line}
@@ -114,7 +116,8 @@ func (w *batchWorker) answer(j *job) {
 	if err != nil {
 		w.reply.Message = err.Error()
 	}
-	if w.reply.Name = w.task.name; w.reply.Status != "" {
+	w.reply.Name = w.task.name
+	if w.reply.Status != "" {
 		err = cmp.Or(w.encoder.Encode(&w.reply), err)
 	} else if w.batch.ctx.Err() != nil {
 		return
@@ -158,7 +161,8 @@ func (w *batchWorker) solveTask() error {
 		o.Progress = w.watch
 	}
 	r, err := w.solver.SolveProblem(w.job.ctx, p, o)
-	if err = w.named(err); r.Status == 0 && errors.Is(err, bnb.ErrInput) {
+	err = w.named(err)
+	if r.Status == 0 && errors.Is(err, bnb.ErrInput) {
 		return UsageError(err)
 	} else if r.Status == 0 {
 		return err
@@ -199,7 +203,8 @@ func (w *batchWorker) prepare() (*graphio.Problem, error) {
 		r, err := parseRequest(j.line)
 		if r != nil {
 			defer forgetFlags(w.solve)
-			if err = r.apply(t, w.solve, j.path == "-"); err == nil {
+			err = r.apply(t, w.solve, j.path == "-")
+			if err == nil {
 				err = w.settings.checkFlags(w.solve)
 			}
 		}
@@ -211,7 +216,8 @@ func (w *batchWorker) prepare() (*graphio.Problem, error) {
 	switch {
 	case err != nil:
 	case t.initial != nil:
-		if w.settings.options.Initial, err = graphio.ReadCut(bytes.NewReader(fmt.Appendf(nil, `{"side": %s}`, t.initial)), p); err != nil {
+		w.settings.options.Initial, err = graphio.ReadCut(bytes.NewReader(fmt.Appendf(nil, `{"side": %s}`, t.initial)), p)
+		if err != nil {
 			err = fmt.Errorf(`"initial": %w`, err)
 		}
 	case w.settings.initial != "":
@@ -265,7 +271,8 @@ func (w *batchWorker) readGraph6(line []byte) (*graphio.Problem, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s is not a problem in JSON, graph6 or sparse6: %w", text.Quote(line), err)
 	}
-	if w.entries, w.edges = entries, w.edges[:0]; n > shortGraphOrder {
+	w.entries, w.edges = entries, w.edges[:0]
+	if n > shortGraphOrder {
 		return w.read()
 	}
 	for _, e := range entries {

@@ -54,7 +54,8 @@ func (c *convertCommand) run(cmd *cobra.Command, args []string) error {
 	}
 	var warnings []string
 	write := func(w io.Writer) error {
-		if warnings, err = graphio.Write(contextWriter{cmd, w}, p, graphio.WriteOptions{Format: c.to}); errors.Is(err, errors.ErrUnsupported) {
+		warnings, err = graphio.Write(contextWriter{cmd, w}, p, graphio.WriteOptions{Format: c.to})
+		if errors.Is(err, errors.ErrUnsupported) {
 			return UsageError(err)
 		}
 		return err

@@ -109,7 +109,8 @@ func (s *solveCommand) run(cmd *cobra.Command, args []string) error {
 		return err
 	}
 	if s.initial != "" {
-		if o.Initial, err = unlessCancelled(cmd.Context(), func() ([]bool, error) { return readInitial(s.initial, p) }); err != nil {
+		o.Initial, err = unlessCancelled(cmd.Context(), func() ([]bool, error) { return readInitial(s.initial, p) })
+		if err != nil {
 			return err
 		}
 	}

@@ -167,7 +167,8 @@ func (s *session) trace(name string) (rows [][6]float64) {
 	for _, record := range records[1:] {
 		var row [6]float64
 		for i, field := range record {
-			if row[i], err = strconv.ParseFloat(field, 64); err != nil {
+			row[i], err = strconv.ParseFloat(field, 64)
+			if err != nil {
 				s.Fatal(err)
 			}
 		}

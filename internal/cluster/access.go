@@ -48,7 +48,8 @@ func LoadAccess(files AccessFiles, getenv func(string) string) (Access, error) {
 		if err != nil {
 			return Access{}, usagef("reading the token: %w", err)
 		}
-		if a.token = strings.TrimSpace(string(text)); a.token == "" {
+		a.token = strings.TrimSpace(string(text))
+		if a.token == "" {
 			return Access{}, usagef("the token file %s is empty", files.Token)
 		}
 	}

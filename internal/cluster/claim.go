@@ -15,7 +15,8 @@ func (c *Coordinator) claim(ctx context.Context, run string) (bucket jetstream.K
 	ctx, cancel := c.connection.bind(ctx)
 	defer cancel(nil)
 	err = c.connection.throughElection(ctx, func() (err error) {
-		if bucket, err = c.openBucket(ctx); err != nil {
+		bucket, err = c.openBucket(ctx)
+		if err != nil {
 			return fmt.Errorf("creating job %q: %w", c.job, err)
 		}
 		for {

@@ -95,7 +95,8 @@ func startReading[T any](ctx context.Context, l *connection, start func(context.
 	err = l.throughElection(ctx, func() (err error) {
 		attempt, cancel := context.WithCancel(ctx)
 		timer := time.AfterFunc(l.timeout(), cancel)
-		if reader, err = start(attempt); !timer.Stop() {
+		reader, err = start(attempt)
+		if !timer.Stop() {
 			return context.DeadlineExceeded
 		}
 		return err
@@ -147,7 +148,8 @@ func (d *dialer) dial(ctx context.Context) (*connection, error) {
 		return nil, fatalf("%s is nats-server %s: version 2.9 or later is needed", d.url, version)
 	}
 	l := &connection{conn: conn, life: life}
-	if l.js, err = jetstream.New(conn, jetstream.WithDefaultTimeout(l.timeout())); err == nil {
+	l.js, err = jetstream.New(conn, jetstream.WithDefaultTimeout(l.timeout()))
+	if err == nil {
 		ctx, cancel := l.bind(ctx)
 		_, err = l.js.AccountInfo(ctx)
 		err = causeOr(ctx, err)

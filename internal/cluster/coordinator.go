@@ -110,7 +110,8 @@ func Open(ctx context.Context, config Config) (*Coordinator, error) {
 	}
 	dialling, cancel := context.WithTimeout(ctx, firstDialTimeout)
 	defer cancel()
-	if err = c.connect(dialling); err == nil {
+	err = c.connect(dialling)
+	if err == nil {
 		_, err = c.claim(ctx, "")
 	}
 	// A full store is for Serve to cure or report, so that it costs no local result.
@@ -135,7 +136,8 @@ func (c *Coordinator) findServer() error {
 	if !address.loopback && access.certificates == nil {
 		c.config.Warn(errors.New("without --tls-cert and --tls-key, the token and the problem cross the network unencrypted"))
 	}
-	if c.server, err = startServer(address, access); err != nil {
+	c.server, err = startServer(address, access)
+	if err != nil {
 		return err
 	}
 	c.dialer = dialer{
@@ -199,7 +201,8 @@ func (c *Coordinator) Serve(ctx context.Context, s Source) error {
 			return nil
 		}
 		away := c.connection.conn.IsClosed() || hasCode(err, codeUnavailable)
-		if failures++; away || c.Traffic().Tasks > completed {
+		failures++
+		if away || c.Traffic().Tasks > completed {
 			failures = 0
 		}
 		if isFull(err) {

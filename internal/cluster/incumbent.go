@@ -48,7 +48,8 @@ func (x *cutExchange) publish(ctx context.Context, key string, changed <-chan st
 		case <-changed:
 		}
 		var err error
-		if changed, err = x.put(ctx, key); err != nil {
+		changed, err = x.put(ctx, key)
+		if err != nil {
 			return err
 		}
 	}

@@ -21,7 +21,8 @@ func TestJobsOnOneServerDoNotMix(t *testing.T) {
 	b.source.believe(cutWorth(7))
 
 	_, err := Open(t.Context(), Config{URL: url, Job: "a"})
-	if wantError(t, err, "another coordinator"); !errors.Is(err, ErrUsage) {
+	wantError(t, err, "another coordinator")
+	if !errors.Is(err, ErrUsage) {
 		t.Errorf("%v is not the user's error", err)
 	}
 

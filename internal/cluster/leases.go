@@ -39,7 +39,8 @@ func (l *leaseTable) has(lease uint64) bool {
 func (l *leaseTable) end(lease uint64) (object string, out bool) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	if object, out = l.objects[lease]; out {
+	object, out = l.objects[lease]
+	if out {
 		delete(l.objects, lease)
 		l.lastEnd = time.Now()
 	}

@@ -155,7 +155,8 @@ func (m *modelSource) Complete(id uint64, result []byte) error {
 	middle := (s.from + 1 + s.to) / 2
 	m.push(span{s.from + 1, middle})
 	m.push(span{middle, s.to})
-	if m.left--; m.left == 0 {
+	m.left--
+	if m.left == 0 {
 		close(m.finished)
 	}
 	return nil

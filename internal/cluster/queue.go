@@ -89,7 +89,8 @@ func (c *Coordinator) createQueue(ctx context.Context, name runName) (*queue, er
 	if err != nil {
 		return nil, err
 	}
-	if q.tasks, err = q.createConsumer(ctx, topicTasks, c.config.Deadline); err != nil {
+	q.tasks, err = q.createConsumer(ctx, topicTasks, c.config.Deadline)
+	if err != nil {
 		return nil, err
 	}
 	q.objects, err = q.js.ObjectStore(ctx, name.store())
@@ -114,10 +115,12 @@ func (q *queue) createConsumer(ctx context.Context, topic string, deadline time.
 func openQueue(ctx context.Context, l *connection, name runName) (*queue, error) {
 	q := &queue{connection: l, name: name}
 	var err error
-	if q.stream, err = l.js.Stream(ctx, name.store()); err != nil {
+	q.stream, err = l.js.Stream(ctx, name.store())
+	if err != nil {
 		return nil, err
 	}
-	if q.tasks, err = q.stream.Consumer(ctx, topicTasks); err != nil {
+	q.tasks, err = q.stream.Consumer(ctx, topicTasks)
+	if err != nil {
 		return nil, err
 	}
 	q.objects, err = l.js.ObjectStore(ctx, name.store())

@@ -29,7 +29,8 @@ func (c *Coordinator) runOnce(search context.Context, s Source) (err error) {
 	bucket, err := c.claim(searching, c.replicated.id)
 	if isFull(err) && c.checkStillOurs(searching) == nil {
 		// An earlier run may be what fills the store.
-		if err = deleteQueues(searching, c.connection, c.job); err == nil {
+		err = deleteQueues(searching, c.connection, c.job)
+		if err == nil {
 			bucket, err = c.claim(searching, "")
 		}
 	}
@@ -84,7 +85,8 @@ func (c *Coordinator) runOnce(search context.Context, s Source) (err error) {
 func (c *Coordinator) setUpQueue(ctx context.Context, job []byte) (q *queue, results jetstream.Consumer, err error) {
 	if c.replicated.id != "" {
 		err = c.connection.throughElection(ctx, func() (err error) {
-			if q, err = openQueue(ctx, c.connection, c.replicated); err == nil {
+			q, err = openQueue(ctx, c.connection, c.replicated)
+			if err == nil {
 				results, err = q.stream.Consumer(ctx, topicResults)
 			}
 			return err

@@ -75,7 +75,8 @@ func minimumDegree(ctx context.Context, g *graph, stage []int32) ([]int32, error
 			}
 		}
 		e.members[v] = member{vertices: lists[from:], weight: 1, degree: int32(len(lists) - from), twin: v}
-		if byStage = append(byStage, v); e.Ended(g.degree(v)) {
+		byStage = append(byStage, v)
+		if e.Ended(g.degree(v)) {
 			return nil, e.Err()
 		}
 	}

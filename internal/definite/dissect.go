@@ -194,7 +194,8 @@ func (d *dissection) pass(g *graph, b *bisection, to uint8, patience int) {
 			}
 			d.Ended(8 * g.degree(u))
 		}
-		if d.Ended(g.degree(v)); b.cost() < best {
+		d.Ended(g.degree(v))
+		if b.cost() < best {
 			best, moved, idle = b.cost(), moved[:0], 0
 		}
 	}

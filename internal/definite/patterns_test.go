@@ -47,7 +47,8 @@ func torus(side, dimensions int) (n int, pairs [][2]int) {
 func expander(n, degree int, skew bool) (int, [][2]int) {
 	r, pairs := rand.New(rand.NewPCG(uint64(n), uint64(degree))), make([][2]int, n*degree/2)
 	for k := range pairs {
-		if pairs[k] = [2]int{r.IntN(n), r.IntN(n)}; skew && k%3 == 0 {
+		pairs[k] = [2]int{r.IntN(n), r.IntN(n)}
+		if skew && k%3 == 0 {
 			pairs[k][1] = 0
 		}
 	}

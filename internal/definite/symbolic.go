@@ -91,7 +91,8 @@ func (t *tree) countEntries(g *graph, clock *poll.Clock) {
 				enter(i, j)
 			}
 		}
-		if joined[i] = t.parent[i]; t.parent[i] != none {
+		joined[i] = t.parent[i]
+		if t.parent[i] != none {
 			t.count[t.parent[i]] += t.count[i] - 1
 		}
 		t.flops += float64(t.count[i]) * float64(t.count[i])
@@ -147,7 +148,8 @@ func (s *Sparse) listColumns(ctx context.Context, columns int64) error {
 			all = append(all, i)
 		}
 		add := func(j int32) {
-			if steps++; j >= end && seen[j] != k {
+			steps++
+			if j >= end && seen[j] != k {
 				seen[j], all = k, append(all, j)
 			}
 		}

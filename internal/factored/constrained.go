@@ -198,7 +198,8 @@ func (c *Constrained) Polish(ctx context.Context, sweeps int, restart bool) []fl
 	}
 	c.m, c.mild = c.mild, c.m
 	y := c.Dense.Polish(ctx, sweeps*polishSweeps, restart)
-	if c.m, c.mild = c.mild, c.m; ctx.Err() != nil {
+	c.m, c.mild = c.mild, c.m
+	if ctx.Err() != nil {
 		return c.dual
 	}
 	kernel.Axpy(1, c.lift, y)

@@ -46,7 +46,8 @@ func mu(q inequality.Inequality, x mat.Matrix) (mu, rho float64) {
 	form := 0.0
 	for _, s := range q.Terms() {
 		for _, t := range q.Terms() {
-			if form++; s != t {
+			form++
+			if s != t {
 				form += float64(s.Sign()*t.Sign())*x.At(s.Index(), t.Index()) - 1
 			}
 		}

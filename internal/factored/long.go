@@ -36,7 +36,8 @@ func (d *Dense) AddLong(list []inequality.Long) {
 		}
 		l := long{Long: q, b: make([]float32, d.n)}
 		for i, c := range q.B {
-			if l.b[i] = float32(c); c != 0 {
+			l.b[i] = float32(c)
+			if c != 0 {
 				l.support = append(l.support, int32(i))
 			}
 		}
@@ -95,7 +96,8 @@ func (d *Dense) SeparateLong(ctx context.Context, random *rand.PCG) bool {
 	d.cliques.Reset(d.symmetric, d.x, n, ld, longViolated)
 	terms := 0
 	for k, i := range d.leastCovered(random) {
-		if terms += d.cliques.Grow(i, random); terms > cliqueTerms*n || k%8 == 0 && ctx.Err() != nil {
+		terms += d.cliques.Grow(i, random)
+		if terms > cliqueTerms*n || k%8 == 0 && ctx.Err() != nil {
 			break
 		}
 	}

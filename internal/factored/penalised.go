@@ -154,7 +154,8 @@ func (p *penalised) invert() {
 	for r := range rank {
 		p.inverse[r*rank+r] += delta
 	}
-	if p.logDet = kernel.NegativeInverse(rank, p.inverse, p.work); math.IsNaN(p.logDet) {
+	p.logDet = kernel.NegativeInverse(rank, p.inverse, p.work)
+	if math.IsNaN(p.logDet) {
 		p.logDet = math.Inf(-1)
 		clear(p.inverse)
 	}

@@ -43,7 +43,8 @@ func (c *Constrained) SetSides(sides []Side) {
 	c.Sides = sides
 	for k := range sides {
 		s := &sides[k]
-		if s.rho = shortPenalty; s.Other == nil && len(s.Index) >= longSide {
+		s.rho = shortPenalty
+		if s.Other == nil && len(s.Index) >= longSide {
 			s.dense, s.rho = make([]float32, c.ld), longPenalty/float32(c.n)
 			for p, i := range s.Index {
 				s.dense[i] = s.Value[p]
@@ -100,7 +101,8 @@ func (c *Constrained) applyProducts(v []float32) (penalty float64) {
 			q.mu = max(0, q.Lambda-s.rho*(own+float32(q.Term.Sign())*c.times(s, q.Term.Index())))
 			sum, squares = sum+q.mu, squares+(q.mu-q.Lambda)*(q.mu+q.Lambda)
 		}
-		if penalty += float64(squares / (2 * s.rho)); sum > 0 {
+		penalty += float64(squares / (2 * s.rho))
+		if sum > 0 {
 			c.scatter(s, sum)
 		}
 	}

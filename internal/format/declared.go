@@ -42,7 +42,8 @@ func (g *DeclaredGraph) Join(source, target []byte) {
 		if len(id) == 0 {
 			g.Source.Failf("the edge has no source or no target")
 		}
-		if ends[k] = g.IDs.Vertex(g.Source, id); ends[k] == len(g.firstUse) {
+		ends[k] = g.IDs.Vertex(g.Source, id)
+		if ends[k] == len(g.firstUse) {
 			g.firstUse = append(g.firstUse, g.Source.Number())
 		}
 	}

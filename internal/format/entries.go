@@ -32,10 +32,12 @@ type Entries struct {
 
 // Add takes one pair, within the limits.
 func (e *Entries) Add(u, v int, weight float64) {
-	if e.Listed++; e.Listed > MaxEdges {
+	e.Listed++
+	if e.Listed > MaxEdges {
 		e.Source.Failf("the file has more than the limit of %d edges", MaxEdges)
 	}
-	if e.Source.Fail(e.Source.CheckEntries(e.Listed)); e.Source.failure != nil {
+	e.Source.Fail(e.Source.CheckEntries(e.Listed))
+	if e.Source.failure != nil {
 		return
 	}
 	if d := e.Source.Options.Duplicates; d == DuplicatesOnce || d == DuplicatesError {
@@ -82,7 +84,8 @@ func (e *Entries) name(v int) string {
 
 // NameFromZero names the vertices "0" to "n−1".
 func (e *Entries) NameFromZero() {
-	if e.Source.Fail(CheckUsed(e.N, e.Listed)); e.Source.failure != nil {
+	e.Source.Fail(CheckUsed(e.N, e.Listed))
+	if e.Source.failure != nil {
 		return
 	}
 	e.Names = make([]string, e.N)
@@ -131,7 +134,8 @@ func (e *Entries) Listing() (*Record, error) {
 // Dense returns the graph or the QUBO of a whole matrix, as the format of the source says.
 func (e *Entries) Dense() (*Record, error) {
 	s := e.Source
-	if SortByEnds(e.N, e.List); s.Format == QUBOMatrix {
+	SortByEnds(e.N, e.List)
+	if s.Format == QUBOMatrix {
 		return e.Model(Record{Kind: KindQUBO}, 1)
 	}
 	if s.Options.Duplicates != DuplicatesSum {
@@ -159,7 +163,8 @@ func (e *Entries) Model(r Record, factor float64) (*Record, error) {
 			if x.U != x.V {
 				continue
 			}
-			if run = append(run, x.Weight); i+1 == len(e.List) || CompareByEnds(x, e.List[i+1]) != 0 {
+			run = append(run, x.Weight)
+			if i+1 == len(e.List) || CompareByEnds(x, e.List[i+1]) != 0 {
 				r.Linear, run = append(r.Linear, Entry{x.U, x.U, e.Source.Total(run)}), run[:0]
 			}
 		}

@@ -70,7 +70,8 @@ type commentedOffset struct {
 
 // SeeComment looks for an offset in a comment on the current line.
 func (s *Source) SeeComment(comment []byte) {
-	if comment = comment[:min(len(comment), 2000)]; !containsFold(comment, "offset") && !containsFold(comment, "constant") {
+	comment = comment[:min(len(comment), 2000)]
+	if !containsFold(comment, "offset") && !containsFold(comment, "constant") {
 		return
 	}
 	switch m, o := statesOffset().FindSubmatch(comment), &s.offset; {
@@ -97,7 +98,8 @@ func containsFold(s []byte, word string) bool {
 // CommentedOffset returns the offset that the comments have stated, or 0.
 func (s *Source) CommentedOffset() float64 {
 	o := &s.offset
-	if o.applied = true; o.number == "" {
+	o.applied = true
+	if o.number == "" {
 		return 0
 	}
 	s.Position = func() int { return o.line }

@@ -53,7 +53,8 @@ func (l *Labels) Vertex(s *Source, label []byte) int {
 
 // report tells s what the labels so far mean for it.
 func (l *Labels) report(s *Source) {
-	if s.Named = s.Named || l.beyondASCII; len(l.Names) > MaxVertices {
+	s.Named = s.Named || l.beyondASCII
+	if len(l.Names) > MaxVertices {
 		s.Failf("the file has more than the limit of %d vertices", MaxVertices)
 	}
 }
@@ -178,7 +179,8 @@ func nilIfDefault(names []string) []string {
 func CheckDistinctNames(names []string) error {
 	seen := make(map[string]struct{}, len(names))
 	for i, name := range names {
-		if seen[name] = struct{}{}; len(seen) <= i {
+		seen[name] = struct{}{}
+		if len(seen) <= i {
 			return fmt.Errorf("the name %q is used twice", name)
 		}
 	}

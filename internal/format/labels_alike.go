@@ -83,7 +83,8 @@ func (l *Labels) checkStray(s *Source) error {
 	var words []string
 	for _, name := range l.Names {
 		if _, ok := text.Int([]byte(name)); !ok {
-			if words = append(words, name); len(words) > 1+len(l.Names)/20 {
+			words = append(words, name)
+			if len(words) > 1+len(l.Names)/20 {
 				return nil
 			}
 		}

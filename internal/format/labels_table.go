@@ -61,7 +61,8 @@ func (t *nameTable) find(name []byte, names []string) *nameSlot {
 
 func (t *nameTable) grow() {
 	old := t.slots
-	if t.slots = make([]nameSlot, max(32, 2*len(old))); old == nil {
+	t.slots = make([]nameSlot, max(32, 2*len(old)))
+	if old == nil {
 		t.seed, t.multiplier = maphash.MakeSeed(), rand.Uint64()|1 // so that no file can be made to collide
 	}
 	for _, slot := range old {

@@ -49,7 +49,8 @@ func (e *Entries) SortPairs() repeats {
 		slices.SortFunc(forward, byWeight)
 		slices.SortFunc(backward, byWeight)
 		if slices.CompareFunc(forward, backward, byWeight) != 0 {
-			if r.Mirrored = false; r.clash == nil {
+			r.Mirrored = false
+			if r.clash == nil {
 				r.clash = []Entry{{first.U, first.V / 2, forward[0].Weight}, {first.V / 2, first.U, backward[0].Weight}}
 			}
 		}

@@ -143,7 +143,8 @@ func findDelimiter(lines [][]byte) byte {
 func hasUnquoted(line []byte, b byte) bool {
 	quoted := false
 	for _, c := range line {
-		if quoted = quoted != (c == '"'); c == b && !quoted {
+		quoted = quoted != (c == '"')
+		if c == b && !quoted {
 			return true
 		}
 	}
@@ -175,7 +176,8 @@ func IsCount(field string) bool {
 func (t *Sample) Width() int {
 	counts, best := map[int]int{}, 0
 	for _, r := range t.Rows {
-		if counts[len(r.Fields)]++; counts[len(r.Fields)] >= counts[best] {
+		counts[len(r.Fields)]++
+		if counts[len(r.Fields)] >= counts[best] {
 			best = len(r.Fields)
 		}
 	}
@@ -251,7 +253,8 @@ func (t *Sample) preamble(width int) int {
 	}
 	// A row that fits the table is its header, or one of its rows.
 	for k > 0 && (len(t.Rows[k-1].Fields) == width || t.Rows[k-1].Fields[0] == "" && len(t.Rows[k-1].Fields) > 2) {
-		if k--; !slices.ContainsFunc(t.Rows[k].Fields, text.IsNumber) {
+		k--
+		if !slices.ContainsFunc(t.Rows[k].Fields, text.IsNumber) {
 			break
 		}
 	}

@@ -15,7 +15,8 @@ func TestSortByEndsIsStable(t *testing.T) {
 				edges[i] = Entry{rng.IntN(n), rng.IntN(n), float64(i)}
 			}
 			want := slices.SortedStableFunc(slices.Values(edges), CompareByEnds[Entry])
-			if SortByEnds(n, edges); !slices.Equal(edges, want) {
+			SortByEnds(n, edges)
+			if !slices.Equal(edges, want) {
 				t.Errorf("%d edges on %d vertices are out of order", m, n)
 			}
 		}

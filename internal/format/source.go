@@ -87,7 +87,8 @@ func (s *Source) lookAhead() error {
 		}
 		lines, blank := 0, !whole && !bytes.Contains(bytes.ToLower(head[:min(len(head), 4096)]), []byte("%matrixmarket"))
 		for line := range bytes.Lines(head) {
-			if blank = blank && (text.IsComment(line) || len(bytes.TrimSpace(line)) == 0); !blank {
+			blank = blank && (text.IsComment(line) || len(bytes.TrimSpace(line)) == 0)
+			if !blank {
 				s.Head, s.Complete, s.headLine = slices.Clone(head), whole, s.Number()
 				return nil
 			}
@@ -101,7 +102,8 @@ func (s *Source) lookAhead() error {
 
 // Next moves to the next line, and reports whether there is one.
 func (s *Source) Next() bool {
-	if s.ended = s.failure != nil || !s.Reader.Next(); !s.ended && text.IsComment(s.Line()) {
+	s.ended = s.failure != nil || !s.Reader.Next()
+	if !s.ended && text.IsComment(s.Line()) {
 		s.SeeComment(s.Line())
 	}
 	return !s.ended

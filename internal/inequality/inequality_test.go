@@ -114,7 +114,8 @@ func TestFilterMistakesFewAndOthersEachTime(t *testing.T) {
 	for range resets {
 		f.reset(members, random)
 		for c := range members {
-			if f.add(triangle(c)); f.add(triangle(c)) || !f.has(triangle(c)) {
+			f.add(triangle(c))
+			if f.add(triangle(c)) || !f.has(triangle(c)) {
 				t.Fatalf("member %d is not known", c)
 			}
 		}

@@ -101,7 +101,8 @@ func (l *Local) Start(v []float32, rank int, r Request, workers int, source *ran
 		l.balls = append(l.balls, new(ball))
 	}
 	for _, b := range l.balls {
-		if b.all = b.all[:0]; len(b.place) < n {
+		b.all = b.all[:0]
+		if len(b.place) < n {
 			b.place = make([]int32, n)
 		}
 	}

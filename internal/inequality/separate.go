@@ -100,7 +100,8 @@ func (s *Separator) hire(random *rand.PCG) []*Separator {
 	s.random, s.floor, s.helpers = random, s.Violated, append(s.helpers[:0], s)
 	s.hits = slices.Grow(s.hits[:0], s.n*(s.n/8+1)+1)
 	for k := 1; k < s.Workers; k++ {
-		if s.helpers = slices.Grow(s.helpers, 1)[:k+1]; s.helpers[k] == nil {
+		s.helpers = slices.Grow(s.helpers, 1)[:k+1]
+		if s.helpers[k] == nil {
 			s.helpers[k] = new(Separator)
 		}
 		h := s.helpers[k]

@@ -115,7 +115,8 @@ type Merger struct {
 func (m *Merger) Merge(dst, src []Inequality, to []Term) []Inequality {
 	m.seen.reset(len(src))
 	m.owner = slices.Grow(m.owner[:0], len(m.seen.slots))[:len(m.seen.slots)]
-	if dst = dst[:0]; len(src) > cap(dst) {
+	dst = dst[:0]
+	if len(src) > cap(dst) {
 		dst = slices.Grow(dst, 2*len(src))
 	}
 	for _, q := range src {

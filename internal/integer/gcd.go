@@ -28,7 +28,8 @@ func gcd(a, b uint64) uint64 {
 func divideIntegers(multiples, weights []float64) (Unit, bool) {
 	var divisor uint64
 	for _, w := range weights {
-		if divisor = gcd(divisor, uint64(math.Abs(w))); divisor == 1 {
+		divisor = gcd(divisor, uint64(math.Abs(w)))
+		if divisor == 1 {
 			break
 		}
 	}

@@ -185,7 +185,8 @@ func TestSumIsExact(t *testing.T) {
 				x = anyFloat(rng) / 16
 			}
 			sum.Add(x)
-			if want.Add(want, binary(x)); sum.Rat().Cmp(want) != 0 {
+			want.Add(want, binary(x))
+			if sum.Rat().Cmp(want) != 0 {
 				t.Fatalf("the sum is %v, want %v", sum.Rat(), want)
 			}
 			checkRounding(t, want, sum.Nearest(), sum.Up())

@@ -62,12 +62,14 @@ func (t *Total) Add(x float64) {
 	mantissa, exponent, _ := (&reading{}).decimal(math.Abs(x))
 	sum := t.mantissas[exponent]
 	if sum == nil {
-		if sum = new(big.Int); t.mantissas == nil {
+		sum = new(big.Int)
+		if t.mantissas == nil {
 			t.mantissas = map[int]*big.Int{}
 		}
 		t.mantissas[exponent] = sum
 	}
-	if t.term.SetUint64(mantissa); x < 0 {
+	t.term.SetUint64(mantissa)
+	if x < 0 {
 		t.term.Neg(&t.term)
 	}
 	sum.Add(sum, &t.term)

@@ -98,7 +98,8 @@ func survey(weights []float64) summary {
 // divideFractions tries cases 1 and 2 of NewLattice in turn.
 func divideFractions(multiples, weights []float64, s summary) (unit Unit, holds Notation, fits bool) {
 	for _, r := range []reading{{digits: shortDigits}, {}, {digits: allDigits}} {
-		if unit, fits = divideByGCD(multiples, weights, r, s); !fits {
+		unit, fits = divideByGCD(multiples, weights, r, s)
+		if !fits {
 			continue
 		}
 		switch {

@@ -31,11 +31,13 @@ func (s *Sum) Add(x float64) {
 	kept := s.rest[:0]
 	var lost float64
 	for _, part := range s.rest {
-		if x, lost = twoSum(x, part); lost != 0 {
+		x, lost = twoSum(x, part)
+		if lost != 0 {
 			kept = append(kept, lost)
 		}
 	}
-	if s.top, lost = twoSum(x, s.top); lost != 0 {
+	s.top, lost = twoSum(x, s.top)
+	if lost != 0 {
 		kept = append(kept, lost)
 	}
 	s.rest = kept

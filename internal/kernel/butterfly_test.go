@@ -38,7 +38,8 @@ func testButterfly[T Entry](t *testing.T, rng *rand.Rand, limit int64) {
 				a, b := want[i]+s[0]+g, want[j]+s[1]-g
 				want[i], want[j] = max(a, b+s[2]), max(a+s[2], b)
 			}
-			if Butterfly(got, bit, gain, s[0], s[1], s[2]); !slices.Equal(got, want) {
+			Butterfly(got, bit, gain, s[0], s[1], s[2])
+			if !slices.Equal(got, want) {
 				t.Fatalf("%T, bit %d of %d: the tables differ", s[0], bit, width)
 			}
 		}

@@ -30,10 +30,12 @@ func TestCholeskyContext(t *testing.T) {
 	}
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	if u = slices.Clone(a); CholeskyContext(ctx, n, u, ld) || u[(n-1)*(ld+1)] != n {
+	u = slices.Clone(a)
+	if CholeskyContext(ctx, n, u, ld) || u[(n-1)*(ld+1)] != n {
 		t.Error("it went on after the end of its context")
 	}
-	if a[(n-1)*(ld+1)]--; CholeskyContext(t.Context(), n, a, ld) {
+	a[(n-1)*(ld+1)]--
+	if CholeskyContext(t.Context(), n, a, ld) {
 		t.Error("a singular matrix passed")
 	}
 }
@@ -57,7 +59,8 @@ func TestCholeskyOnATeam(t *testing.T) {
 			}
 		}
 		last := (n - 1) * (ld + 1)
-		if a[last] -= 1.000001 * want[last] * want[last]; CholeskyShared(t.Context(), &helpers, n, a, ld) {
+		a[last] -= 1.000001 * want[last] * want[last]
+		if CholeskyShared(t.Context(), &helpers, n, a, ld) {
 			t.Errorf("an indefinite matrix of order %d passed", n)
 		}
 	}

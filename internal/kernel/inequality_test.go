@@ -23,11 +23,13 @@ func TestPairs(t *testing.T) {
 					for e := range p.Size {
 						i := rng.IntN(len(x))
 						p.Index = append(p.Index, uint32(i))
-						if b[i]--; e < p.Opposed {
+						b[i]--
+						if e < p.Opposed {
 							b[i] += 2
 						}
 					}
-					if wantMu[c] = max(0, lambda+0.3*(0.1+plainDot(b, x))); wantMu[c] > 0 {
+					wantMu[c] = max(0, lambda+0.3*(0.1+plainDot(b, x)))
+					if wantMu[c] > 0 {
 						wantActive = append(wantActive, int32(c))
 					}
 					wantPenalty += wantMu[c]*wantMu[c] - lambda*lambda

@@ -136,10 +136,12 @@ func testRows[T Float](t *testing.T, rng *rand.Rand) {
 func TestResizeKeepsRoom(t *testing.T) {
 	s := Resize[float32](nil, 100)
 	s[3] = 1
-	if s = Resize(Resize(s, 5), 100); len(s) != 100 || s[3] != 1 {
+	s = Resize(Resize(s, 5), 100)
+	if len(s) != 100 || s[3] != 1 {
 		t.Fatal("a slice with room was replaced")
 	}
-	if s = Resize(s, 1000); len(s) != 1000 {
+	s = Resize(s, 1000)
+	if len(s) != 1000 {
 		t.Fatalf("length %d", len(s))
 	}
 }

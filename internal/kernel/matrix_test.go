@@ -99,7 +99,8 @@ func TestCholesky(t *testing.T) {
 			last := (n-1)*ld + n - 1
 			for _, bad := range []float64{a[last] - u[last]*u[last] - 1e-9, math.NaN(), math.Inf(1)} {
 				c := slices.Clone(a)
-				if c[last] = bad; Cholesky(n, c, ld) {
+				c[last] = bad
+				if Cholesky(n, c, ld) {
 					t.Fatalf("order %d: passed with %v in the corner", n, bad)
 				}
 			}
@@ -129,7 +130,8 @@ func TestSymmetric(t *testing.T) {
 			}
 			near(t, "log det", float32(logDet), float32(want))
 			allNear(t, "S·S⁻¹", product(n, n, n, -1, s, n, 1, inverse, n, 1, 0, s, n), identity)
-			if s[n*n-1] = -1; !math.IsNaN(NegativeInverse(n, s, make([]float32, InvertWork(n)))) {
+			s[n*n-1] = -1
+			if !math.IsNaN(NegativeInverse(n, s, make([]float32, InvertWork(n)))) {
 				t.Fatal("an indefinite matrix passed")
 			}
 		}

@@ -84,7 +84,8 @@ func isSparse(a []float64) bool {
 	room := len(a) / sparseShare
 	for _, v := range a {
 		if v != 0 {
-			if room--; room < 0 {
+			room--
+			if room < 0 {
 				return false
 			}
 		}

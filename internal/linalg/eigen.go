@@ -76,7 +76,8 @@ func tridiagonalValues(d, off []float64) bool {
 	scale := powerOfTwoNear(largest)
 	for _, part := range [...][]float64{d, off} {
 		for i := range part {
-			if part[i] /= scale; math.Abs(part[i]) < negligible {
+			part[i] /= scale
+			if math.Abs(part[i]) < negligible {
 				part[i] = 0
 			}
 		}
@@ -114,7 +115,8 @@ func normalise(n int, a []float64) (scale float64, finite bool) {
 // and H = H₀H₁⋯. Row i of a is left with the vᵢ of Hᵢ = I − τᵢvᵢvᵢᵀ to the
 // right of the diagonal.
 func (e *Eigen) reduce(ctx context.Context, n int, a, diagonal []float64) (scale float64, ok bool) {
-	if scale, ok = normalise(n, a); !ok {
+	scale, ok = normalise(n, a)
+	if !ok {
 		return 0, false
 	}
 	// Within a panel the matrix is A − leftᵀ·right, where left has the rows

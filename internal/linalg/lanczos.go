@@ -76,7 +76,8 @@ func (l *Lanczos) MaxStep(ctx context.Context, n int, u, d []float64) float64 {
 			}
 		}
 	}
-	if least -= change; least < 0 {
+	least -= change
+	if least < 0 {
 		return -1 / least
 	}
 	return math.Inf(1)

@@ -30,7 +30,8 @@ func TestProductLooksAtItsContextBetweenPieces(t *testing.T) {
 			if !slices.Equal(got, want) || ctx.Looks != 3 {
 				t.Errorf("%v, %v: a wrong product, or %d looks for it and its two halves", size, trans, ctx.Looks)
 			}
-			if Product(polltest.After(1), trans, !trans, m, n, k, 2, a, ld, b, ld, 3, got, ld); !slices.Equal(got, want) {
+			Product(polltest.After(1), trans, !trans, m, n, k, 2, a, ld, b, ld, 3, got, ld)
+			if !slices.Equal(got, want) {
 				t.Errorf("%v, %v: it went on after the end of its context", size, trans)
 			}
 		}
@@ -45,7 +46,8 @@ func TestLargeTriangularSystem(t *testing.T) {
 	for i := n; i < len(b); i++ {
 		b[i] += b[i-n]
 	}
-	if solveUpperTransBlock(ctx, n, n, u, b, n); !slices.Equal(b, x) || ctx.Looks < 4 {
+	solveUpperTransBlock(ctx, n, n, u, b, n)
+	if !slices.Equal(b, x) || ctx.Looks < 4 {
 		t.Errorf("a wrong solution, or only %d looks", ctx.Looks)
 	}
 }

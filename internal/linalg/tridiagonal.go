@@ -47,7 +47,8 @@ func (m *merger) decompose(ctx context.Context, d, off, vectors, work1, work2 []
 	n := len(d)
 	m.stride, m.vectors, m.gathered, m.mixing = n, vectors, work1, work2
 	clear(vectors[:n*n])
-	if m.divide(ctx, d, off, 0); ctx.Err() != nil {
+	m.divide(ctx, d, off, 0)
+	if ctx.Err() != nil {
 		return
 	}
 	copy(work1, vectors[:n*n])
@@ -160,7 +161,8 @@ func (m *merger) merge(ctx context.Context, d, q []float64, rho float64) {
 	for at, i := range m.kept {
 		m.poles[at], m.weights[at] = d[i], rho*m.z[i]*m.z[i]
 	}
-	if m.solveRankOne(ctx, k); ctx.Err() != nil {
+	m.solveRankOne(ctx, k)
+	if ctx.Err() != nil {
 		return
 	}
 

@@ -40,7 +40,8 @@ func (s *Scaled) PenaliseConflicts(ctx context.Context) {
 	s.gains = make([][2]float64, reference)
 	for e := range s.Graph.Edges() {
 		size := math.Abs(e.Weight)
-		if total += size; e.V == reference {
+		total += size
+		if e.V == reference {
 			s.gains[e.U] = [2]float64{s.gains[e.U][0] - e.Weight, s.gains[e.U][1] + e.Weight}
 			continue
 		}
@@ -61,7 +62,8 @@ func (s *Scaled) PenaliseConflicts(ctx context.Context) {
 		fields[u] -= sign[c.XU] * half
 		fields[v] -= sign[c.XV] * half
 		touched[u], touched[v] = true, true
-		if conflicts[i].Weight, total = int64(2*half), total+3*half; !c.XU && !c.XV {
+		conflicts[i].Weight, total = int64(2*half), total+3*half
+		if !c.XU && !c.XV {
 			shift += 2 * half
 		}
 	}
@@ -133,7 +135,8 @@ func rowConflicts(row Row) (conflicts []Conflict) {
 	}
 	var least, most int64
 	for _, t := range terms {
-		if least, most = least+min(t.Coefficient, 0), most+max(t.Coefficient, 0); t.U != t.V {
+		least, most = least+min(t.Coefficient, 0), most+max(t.Coefficient, 0)
+		if t.U != t.V {
 			return nil
 		}
 	}

@@ -25,7 +25,8 @@ func (c *Component) Lattice(path []Fix) Lattice {
 		to, weights := a.Neighbours(v)
 		gain := 0.0 // from the cut with all free vertices at +1
 		for k, u := range to {
-			if gain += float64(signs[u]|1) * weights[k]; signs[u] == 0 && step != 2 {
+			gain += float64(signs[u]|1) * weights[k]
+			if signs[u] == 0 && step != 2 {
 				join(2 * weights[k])
 			} else if signs[u] == 0 && weights[k] != math.Floor(weights[k]) {
 				step = 1

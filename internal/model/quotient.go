@@ -41,7 +41,8 @@ func (c *Component) Restrict(path []Fix) *Quotient {
 	q := &Quotient{Component: c, Index: make([]int32, c.Order()), Flip: make([]bool, c.Order())}
 	order := int32(min(len(path), 1))
 	for v, sign := range Signs(c.Order(), path) {
-		if q.Flip[v] = sign < 0; sign == 0 {
+		q.Flip[v] = sign < 0
+		if sign == 0 {
 			q.Index[v] = order
 			order++
 		}

@@ -49,7 +49,8 @@ func ReadRows(r *wire.Reader, vertices int) (rows []model.Row) {
 			row.Terms[k], mass = model.Term{U: int32(u), V: int32(v), Coefficient: c}, mass+max(c, -c)
 			ok = ok && v < vertices-1 && fits(c) && fits(mass)
 		}
-		if rows = append(rows, row); !ok {
+		rows = append(rows, row)
+		if !ok {
 			r.Fail(errImpossibleRow)
 		}
 	}

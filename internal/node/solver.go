@@ -61,7 +61,8 @@ func (s *Solver) Process(ctx context.Context, n Node) (Outcome, error) {
 		}
 		found.Interrupted = ctx.Err() != nil
 	}
-	if rest.Warm = found.Warm; !rest.Prunable() && !found.Interrupted && len(found.Merges) == 0 {
+	rest.Warm = found.Warm
+	if !rest.Prunable() && !found.Interrupted && len(found.Merges) == 0 {
 		s.Improver.BeforeBranching(ctx, n.Pool, n.IsRoot())
 	}
 	switch {
@@ -85,8 +86,10 @@ func (s *Solver) Process(ctx context.Context, n Node) (Outcome, error) {
 func (h *host) narrow(n Node, found engine.Outcome) (open []Node, closed float64) {
 	cutoff := h.Cutoff()
 	fixings := found.Implied(cutoff)
-	if closed = n.Pool.LeastBound(); len(fixings) > 0 {
-		if n.Path, closed = slices.Concat(n.Path, fixings), max(closed, cutoff-float64(h.lattice.Step)); h.Prove {
+	closed = n.Pool.LeastBound()
+	if len(fixings) > 0 {
+		n.Path, closed = slices.Concat(n.Path, fixings), max(closed, cutoff-float64(h.lattice.Step))
+		if h.Prove {
 			r := found.WhyImplied()
 			r.Kind, r.Implied = proof.Narrowed, fixings
 			h.records = append(h.records, h.encode(r, closed, false))
@@ -172,7 +175,8 @@ func (h *host) roundDown(bound float64) (rounded float64, byLattice bool) {
 		return bound, false
 	}
 	floor := h.lattice.Floor(bound)
-	if rounded = floor + (bound-floor)/float64(h.lattice.Step); rounded >= floor+1 {
+	rounded = floor + (bound-floor)/float64(h.lattice.Step)
+	if rounded >= floor+1 {
 		rounded = floor // the fraction was rounded up
 	}
 	return rounded, floor < math.Floor(bound)

@@ -21,7 +21,8 @@ func New(ctx context.Context) Clock { return Clock{ctx: ctx} }
 // Ended counts one step and so many more, and reports whether the context has
 // been seen to end.
 func (c *Clock) Ended(steps int) bool {
-	if c.steps += steps + 1; c.steps >= Interval && c.err == nil {
+	c.steps += steps + 1
+	if c.steps >= Interval && c.err == nil {
 		c.steps, c.err = 0, c.ctx.Err()
 	}
 	return c.err != nil

@@ -128,7 +128,8 @@ func (w *workGraph) separate(source compact.Graph) (*Reduction, error) {
 		}
 		edges = slices.Grow(edges[:0], arcs/2)
 		for i, v := range part {
-			if local[v] = i; w.Ended(4 * w.degree(v)) {
+			local[v] = i
+			if w.Ended(4 * w.degree(v)) {
 				return nil, w.Err()
 			}
 			for _, a := range w.vertices[v].arcs {
@@ -162,7 +163,8 @@ func (w *workGraph) components() [][]int32 {
 		}
 		for len(stack) > 0 {
 			u := stack[len(stack)-1]
-			if stack = stack[:len(stack)-1]; w.Ended(w.degree(u)) {
+			stack = stack[:len(stack)-1]
+			if w.Ended(w.degree(u)) {
 				return nil
 			}
 			for _, a := range w.vertices[u].arcs {

@@ -37,7 +37,8 @@ func reduce(ctx context.Context, g *graphio.Graph) (r *Reduction, work int) {
 	if err == nil {
 		source := compact.New(g)
 		d := &reducer{budget: budgetFloor + budgetFactor*(g.NumVertices()+2*g.NumEdges())}
-		if d.workGraph, err = newWorkGraph(ctx, source.Graph); err == nil {
+		d.workGraph, err = newWorkGraph(ctx, source.Graph)
+		if err == nil {
 			d.run()
 			r, err = d.separate(source)
 			work = d.work

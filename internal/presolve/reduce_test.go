@@ -188,7 +188,8 @@ func TestIsolatedVerticesChangeNoStep(t *testing.T) {
 		g := spread(t, smallGraph(t, rng), 1300)
 		r := Reduce(t.Context(), g)
 		w, _ := inStages(t, g) // with all its vertices
-		if (&reducer{workGraph: w, budget: math.MaxInt}).run(); !reflect.DeepEqual(r.Steps, append(w.steps, Step{})) {
+		(&reducer{workGraph: w, budget: math.MaxInt}).run()
+		if !reflect.DeepEqual(r.Steps, append(w.steps, Step{})) {
 			t.Fatalf("seed %d: got the steps %v, want %v", seed, r.Steps, w.steps)
 		}
 		checkCuts(t, rng, g, r)

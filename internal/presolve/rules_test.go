@@ -66,7 +66,8 @@ func TestEachRuleKeepsTheMaximum(t *testing.T) {
 				r := separate()
 				checkOptimum(t, g, r)
 				checkCuts(t, rng, g, r)
-				if taken++; hasHalves(r) {
+				taken++
+				if hasHalves(r) {
 					halves++
 				}
 			}
@@ -87,7 +88,8 @@ func TestSplittingBlocksKeepsTheMaximum(t *testing.T) {
 		if !d.splitBlocks() {
 			continue
 		}
-		if taken++; d.splitBlocks() {
+		taken++
+		if d.splitBlocks() {
 			t.Fatalf("seed %d: a block was left whole", seed)
 		}
 		r := separate()

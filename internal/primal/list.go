@@ -44,7 +44,8 @@ func (p *Pool) Want(w engine.Wanted, charge func(bytes int64)) {
 		l.least += min(e.Weight, 0)
 	}
 	l.least = math.Ceil(l.least)
-	if p.list = l; p.Best().Side != nil {
+	p.list = l
+	if p.Best().Side != nil {
 		l.add(p.Best().Side, l.top)
 	}
 }
@@ -92,7 +93,8 @@ func (l *list) add(side []bool, weight float64) (added bool) {
 		clear(l.weights)
 		l.lightest.Clear()
 	}
-	if l.top = max(l.top, weight); weight < l.entry() {
+	l.top = max(l.top, weight)
+	if weight < l.entry() {
 		return false
 	}
 	key := pack(side)
@@ -194,7 +196,8 @@ func (p *Pool) FillList(ctx context.Context) {
 					weight -= weights[k]
 				}
 			}
-			if side[v] = !side[v]; weight > p.Best().Weight {
+			side[v] = !side[v]
+			if weight > p.Best().Weight {
 				p.Offer(side)
 			} else if !p.Prunes(weight) && p.Feasible(side) && l.add(side, weight) {
 				next.Enqueue(packedCut{pack(side), weight})

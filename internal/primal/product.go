@@ -52,7 +52,8 @@ func Product(vertices int, factors []Factor) iter.Seq2[[]bool, float64] {
 			if len(f.cuts) == 0 {
 				return
 			}
-			if move(first, f, 0); len(f.cuts) > 1 {
+			move(first, f, 0)
+			if len(f.cuts) > 1 {
 				open = append(open, f)
 			}
 		}
@@ -76,7 +77,8 @@ func Product(vertices int, factors []Factor) iter.Seq2[[]bool, float64] {
 			if !yield(side, c.loss) {
 				return
 			}
-			if push(c, c.factor+1, 1); c.parent != nil {
+			push(c, c.factor+1, 1)
+			if c.parent != nil {
 				push(c.parent, c.factor, c.option+1)
 			}
 			if c.option == 1 {

@@ -24,7 +24,8 @@ func (h *Improver) onRows(ctx context.Context, p *Pool) *rows.Annealer {
 // keepRows offers a cut that obeys the rows, or nil. If the rows are only penalties,
 // a better cut is then let go where the weights lead.
 func (h *Improver) keepRows(ctx context.Context, p *Pool, side []bool) (better bool) {
-	if better = p.Offer(side); better && p.isFree() {
+	better = p.Offer(side)
+	if better && p.isFree() {
 		polished, weight := h.on(p).Tabu(ctx, side, p.Order())
 		offer(p, polished, weight)
 	}

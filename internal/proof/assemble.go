@@ -38,7 +38,8 @@ func (j *Journal) Assemble(w io.Writer, c Claim) error {
 	if err != nil {
 		return err
 	}
-	if a.forest, err = plantForest(j.file, end, s.bounds, a.contractions); err != nil {
+	a.forest, err = plantForest(j.file, end, s.bounds, a.contractions)
+	if err != nil {
 		return fmt.Errorf("reading the proof journal %s: %w", j.file.Name(), err)
 	}
 	first, err := a.choose(in, s, g)

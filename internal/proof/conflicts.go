@@ -49,7 +49,8 @@ func (in *instance) penalise(g graph, conflicts []conflict) (penalised graph, sh
 		if a.Vertex == b.Vertex || !slices.ContainsFunc(shared[pair(a.Vertex, b.Vertex)], forbids) {
 			return graph{}, 0, fmt.Errorf("it penalises values of %d and %d that no constraint forbids", a.Vertex, b.Vertex)
 		}
-		if doubledMass += 6 * c.half; doubledMass > 2*maxTotalWeight {
+		doubledMass += 6 * c.half
+		if doubledMass > 2*maxTotalWeight {
 			return graph{}, 0, errors.New("its penalties take the weights beyond 2^51 units")
 		}
 		signs[a.Vertex], signs[b.Vertex] = 0, 0

@@ -31,7 +31,8 @@ func (in *instance) normalRows() []row {
 			r.Low, r.High = max(r.Low, same.Low), min(r.High, same.High)
 			r.Exact = append(r.Exact, same.Exact...)
 		}
-		if byTerms[key] = r; r.Low > r.High {
+		byTerms[key] = r
+		if r.Low > r.High {
 			return []row{{Low: 1, High: 1}}
 		}
 	}
@@ -81,7 +82,8 @@ func (in *instance) nameRows(rows []row) ([]int, error) {
 	}
 	for k, r := range rows {
 		var ok bool
-		if names[k], ok = places[string(appendRow(nil, r))]; !ok {
+		names[k], ok = places[string(appendRow(nil, r))]
+		if !ok {
 			return nil, fmt.Errorf("row %d of the claim is not a constraint of the problem", k)
 		}
 	}

@@ -74,7 +74,8 @@ func productsAt(list []Product, rows []row, x []bool, s []float64) (total float6
 			slack = r.High - r.Low - slack
 		}
 		for k, i := range p.Index {
-			if factor += p.Value[k] * s[i]; i > 0 && r.Low != r.High {
+			factor += p.Value[k] * s[i]
+			if i > 0 && r.Low != r.High {
 				factor += math.Abs(p.Value[k])
 			}
 		}
@@ -93,7 +94,8 @@ func TestLeavesWithRowsAgainstEnumeration(t *testing.T) {
 		c, l := newLeaf(p.Graph(), Record{Kind: Enumerated, Path: path}, max(best, -1000), 2)
 		l.rows = rows
 		must(t, c.check(t.Context(), l))
-		if l.bound--; math.IsInf(best, -1) || len(rows) == 0 {
+		l.bound--
+		if math.IsInf(best, -1) || len(rows) == 0 {
 			infeasible++
 			continue
 		}

@@ -26,7 +26,8 @@ func (e *Encoder) contractionSections(r *Record) [][]byte {
 		}
 		b = binary.AppendUvarint(binary.AppendUvarint(b, uint64(m.U)), code)
 	}
-	if b = binary.AppendUvarint(b, uint64(r.Penalty)); r.Penalty > 0 {
+	b = binary.AppendUvarint(b, uint64(r.Penalty))
+	if r.Penalty > 0 {
 		return append([][]byte{b}, e.dualSections(r)...)
 	}
 	return append([][]byte{b}, e.packingSections(r)...)
@@ -95,7 +96,8 @@ func (c *leafChecker) tilted(ctx context.Context, merges []merge, penalty int64,
 	}
 	c.node.edges = make([]edge, 0, len(root.edges))
 	for _, e := range root.edges {
-		if e.doubled += gains[pair(e.u, e.v)]; e.doubled != 0 {
+		e.doubled += gains[pair(e.u, e.v)]
+		if e.doubled != 0 {
 			c.node.edges = append(c.node.edges, e)
 		}
 		delete(gains, pair(e.u, e.v))
@@ -218,7 +220,8 @@ func contract(g graph, merges []merge) (contracted graph, offset int64) {
 	}
 	group := make([]int32, g.vertices)
 	for v, u := range up {
-		if group[v], sign[v] = group[u], sign[v]*sign[u]; int(u) == v {
+		group[v], sign[v] = group[u], sign[v]*sign[u]
+		if int(u) == v {
 			group[v] = int32(contracted.vertices)
 			contracted.vertices++
 		}

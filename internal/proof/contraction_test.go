@@ -177,7 +177,8 @@ func TestNestedContractionsAssembleAndHold(t *testing.T) {
 		if v.Leaves > 2 {
 			nested++
 		}
-		if d.claim.Bounds[0] = float64(d.weight - 1); d.weight > 0 {
+		d.claim.Bounds[0] = float64(d.weight - 1)
+		if d.weight > 0 {
 			_, err = d.verify(t)
 			wantError(t, err, "above the claimed")
 		}

@@ -116,7 +116,8 @@ func nodeMatrix(g *graphio.Graph, path []Fix) (*mat.SymDense, float64) {
 	z, constant := mat.NewSymDense(n, nil), 0.0
 	for e := range g.Edges() {
 		i, j, w := index[e.U], index[e.V], e.Weight*sign[e.U]*sign[e.V]
-		if constant += e.Weight / 2; i == j {
+		constant += e.Weight / 2
+		if i == j {
 			constant -= w / 2
 		} else {
 			z.SetSym(i, j, z.At(i, j)+w/4)
@@ -199,7 +200,8 @@ func (d *draft) bytes() []byte {
 	}
 	out := s.head(in)
 	for _, n := range d.nodes {
-		switch out = append(out, n.tag); n.tag {
+		out = append(out, n.tag)
+		switch n.tag {
 		case tagBranch, tagAnchor:
 			out = binary.AppendUvarint(out, uint64(n.vertex))
 		case byte(Narrowed):

@@ -115,7 +115,8 @@ func newStage(later [][]arc, before layout, first int32) (*stage, error) {
 		if len(next) > maxFrontier {
 			return nil, errTooWide
 		}
-		if widest = max(widest, len(next)); u > first && widest-len(left) > rowBits {
+		widest = max(widest, len(next))
+		if u > first && widest-len(left) > rowBits {
 			break
 		}
 		frontiers, lasting = append(frontiers, next), left

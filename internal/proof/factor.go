@@ -192,12 +192,14 @@ func (f *factor) solveRow(p *panel, at int) bool {
 			return false
 		}
 		x := int64(guess)
-		if *length = length.add(product(x, x)); length.bitLen() > lengthBits {
+		*length = length.add(product(x, x))
+		if length.bitLen() > lengthBits {
 			return false
 		}
 		values[k] = uint64(x + bias)
 		r := left.sub(product(x, int64(f.roots[k]))).abs()
-		if residual.add(r); k < at {
+		residual.add(r)
+		if k < at {
 			residual.add(r)
 			*correction = correction.add(widen(x + bias/2).shift(biasBits))
 		}
@@ -207,7 +209,8 @@ func (f *factor) solveRow(p *panel, at int) bool {
 
 // share calls work on ranges that make up 0 to rows, on every core if that is worth it.
 func (f *factor) share(ctx context.Context, rows, products int, work func(from, to int) error) error {
-	if f.products += products; products < sharedProducts {
+	f.products += products
+	if products < sharedProducts {
 		if err := ctx.Err(); err != nil || rows == 0 {
 			return err
 		}
@@ -218,7 +221,8 @@ func (f *factor) share(ctx context.Context, rows, products int, work func(from, 
 	run := func() (err error) {
 		for err == nil {
 			to := int(taken.Add(chunkRows))
-			if err = ctx.Err(); err != nil || to-chunkRows >= rows {
+			err = ctx.Err()
+			if err != nil || to-chunkRows >= rows {
 				break
 			}
 			err = work(to-chunkRows, min(to, rows))

@@ -107,7 +107,8 @@ func (f *forest) insert(r Record, leaf treeNode) {
 			f.children[forks[i]] = plus
 			f.nodes = append(f.nodes, treeNode{}, treeNode{})
 		}
-		if node = plus; fix.Sign < 0 {
+		node = plus
+		if fix.Sign < 0 {
 			node++
 		}
 	}
@@ -130,7 +131,8 @@ func (f *forest) insert(r Record, leaf treeNode) {
 		default:
 			cover.covered = f.nodes[plus].covered && f.nodes[plus+1].covered
 		}
-		if node, forks = forks[depth].parent, forks[:depth]; f.nodes[node].covered || !cover.covered {
+		node, forks = forks[depth].parent, forks[:depth]
+		if f.nodes[node].covered || !cover.covered {
 			return
 		}
 		f.nodes[node] = cover

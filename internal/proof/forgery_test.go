@@ -188,7 +188,8 @@ func TestDamagedFiles(t *testing.T) {
 	}
 	for at := range data {
 		damaged := slices.Clone(data)
-		if damaged[at] ^= 1 << (at % 8); verify(damaged) == nil {
+		damaged[at] ^= 1 << (at % 8)
+		if verify(damaged) == nil {
 			t.Errorf("accepted a change of byte %d", at)
 		}
 	}

@@ -126,7 +126,8 @@ func (in *instance) match(digest [sha256.Size]byte, order []int) error {
 	if last := len(number) - 1; len(in.rows) > 0 && number[last] != last { // rows are read against it
 		return errOtherProblem
 	}
-	if in.rows = in.normalRows(); in.digest() != digest {
+	in.rows = in.normalRows()
+	if in.digest() != digest {
 		return errOtherProblem
 	}
 	return nil

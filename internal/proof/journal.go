@@ -57,7 +57,8 @@ func OpenJournal(path string, mark Mark) (*Journal, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err = copyMarked(io.Discard, file, mark); err == nil {
+	err = copyMarked(io.Discard, file, mark)
+	if err == nil {
 		err = file.Truncate(mark.Size)
 	}
 	if err != nil {

@@ -87,7 +87,8 @@ func TestAssembleRefusesWhatItCannotProve(t *testing.T) {
 	for missing := range d.leaves() {
 		j, _ := fill(t, slices.Delete(d.leaves(), missing, missing+1))
 		var out bytes.Buffer
-		if wantError(t, j.Assemble(&out, d.claim), "lacks a record"); out.Len() > 0 {
+		wantError(t, j.Assemble(&out, d.claim), "lacks a record")
+		if out.Len() > 0 {
 			t.Errorf("wrote %d bytes before failing", out.Len())
 		}
 	}

@@ -92,8 +92,10 @@ func (c *leafChecker) check(ctx context.Context, l leaf) error {
 
 // enter builds the node at a path, unless the rows leave no solution there.
 func (c *leafChecker) enter(ctx context.Context, of component, path []Fix) (feasible bool, err error) {
-	if c.rows = of.rows; len(c.rows) > 0 {
-		if path, err = c.propagator.close(ctx, of, path); path == nil {
+	c.rows = of.rows
+	if len(c.rows) > 0 {
+		path, err = c.propagator.close(ctx, of, path)
+		if path == nil {
 			return false, err
 		}
 	}
@@ -106,7 +108,8 @@ const beyond = 1 << 62
 
 // floorShifted returns ⌊x/2^shift⌋, kept within ±beyond.
 func floorShifted(x *big.Int, shift uint) int64 {
-	if x = new(big.Int).Rsh(x, shift); x.CmpAbs(big.NewInt(beyond)) > 0 {
+	x = new(big.Int).Rsh(x, shift)
+	if x.CmpAbs(big.NewInt(beyond)) > 0 {
 		return int64(x.Sign()) * beyond
 	}
 	return x.Int64()

@@ -126,7 +126,8 @@ func (m *dualMatrix) chooseScale() error {
 		}
 	}
 	for _, e := range m.d.products {
-		if m.largest = max(m.largest, e.largest); e.largest > maxValueBits {
+		m.largest = max(m.largest, e.largest)
+		if e.largest > maxValueBits {
 			return errors.New("a product of a row is out of range")
 		}
 	}

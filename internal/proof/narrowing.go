@@ -17,7 +17,8 @@ const solutionBits = 48
 func (c *leafChecker) narrowed(ctx context.Context, content []byte) (int64, error) {
 	terms := make([]Fix, len(c.implied))
 	for k, f := range c.implied {
-		if terms[k] = (Fix{Vertex: c.node.index[f.Vertex], Sign: f.Sign}); terms[k].Vertex == 0 {
+		terms[k] = (Fix{Vertex: c.node.index[f.Vertex], Sign: f.Sign})
+		if terms[k].Vertex == 0 {
 			return 0, fmt.Errorf("it fixes %d, which the rows have fixed already", f.Vertex)
 		}
 	}
@@ -71,7 +72,8 @@ func (f *factor) distance(fixing Fix) *big.Int {
 		u[i] = int64(math.Ldexp(x, power))
 		length = length.add(product(u[i], u[i]))
 	}
-	if misses[first], misses[second] = t.neg(), t; fixing.Sign < 0 {
+	misses[first], misses[second] = t.neg(), t
+	if fixing.Sign < 0 {
 		misses[second] = t.neg()
 	}
 	for at, x := range f.entries() {

@@ -22,7 +22,8 @@ func sparseOrder(ctx context.Context, m *dualMatrix) ([]int32, error) {
 				q.rows[u].mark, g.others = q.stamp, append(g.others, u)
 			}
 		}
-		if entries += len(g.others); entries > 2*maxEntries {
+		entries += len(g.others)
+		if entries > 2*maxEntries {
 			return nil, errTooManyEntries
 		}
 		if float64(len(g.others)) > min(10*math.Sqrt(float64(n)), float64(n/2)) {
@@ -95,7 +96,8 @@ func (q *quotient) pop() int32 {
 			continue
 		}
 		v := bucket[0]
-		if q.queue[q.least] = bucket[1:]; q.rows[v].indices != nil && q.rows[v].score == q.least {
+		q.queue[q.least] = bucket[1:]
+		if q.rows[v].indices != nil && q.rows[v].score == q.least {
 			return v
 		}
 	}

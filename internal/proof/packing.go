@@ -28,7 +28,8 @@ func (*Encoder) packingSections(r *Record) [][]byte {
 		indices = binary.AppendUvarint(indices, uint64(from))
 		for _, to := range cycle.Vertices {
 			place := places[[2]int32{from, to}]
-			if moves = binary.AppendUvarint(moves, place); place == 0 {
+			moves = binary.AppendUvarint(moves, place)
+			if place == 0 {
 				exits[from]++
 				places[[2]int32{from, to}] = exits[from]
 				indices = binary.AppendUvarint(indices, uint64(to))
@@ -103,7 +104,8 @@ func (w *walker) walk(ctx context.Context) error {
 	}
 	at, frustrated := start, false
 	for range length {
-		if w.steps++; w.steps%(1<<16) == 0 && ctx.Err() != nil {
+		w.steps++
+		if w.steps%(1<<16) == 0 && ctx.Err() != nil {
 			return ctx.Err()
 		}
 		a, err := w.step(at)
@@ -129,7 +131,8 @@ func (w *walker) step(from int32) (exit, error) {
 	}
 	to := int32(w.indices.count(w.g.size - 1))
 	edge, ok := w.edgeAt[pair(from, to)]
-	switch w.listed++; {
+	w.listed++
+	switch {
 	case w.moves.failed || w.indices.failed:
 		return exit{}, errBadPacking
 	case !ok:

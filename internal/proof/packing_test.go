@@ -98,7 +98,8 @@ func latticeOf(g *graphio.Graph, path []Fix) (l lattice) {
 func wantLeastBound(t *testing.T, g *graphio.Graph, r Record) (least float64) {
 	t.Helper()
 	l := latticeOf(g, r.Path)
-	if least = float64(l.origin); l.step > 0 {
+	least = float64(l.origin)
+	if l.step > 0 {
 		least += float64(l.step) * math.Floor((r.Bound-least)/float64(l.step))
 	}
 	r.Lattice = true

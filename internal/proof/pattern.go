@@ -51,7 +51,8 @@ func (p *pattern) plan(ctx context.Context, m *dualMatrix) (err error) {
 		}
 		return nil
 	}
-	if p.index, err = sparseOrder(ctx, m); err != nil {
+	p.index, err = sparseOrder(ctx, m)
+	if err != nil {
 		return err
 	}
 	for i, v := range p.index {
@@ -75,7 +76,8 @@ func (p *pattern) planSparse(ctx context.Context, m *dualMatrix) error {
 			s.rows[i] = j - int32(width-i)
 		}
 		slices.Sort(last)
-		if s.rows = append(s.rows, last...); len(last) > 0 && last[0] > j {
+		s.rows = append(s.rows, last...)
+		if len(last) > 0 && last[0] > j {
 			handed[last[0]] = append(handed[last[0]], s.rows[width:])
 		}
 		p.supernodes, width, padding = append(p.supernodes, s), 0, 0
@@ -102,7 +104,8 @@ func (p *pattern) planSparse(ctx context.Context, m *dualMatrix) error {
 		for u := range m.neighbours(p.index[j]) {
 			add(p.row[u])
 		}
-		if p.entries += 1 + len(rows); p.entries > maxEntries {
+		p.entries += 1 + len(rows)
+		if p.entries > maxEntries {
 			return errTooManyEntries
 		}
 		padding += width * (1 + len(rows) - len(last))

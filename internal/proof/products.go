@@ -117,7 +117,8 @@ func (e *expansion) set(p Product, g *nodeGraph, r row, signs []int8) error {
 		case quadratic:
 			return errors.New("a quadratic row has a factor that is not constant")
 		default:
-			if e.factor = append(e.factor, monomial{i: i, value: m}); r.Low != r.High {
+			e.factor = append(e.factor, monomial{i: i, value: m})
+			if r.Low != r.High {
 				e.factor[0].value += magnitude(m)
 			}
 		}

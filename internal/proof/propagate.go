@@ -108,7 +108,8 @@ func (p *propagator) visit(r row) (ok bool) {
 		return true
 	}
 	for _, t := range r.Terms {
-		if p.note(t, t.U, t.V); t.U != t.V {
+		p.note(t, t.U, t.V)
+		if t.U != t.V {
 			p.note(t, t.V, t.U)
 		}
 	}

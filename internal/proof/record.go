@@ -140,7 +140,8 @@ func (e *Encoder) Encode(r Record) []byte {
 	}
 	b = binary.AppendUvarint(b, uint64(r.Part))
 	b = binary.LittleEndian.AppendUint64(b, math.Float64bits(r.Bound))
-	if b = appendFixes(b, r.Path); r.Kind == Narrowed {
+	b = appendFixes(b, r.Path)
+	if r.Kind == Narrowed {
 		b = appendFixes(b, r.Implied)
 	}
 	if write := leafKinds[r.Kind].write; write != nil {
@@ -200,7 +201,8 @@ func parseRecord(body []byte, r *Record) (block []byte, err error) {
 	r.Part = c.count(math.MaxInt32)
 	r.Bound = c.float()
 	r.Path, r.Implied = readFixes(&c, r.Path[:0]), r.Implied[:0]
-	if block = c.data; r.Kind == Narrowed {
+	block = c.data
+	if r.Kind == Narrowed {
 		r.Implied = readFixes(&c, r.Implied)
 	}
 	kind, known := leafKinds[r.Kind]

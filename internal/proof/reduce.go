@@ -98,7 +98,8 @@ func (in *instance) reduceAs(radix int64, read func(float64) numeral) *reduction
 		case kind == graphio.KindCut:
 			add(t.I, t.J, 2)
 		case kind == graphio.KindIsing:
-			if constants = append(constants, x); t.J == stated.Linear {
+			constants = append(constants, x)
+			if t.J == stated.Linear {
 				add(t.I, last, -2)
 			} else if t.I != t.J {
 				add(t.I, t.J, -2)
@@ -124,7 +125,8 @@ func (in *instance) reduceAs(radix int64, read func(float64) numeral) *reduction
 
 // widen sets z to x/radix^least, and returns it.
 func (r *reduction) widen(z *big.Int, x numeral) *big.Int {
-	if z.SetInt64(x.mantissa); x.exponent == r.least {
+	z.SetInt64(x.mantissa)
+	if x.exponent == r.least {
 		return z
 	}
 	power := r.powers[x.exponent]
@@ -145,7 +147,8 @@ func (r *reduction) weights() iter.Seq2[uint64, *big.Int] {
 	return func(yield func(uint64, *big.Int) bool) {
 		var sum, term big.Int
 		for i, s := range r.shares {
-			if sum.Add(&sum, r.widen(&term, s.numeral)); i+1 < len(r.shares) && r.shares[i+1].pair == s.pair {
+			sum.Add(&sum, r.widen(&term, s.numeral))
+			if i+1 < len(r.shares) && r.shares[i+1].pair == s.pair {
 				continue
 			}
 			if !yield(s.pair, &sum) {
@@ -249,7 +252,8 @@ func (r *reduction) roundUp(vertices int, unit *big.Rat) (graph, error) {
 	var total int64
 	for ends, k := range r.weights() {
 		k.Neg(k.Div(k.Neg(k.Mul(k, ratio.Denom())), ratio.Num()))
-		if total += magnitude(k.Int64()); k.BitLen() > 52 || total > maxTotalWeight {
+		total += magnitude(k.Int64())
+		if k.BitLen() > 52 || total > maxTotalWeight {
 			return graph{}, errUnitTooSmall
 		}
 		if k.Sign() != 0 {

@@ -93,7 +93,8 @@ func (r *replayer) take(u, v int32) int64 {
 
 func (r *replayer) add(u, v int32, w int64) {
 	old := r.take(u, v)
-	if w += old; w == 0 {
+	w += old
+	if w == 0 {
 		return
 	}
 	r.doubled[pair(u, v)] = w

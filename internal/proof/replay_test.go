@@ -86,7 +86,8 @@ func TestAcceptedStepsKeepTheBound(t *testing.T) {
 				continue
 			}
 			steps = append(steps, s)
-			if accepted[s.Rule]++; s.Rule == presolve.Split {
+			accepted[s.Rule]++
+			if s.Rule == presolve.Split {
 				splits++
 			}
 			for _, component := range components {

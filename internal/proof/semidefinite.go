@@ -57,7 +57,8 @@ func (c *leafChecker) boundApart(ctx context.Context, content []byte, fixings []
 
 func (c *leafChecker) readDual(content []byte) (err error) {
 	in := cursor{data: content}
-	switch err = c.dual.parse(&in, c.node.size); {
+	err = c.dual.parse(&in, c.node.size)
+	switch {
 	case err != nil:
 	case c.version == 1 && slices.ContainsFunc(c.dual.lengths, func(length uint16) bool { return length > maxOldTerms }):
 		return errBadDual
@@ -72,7 +73,8 @@ func (c *leafChecker) readDual(content []byte) (err error) {
 
 // prepare plans the check of d on g.
 func (c *dualChecker) prepare(ctx context.Context, g *nodeGraph, d *dual) (err error) {
-	if c.objective, err = c.matrix.load(ctx, g, d); err != nil {
+	c.objective, err = c.matrix.load(ctx, g, d)
+	if err != nil {
 		return err
 	}
 	return c.plan(ctx, &c.matrix)

@@ -31,7 +31,8 @@ func (l *lister) heaviest(g *nodeGraph, rows []row, signs []int8) int64 {
 	}
 	for k, r := range rows {
 		least, most := extent(r, signs)
-		if l.rooms[k] = [2]int64{r.High - least, most - r.Low}; least >= r.Low && most <= r.High {
+		l.rooms[k] = [2]int64{r.High - least, most - r.Low}
+		if least >= r.Low && most <= r.High {
 			continue
 		}
 		for _, t := range r.Terms {

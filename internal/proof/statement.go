@@ -236,7 +236,8 @@ func parseStatement(content []byte, n int, version byte) (*statement, error) {
 	s.order = readPermutation(&c, n)
 	side := c.bytes((n + 7) / 8)
 	s.weight = c.signed(maxTotalWeight)
-	if s.steps = c.field(); s.constrained {
+	s.steps = c.field()
+	if s.constrained {
 		s.readConstraints(&c)
 	}
 	s.bounds = make([]int64, c.count(len(c.data)))

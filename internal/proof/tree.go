@@ -102,7 +102,8 @@ func (t *treeReader) readTree(ctx context.Context, c component) error {
 		case tag == tagBranch, tag == tagAnchor:
 			err = t.descend(c, tag)
 		case isLeaf && kind.version <= t.version:
-			if err = t.sendLeaf(ctx, c, Kind(tag)); err == nil && Kind(tag) != Narrowed && !t.advance() {
+			err = t.sendLeaf(ctx, c, Kind(tag))
+			if err == nil && Kind(tag) != Narrowed && !t.advance() {
 				return nil
 			}
 		case tag == tagEnd:
@@ -144,7 +145,8 @@ func (t *treeReader) narrow(c component) (implied []Fix, err error) {
 	}
 	for ; count > 0 && err == nil; count-- {
 		var code uint64
-		if code, err = binary.ReadUvarint(t); err != nil {
+		code, err = binary.ReadUvarint(t)
+		if err != nil {
 			break
 		}
 		if v := code >> 1; v >= uint64(c.vertices) || t.fixed[v] || len(c.rows) > 0 && v == uint64(c.vertices-1) {
@@ -172,12 +174,14 @@ func (t *treeReader) advance() bool {
 func (t *treeReader) sendLeaf(ctx context.Context, c component, kind Kind) (err error) {
 	l := leaf{component: c, path: slices.Clone(t.path), kind: kind}
 	if kind == Narrowed {
-		if l.implied, err = t.narrow(c); err != nil {
+		l.implied, err = t.narrow(c)
+		if err != nil {
 			return err
 		}
 	}
 	if limit := leafKinds[kind].maxBytes; limit > 0 {
-		if l.block, err = readBlock(t.Reader, limit); err != nil {
+		l.block, err = readBlock(t.Reader, limit)
+		if err != nil {
 			return err
 		}
 	}
@@ -212,7 +216,8 @@ func (t *treeReader) contract(ctx context.Context, l leaf) error {
 	if err != nil {
 		return err
 	}
-	if content, err = t.unpacker.open(l.block); err != nil {
+	content, err = t.unpacker.open(l.block)
+	if err != nil {
 		return err
 	}
 	children, err := l.children(ctx, content, s, t.components)

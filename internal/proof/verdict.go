@@ -140,7 +140,8 @@ func conclude(in *instance, s *statement, g graph, bound int64) Verdict {
 // at most 15 digits.
 func (in *instance) offset(radix int64, exact bool) *big.Rat {
 	if x := in.stated.Offset; exact && in.stated.Lost == 0 {
-		if radix = binaryRadix; magnitude(readNumeral(x, decimalRadix).mantissa) < 1e15 {
+		radix = binaryRadix
+		if magnitude(readNumeral(x, decimalRadix).mantissa) < 1e15 {
 			radix = decimalRadix
 		}
 	}

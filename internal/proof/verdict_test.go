@@ -86,11 +86,13 @@ func TestVerdictsAgreeWithTheSolver(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if s, err = parseStatement(s.content(), in.vertices(), s.version); err != nil {
+		s, err = parseStatement(s.content(), in.vertices(), s.version)
+		if err != nil {
 			t.Fatal(err)
 		}
 		g, err := integerGraph(in, s)
-		if s.weight = g.cut(side); err != nil || float64(s.weight) != units {
+		s.weight = g.cut(side)
+		if err != nil || float64(s.weight) != units {
 			t.Fatalf("seed %d: the best cut weighs %d units, want %v; error %v", seed, s.weight, units, err)
 		}
 		v, sign := conclude(in, s, g, s.weight), in.direction()

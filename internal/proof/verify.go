@@ -72,7 +72,8 @@ func check(ctx context.Context, p *graphio.Problem, r *bufio.Reader, version byt
 		return Verdict{}, fmt.Errorf("it has %d bounds for %d components", len(s.bounds), len(graphs))
 	}
 	for _, b := range s.bounds {
-		if bound += b; bound > 2*maxBound {
+		bound += b
+		if bound > 2*maxBound {
 			return Verdict{}, errors.New("its bounds add up to more than 2^53")
 		}
 	}
@@ -90,7 +91,8 @@ func check(ctx context.Context, p *graphio.Problem, r *bufio.Reader, version byt
 	if math.IsInf(v.Bound, 0) && !v.Infeasible {
 		return Verdict{}, errors.New("its bound is beyond the range of float64")
 	}
-	if v.Leaves, err = checkTrees(ctx, r, version, withRows(numbered(graphs, s.bounds, 0, 0), rows)); err != nil {
+	v.Leaves, err = checkTrees(ctx, r, version, withRows(numbered(graphs, s.bounds, 0, 0), rows))
+	if err != nil {
 		return Verdict{}, err
 	}
 	return v, nil
@@ -99,7 +101,8 @@ func check(ctx context.Context, p *graphio.Problem, r *bufio.Reader, version byt
 // decompose returns the graphs that need a tree, and the rows that it heeds if there is just one.
 // No solution weighs more in g than offset plus their heaviest cuts that obey those rows.
 func (s *statement) decompose(ctx context.Context, in *instance, g graph) (graphs []graph, rows []row, offset int64, err error) {
-	if rows, err = in.namedRows(s.rows); err != nil {
+	rows, err = in.namedRows(s.rows)
+	if err != nil {
 		return nil, nil, 0, err
 	}
 	if len(rows) > 0 && len(s.steps) > 0 {

@@ -76,7 +76,8 @@ func integerGraph(in *instance, s *statement) (graph, error) {
 		if err != nil {
 			return graph{}, err
 		}
-		if total += k; total > maxTotalWeight {
+		total += k
+		if total > maxTotalWeight {
 			return graph{}, errUnitTooSmall
 		}
 		if e.Weight < 0 {
@@ -108,7 +109,8 @@ func (m *meter) measure(size float64, positive bool) (int64, error) {
 	// Among subnormal numbers and large integers, the decimal form may be far from the bits.
 	if m.exact && (size < 0x1p-1022 || m.outright) {
 		k := readNumeral(size, decimalRadix).rat(decimalRadix)
-		if k.Quo(k, new(big.Rat).SetFrac(m.num, m.den)); k.IsInt() && k.Cmp(big.NewRat(maxTotalWeight, 1)) <= 0 {
+		k.Quo(k, new(big.Rat).SetFrac(m.num, m.den))
+		if k.IsInt() && k.Cmp(big.NewRat(maxTotalWeight, 1)) <= 0 {
 			return k.Num().Int64(), nil
 		}
 	}

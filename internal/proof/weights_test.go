@@ -22,7 +22,8 @@ func TestUnitsAgreeWithTheSolver(t *testing.T) {
 		weights := make([]float64, 1+rng.IntN(4))
 		var edges []graphio.Edge
 		for i := range weights {
-			if weights[i] = draw() * factor; near {
+			weights[i] = draw() * factor
+			if near {
 				weights[i] = float64(size+rng.Int64N(3)) * factor
 			}
 			edges = append(edges, graphio.Edge{U: i, V: i + 1, Weight: weights[i]})

@@ -93,7 +93,8 @@ func (c *Coordinator) Lease(ctx context.Context, slice time.Duration) (id uint64
 		var idle context.Context
 		err := c.whileRunning(func() error {
 			var l lease
-			if l.Node, l.allowance, l.finish, idle = c.tree.Lend(); idle == nil {
+			l.Node, l.allowance, l.finish, idle = c.tree.Lend()
+			if idle == nil {
 				l.tolerance, l.slice = l.Pool.Tolerance.Load(), slice
 				id = c.register(l)
 				message = c.job.encodeTask(l.task, int(c.taskBytes.Load()))

@@ -178,7 +178,8 @@ func (j *job) encodeTask(t task, maxBytes int) []byte {
 
 func (j *job) decodeTask(message []byte) (t task, err error) {
 	r := j.open(taskMessage, message)
-	if t.Pool = j.index[r.Index()]; t.Pool == nil {
+	t.Pool = j.index[r.Index()]
+	if t.Pool == nil {
 		t.Pool = j.lateComponent(r.Bytes())
 	}
 	readCut(r, t.Pool)
@@ -250,7 +251,8 @@ func (j *job) encodeResult(leased node.Node, out node.Outcome, maxBytes int) []b
 	}
 	for i, n := range out.Open {
 		shared := i > 0 && n.Warm == out.Open[i-1].Warm
-		if w.Flag(shared); !shared {
+		w.Flag(shared)
+		if !shared {
 			writeState(w, n.Warm, maxBytes-len(w.Data)-2*(len(out.Open)-i)-envelopeBytes)
 		}
 	}

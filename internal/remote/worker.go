@@ -84,7 +84,8 @@ func dive(ctx context.Context, s *node.Solver, t task, stop <-chan struct{}, max
 			}
 			break // this node's work is lost, and it stays open
 		}
-		if all = out; time.Since(start) >= t.slice || isClosed(stop) || len(out.Merges) > 0 {
+		all = out
+		if time.Since(start) >= t.slice || isClosed(stop) || len(out.Merges) > 0 {
 			break
 		}
 	}

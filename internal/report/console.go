@@ -57,7 +57,8 @@ func (t *table) Add(p bnb.Progress) {
 	const layout = "%10v %16v %16v %9v %10v %9v %9v\n"
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	if t.trace = append(t.trace, p); len(t.trace) == 1 {
+	t.trace = append(t.trace, p)
+	if len(t.trace) == 1 {
 		fmt.Fprintf(t.w, layout, "time", "best", "bound", "gap", "nodes", "open", "left")
 	}
 	fmt.Fprintf(t.w, layout, Clock(p.Elapsed), Number(p.Value), Number(p.Bound), Percent(p.Gap), p.Nodes, p.Open, cmp.Or(RoughTimeLeft(t.trace), "-"))

@@ -15,7 +15,8 @@ func simulate(gap float64) (trace []bnb.Progress) {
 	random, open := rand.New(rand.NewPCG(1, 1)), []float64{gap}
 	for nodes := int64(1); len(open) > 0; nodes++ {
 		bound := open[len(open)-1] - 0.5 - random.Float64()
-		if open = open[:len(open)-1]; bound > 0 {
+		open = open[:len(open)-1]
+		if bound > 0 {
 			at, _ := slices.BinarySearch(open, bound)
 			open = slices.Insert(open, at, bound, bound)
 		}

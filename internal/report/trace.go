@@ -33,7 +33,8 @@ func (t *Trace) Add(p bnb.Progress) error {
 		p.Elapsed.Seconds(), cell(p.Value), cell(p.Bound), cell(p.Gap), p.Nodes, p.Open)
 	if t.file == nil {
 		row = traceHeader + row
-		if t.file, t.err = atomicfile.CreateInPlace(t.path); t.err != nil {
+		t.file, t.err = atomicfile.CreateInPlace(t.path)
+		if t.err != nil {
 			return t.err
 		}
 	}

@@ -67,7 +67,8 @@ func Find(ctx context.Context, c *model.Component) []model.Penalty {
 func hasOneMagnitude(c *model.Component) bool {
 	size := 0.0
 	for e := range c.Graph.Edges() {
-		if size = cmp.Or(size, math.Abs(e.Weight)); e.Weight != 0 && math.Abs(e.Weight) != size {
+		size = cmp.Or(size, math.Abs(e.Weight))
+		if e.Weight != 0 && math.Abs(e.Weight) != size {
 			return false
 		}
 	}
@@ -271,7 +272,8 @@ func (s signedRow) against(vertex int) (row model.Row) {
 		}
 	}
 	slices.SortFunc(row.Terms, func(a, b model.Term) int { return cmp.Compare(a.U, b.U) })
-	if row.Low /= 2; row.Low < 0 {
+	row.Low /= 2
+	if row.Low < 0 {
 		row.Low = -row.Low
 		for i := range row.Terms {
 			row.Terms[i].Coefficient *= -1
@@ -290,7 +292,8 @@ func isOneOf(row model.Row) bool {
 func Describe(penalties []model.Penalty) string {
 	var oneOf, cardinality, weighted, slack int
 	for _, p := range penalties {
-		switch slack += len(p.Slack); {
+		slack += len(p.Slack)
+		switch {
 		case isOneOf(p.Row):
 			oneOf++
 		case slices.ContainsFunc(p.Terms, func(t model.Term) bool { return t.Coefficient != 1 && t.Coefficient != -1 }):

@@ -264,7 +264,8 @@ func (f *form) fillSlack(x []bool) {
 		}
 		for _, t := range r.slack {
 			takes := magnitude(t.Coefficient) <= room
-			if x[t.U] = takes == (t.Coefficient > 0); takes {
+			x[t.U] = takes == (t.Coefficient > 0)
+			if takes {
 				room -= magnitude(t.Coefficient)
 			}
 		}

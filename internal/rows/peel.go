@@ -86,7 +86,8 @@ func (p *peeler) next() (b block, ok bool) {
 	p.factor[u], p.factor[v] = math.Sqrt(square), uv/math.Sqrt(square)
 	b.members = []int32{u, v}
 	misfit := 0.0
-	if twins = twins && len(candidates)+2 >= minWeighted; twins {
+	twins = twins && len(candidates)+2 >= minWeighted
+	if twins {
 		for _, t := range candidates {
 			b.members, p.factor[t.vertex] = append(b.members, t.vertex), t.toU/p.factor[u]
 		}
@@ -114,7 +115,8 @@ func (p *peeler) common(u, v int32) (list []candidate, twins bool) {
 	to, weights := p.Neighbours(int(v))
 	degrees := 0
 	for k, t := range to {
-		if p.dot[t] = weights[k]; weights[k] != 0 {
+		p.dot[t] = weights[k]
+		if weights[k] != 0 {
 			degrees++
 		}
 	}
@@ -123,7 +125,8 @@ func (p *peeler) common(u, v int32) (list []candidate, twins bool) {
 		if weights[k] == 0 {
 			continue
 		}
-		if degrees++; p.dot[t] != 0 {
+		degrees++
+		if p.dot[t] != 0 {
 			list = append(list, candidate{t, weights[k], p.dot[t]})
 		}
 	}
@@ -229,7 +232,8 @@ func (p *peeler) remove(b block) {
 		p.top[v] = 0
 		for k, u := range to {
 			product := b.weight * (p.factor[u] * p.factor[v])
-			if weights[k] -= product; math.Abs(weights[k]) <= 1e-12*math.Abs(product) {
+			weights[k] -= product
+			if math.Abs(weights[k]) <= 1e-12*math.Abs(product) {
 				weights[k] = 0
 			}
 			p.top[v] = max(p.top[v], math.Abs(weights[k]))

@@ -37,7 +37,8 @@ func Propagate(ctx context.Context, c *model.Component, signs []int8) (feasible 
 		if !feasible {
 			return false, nil
 		}
-		if quiet++; fixed {
+		quiet++
+		if fixed {
 			quiet = 0
 		}
 	}
@@ -65,11 +66,13 @@ func propagateRow(row model.Row, signs []int8, losses []loss) (fixed, feasible b
 		room = span{room.rise + cost, room.fall + gain}
 		charge := func(v int32, decides bool) {
 			l := &losses[v]
-			if l[0] = (span{l[0].rise + cost, l[0].fall + gain}); decides {
+			l[0] = (span{l[0].rise + cost, l[0].fall + gain})
+			if decides {
 				l[1] = span{l[1].rise + gain, l[1].fall + cost}
 			}
 		}
-		if charge(t.U, t.U == t.V || signs[t.V] == one); t.U != t.V {
+		charge(t.U, t.U == t.V || signs[t.V] == one)
+		if t.U != t.V {
 			charge(t.V, signs[t.U] == one)
 		}
 	}

@@ -37,7 +37,8 @@ func planted(t *testing.T, seed uint64, size int, more ...graphio.Edge) (c *mode
 		}
 	}
 	var err error
-	if c.Graph, err = graphio.NewGraph(3*n+1, more); err != nil {
+	c.Graph, err = graphio.NewGraph(3*n+1, more)
+	if err != nil {
 		t.Fatal(err)
 	}
 	return c, best
@@ -86,7 +87,8 @@ func TestOrbitsKeepWeightsRowsAndSigns(t *testing.T) {
 		component, _ := planted(t, 1, 4, c.edges...)
 		component.Rows = append(component.Rows, c.row)
 		signs := make([]int8, component.Order())
-		if signs[component.Reference()] = zero; c.fixed > 0 {
+		signs[component.Reference()] = zero
+		if c.fixed > 0 {
 			signs[c.fixed] = one
 		}
 		if got := slices.Sorted(slices.Values(NewSymmetry(t.Context(), component).Orbit(t.Context(), signs, 0))); !slices.Equal(got, c.want) {
@@ -103,7 +105,8 @@ func TestOnlyAutomorphismsPassTheCheck(t *testing.T) {
 	if image == nil || image[0] != 1 {
 		t.Fatalf("got %v for an exchange of colours", image)
 	}
-	if signs[0] = one; s.keeps(signs, image) {
+	signs[0] = one
+	if s.keeps(signs, image) {
 		t.Error("a fixed vertex may move")
 	}
 	signs[0], image[3], image[4] = 0, image[4], image[3]

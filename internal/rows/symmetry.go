@@ -39,7 +39,8 @@ func NewSymmetry(ctx context.Context, c *model.Component) *Symmetry {
 		}
 		var mass int64
 		for _, t := range row.Terms {
-			if mass += magnitude(t.Coefficient); t.U != t.V || mass > 1<<53 {
+			mass += magnitude(t.Coefficient)
+			if t.U != t.V || mass > 1<<53 {
 				return s
 			}
 			edges = append(edges, graphio.Edge{U: int(t.U), V: c.Order() + k, Weight: float64(t.Coefficient)})
@@ -125,7 +126,8 @@ func (s *Symmetry) match(clock *poll.Clock, signs []int8, colours []uint64, v, u
 		}
 		from, to, open := byColour(a), byColour(b), -1
 		for i, x := range from {
-			if image[x] = to[i]; a[x] != b[to[i]] {
+			image[x] = to[i]
+			if a[x] != b[to[i]] {
 				return nil
 			}
 			if i > 0 && a[x] == a[from[i-1]] && (open < 0 || x != to[i]) {

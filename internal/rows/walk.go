@@ -145,7 +145,8 @@ func (w *walk) gain(v int32) float64 {
 func (w *walk) try(v int32, threshold float64) (gain float64, taken bool) {
 	for cost := 0.0; v >= 0; v = w.nextLink() {
 		gain, cost = gain+w.gain(v), cost+w.shift(v)
-		if w.chain = append(w.chain, v); gain-cost >= threshold {
+		w.chain = append(w.chain, v)
+		if gain-cost >= threshold {
 			w.take()
 			return gain, true
 		}

@@ -86,7 +86,8 @@ func isSeparator(r rune) bool {
 // nextLine moves to the next line that has a token.
 func (p *parser) nextLine() bool {
 	for p.t.Next() {
-		if p.rest = bytes.TrimLeftFunc(p.t.Line(), isSeparator); len(p.rest) > 0 && !IsComment(p.rest) {
+		p.rest = bytes.TrimLeftFunc(p.t.Line(), isSeparator)
+		if len(p.rest) > 0 && !IsComment(p.rest) {
 			return true
 		}
 	}
@@ -141,7 +142,8 @@ func (p *parser) header() error {
 	}
 	err := p.list("the block sizes", blocks, func(s []byte) error {
 		order, err := inRange(s, -maxSize, maxSize)
-		switch rows += max(order, -order); {
+		rows += max(order, -order)
+		switch {
 		case err != nil:
 			return err
 		case order == 0:

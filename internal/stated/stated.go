@@ -100,7 +100,8 @@ func (p *Precision) Replace(parts []float64, sum float64) {
 		}
 		total.Add(-sum)
 		if miss := total.Rat(); miss.Sign() != 0 {
-			if p.Lost |= notation; notation == integer.Decimal {
+			p.Lost |= notation
+			if notation == integer.Decimal {
 				p.Charge(integer.Up(miss.Abs(miss)))
 			}
 		}

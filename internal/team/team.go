@@ -32,7 +32,8 @@ type loop struct {
 
 // Resize sets the number of goroutines, the caller's included. With one, it waits for the helpers to leave.
 func (t *Team) Resize(size int) {
-	if t.size = min(size, MaxSize); size <= 1 {
+	t.size = min(size, MaxSize)
+	if size <= 1 {
 		t.loop.Store(nil)
 		t.helpers.Wait()
 	}
@@ -49,7 +50,8 @@ func (t *Team) Size() int {
 // Run calls run for the tasks from 0 to count−1, on up to that many workers, of
 // which number 0 is the caller. Alone, it takes them in order.
 func (t *Team) Run(workers, count int, run func(worker, task int)) {
-	if workers = min(workers, count, t.Size()); workers <= 1 {
+	workers = min(workers, count, t.Size())
+	if workers <= 1 {
 		for task := range count {
 			run(0, task)
 		}

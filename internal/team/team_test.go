@@ -29,7 +29,8 @@ func TestHelpersWorkBesideTheCallerAndLeave(t *testing.T) {
 	team.Resize(3)
 	all.Add(3)
 	team.Run(3, 3, func(int, int) { all.Done(); all.Wait() })
-	if team.Resize(1); team.present[1].Load() || team.present[2].Load() {
+	team.Resize(1)
+	if team.present[1].Load() || team.present[2].Load() {
 		t.Error("a helper has stayed")
 	}
 }

@@ -33,7 +33,8 @@ func decode(in *bufio.Reader, name string) (io.Reader, error) {
 	}
 	var chosen encoding.Encoding
 	if name != "" {
-		if chosen = lookUp(name); chosen == nil {
+		chosen = lookUp(name)
+		if chosen == nil {
 			return nil, fmt.Errorf("unknown encoding %q; try a name such as windows-1250 or shift_jis", name)
 		}
 	}
@@ -102,7 +103,8 @@ func (c *cleaner) Transform(dst, src []byte, atEOF bool) (nDst, nSrc int, err er
 		b := src[nSrc]
 		if c.returns > 0 && b != '\r' {
 			// "\r\n" and "\r\r\n" are one line end; "\r\r" alone is two.
-			if c.returns--; b == '\n' {
+			c.returns--
+			if b == '\n' {
 				c.returns = 0
 				nSrc++
 			} else if c.returns > 0 {
@@ -127,13 +129,15 @@ func (c *cleaner) Transform(dst, src []byte, atEOF bool) (nDst, nSrc int, err er
 		case r == '\ufeff', r == '\x1a':
 			continue
 		case r == '\r':
-			if c.returns++; c.returns > 1 {
+			c.returns++
+			if c.returns > 1 {
 				continue
 			}
 			r = '\n'
 		case r == utf8.RuneError && size == 1:
 			c.guessed = true
-			if r = charmap.Windows1252.DecodeByte(b); r == utf8.RuneError {
+			r = charmap.Windows1252.DecodeByte(b)
+			if r == utf8.RuneError {
 				r = rune(b) // unassigned bytes stay distinct, and so do the names that hold them
 			}
 		}

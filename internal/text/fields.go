@@ -49,7 +49,8 @@ func (s *Splitter) Split(line []byte) ([][]byte, error) {
 		switch {
 		case len(line) > 0 && line[0] == '"':
 			var err error
-			if field, line, err = s.quoted(line[1:], spaced); err != nil {
+			field, line, err = s.quoted(line[1:], spaced)
+			if err != nil {
 				return nil, err
 			}
 		case spaced:

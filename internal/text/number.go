@@ -98,7 +98,8 @@ func (n *Numbers) parse(s []byte) (float64, error) {
 		s = inner // which has a decimal point, whatever the others have
 	} else if !isPlain(s) || doubtful(s) || n.Mark == ',' {
 		var err error
-		if s, err = n.respell(s); err != nil {
+		s, err = n.respell(s)
+		if err != nil {
 			return 0, err
 		}
 	} else if !n.point && bytes.IndexByte(s, '.') >= 0 {

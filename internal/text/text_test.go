@@ -24,7 +24,8 @@ func TestNumbers(t *testing.T) {
 		var got string
 		for field := range strings.SplitSeq(file, "|") {
 			x, err := n.Parse([]byte(field))
-			if got = fmt.Sprint(x); err != nil {
+			got = fmt.Sprint(x)
+			if err != nil {
 				got = err.Error()
 			}
 			if err != nil && strings.Contains(got, want) && !IsNumber(want) {
@@ -150,7 +151,8 @@ func TestShortPathsAgreeWithTheLongOnes(t *testing.T) {
 			t.Fatalf("%s: got %v with %+v, want %v with %+v", s, got, short, want, long)
 		}
 		line, at, b := []byte("12\n45 78\n\t0,2345678"), rng.IntN(19), byte(rng.IntN(256))
-		if line[at] = b; b >= ' ' && b < 0x80 || b == '\n' || b == '\t' {
+		line[at] = b
+		if b >= ' ' && b < 0x80 || b == '\n' || b == '\t' {
 			at = len(line)
 		}
 		if got := plainPrefix(line); got != at {

@@ -62,13 +62,15 @@ func unpack(packed *meter) (*bufio.Reader, error) {
 		var inner io.Reader
 		switch {
 		case bytes.HasPrefix(head, []byte("\x1f\x8b")):
-			if inner, err = gzip.NewReader(in); err != nil {
+			inner, err = gzip.NewReader(in)
+			if err != nil {
 				return nil, damaged(err)
 			}
 		case bytes.HasPrefix(head, []byte("BZh")) && bytes.HasSuffix(head, []byte("1AY&SY")):
 			inner = bzip2.NewReader(in)
 		case bytes.HasPrefix(head, []byte("\xfd7zXZ\x00")):
-			if inner, err = openXZ(in); err != nil {
+			inner, err = openXZ(in)
+			if err != nil {
 				return nil, err
 			}
 		default:

@@ -118,7 +118,8 @@ type worker struct {
 func (w *worker) Process(ctx context.Context, c *model.Component, n engine.Node, host engine.Host) (engine.Outcome, error) {
 	j := job{w, ctx, c, n, host}
 	last, inherited := n.Warm.(*state)
-	if j.node.Warm = nil; inherited {
+	j.node.Warm = nil
+	if inherited {
 		j.node.Warm = last.State
 	}
 	order := c.Order() - max(len(n.Path), 1) + 1
@@ -190,7 +191,8 @@ func (j *job) choose(order int) (out engine.Outcome, err error) {
 		if j.eliminates(cyclesWork * float64(c.Size())) {
 			return j.run(Elimination)
 		}
-		if out, err = j.run(Cycles); ended() {
+		out, err = j.run(Cycles)
+		if ended() {
 			return out, err
 		}
 		semidefinite = !cycles.Promising(engine.Outcome{Warm: unwrap(out.Warm)}) && j.sdp().Bytes(c) <= j.MaxBytes
@@ -199,7 +201,8 @@ func (j *job) choose(order int) (out engine.Outcome, err error) {
 		return j.run(Elimination)
 	}
 	if semidefinite {
-		if out, err = j.run(Auto); ended() {
+		out, err = j.run(Auto)
+		if ended() {
 			return out, err
 		}
 	}

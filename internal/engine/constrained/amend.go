@@ -54,7 +54,8 @@ func (r *relaxation) sideFactor(k int, factor []float64) (used bool) {
 		if !(lambda > 0 && lambda < math.MaxFloat32) {
 			continue
 		}
-		if used = true; i == 0 {
+		used = true
+		if i == 0 {
 			factor[0] += 2 * lambda
 			continue
 		}
@@ -105,7 +106,8 @@ func (d *dual) subtract(s *slack, constant float64, factor []float64) {
 	}
 	for p, a := range s.value {
 		i := int(s.index[p])
-		if mass += math.Abs(a) * size; s.other != nil {
+		mass += math.Abs(a) * size
+		if s.other != nil {
 			at(i, int(s.other[p]), a*constant)
 			continue
 		}
@@ -124,7 +126,8 @@ func (d *dual) subtract(s *slack, constant float64, factor []float64) {
 
 // Keep implements factored.Extension.
 func (r *relaxation) Keep() {
-	if r.kept = true; r.isStated() {
+	r.kept = true
+	if r.isStated() {
 		r.best = append(r.best[:0], r.last...)
 	}
 }

@@ -54,7 +54,8 @@ type worker struct {
 // Process implements engine.Worker.
 func (w *worker) Process(ctx context.Context, c *model.Component, n engine.Node, host engine.Host) (engine.Outcome, error) {
 	parent, _ := n.Warm.(*state)
-	if n.Warm = nil; parent != nil && len(parent.diagonal) == c.Order() {
+	n.Warm = nil
+	if parent != nil && len(parent.diagonal) == c.Order() {
 		n.Warm = parent.warm
 	} else {
 		parent = nil
@@ -139,7 +140,8 @@ func freeReference(record *proof.Record) {
 		terms := slices.Clone(record.Inequalities[k].Terms)
 		for a, t := range terms {
 			sign := max(-1, min(t, 1))
-			if terms[a] = t - sign; t == sign {
+			terms[a] = t - sign
+			if t == sign {
 				terms[a] = sign * last
 			}
 		}

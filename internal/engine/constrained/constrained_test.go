@@ -42,7 +42,8 @@ func randomRow(r *rand.Rand, hidden uint64, linear bool) (row model.Row) {
 		t := model.Term{U: int32(min(u, v)), V: int32(max(u, v)), Coefficient: []int64{1, 1 + r.Int64N(9), 2*r.Int64N(4) - 3}[min(kind, 2)]}
 		row.Terms, row.High = append(row.Terms, t), row.High+t.Coefficient*int64(hidden>>u&(hidden>>v)&1)
 	}
-	if row.Low = row.High; !linear && r.IntN(2) == 0 {
+	row.Low = row.High
+	if !linear && r.IntN(2) == 0 {
 		row.Low = -3 * variables
 	}
 	return row
@@ -79,7 +80,8 @@ func randomComponent(t *testing.T, seed int) *model.Component {
 		c.Penalties = append(c.Penalties, model.Penalty{Row: row, Weight: weight})
 	}
 	var err error
-	if c.Graph, err = graphio.NewGraph(variables+1, edges); err != nil {
+	c.Graph, err = graphio.NewGraph(variables+1, edges)
+	if err != nil {
 		t.Fatal(err)
 	}
 	return c
@@ -94,7 +96,8 @@ func bestCuts(c *model.Component, path []model.Fix, count int) (best [][]bool) {
 			for at < len(best) && c.Weigh(best[at]) >= weight {
 				at++
 			}
-			if best = slices.Insert(best, at, slices.Clone(side)); len(best) >= count {
+			best = slices.Insert(best, at, slices.Clone(side))
+			if len(best) >= count {
 				best, least = best[:count], c.Weigh(best[count-1])
 			}
 		}
@@ -121,14 +124,16 @@ func TestBoundsAndFixingsAgreeWithEnumeration(t *testing.T) {
 			if err != nil || min(out.Bound, host.lowest) < optimum {
 				t.Fatalf("seed %d: bounds %v and %v on %v, error %v", seed, out.Bound, host.lowest, optimum, err)
 			}
-			if n.Warm = out.Warm; out.Bound < optimum+1+0.02*math.Abs(optimum) {
+			n.Warm = out.Warm
+			if out.Bound < optimum+1+0.02*math.Abs(optimum) {
 				tight++
 			}
 			if out.Implied == nil {
 				continue
 			}
 			for _, f := range out.Implied(host.cutoff) {
-				if fixed++; slices.ContainsFunc(best, func(side []bool) bool { return (side[f.Vertex] == side[variables]) != (f.Sign > 0) }) {
+				fixed++
+				if slices.ContainsFunc(best, func(side []bool) bool { return (side[f.Vertex] == side[variables]) != (f.Sign > 0) }) {
 					t.Fatalf("seed %d: a cut that reaches the cutoff disobeys %v", seed, f)
 				}
 			}

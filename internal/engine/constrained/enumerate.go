@@ -48,7 +48,8 @@ func (nd *node) enumerate(host engine.Host) float64 {
 			e.weights[i][nd.index[u]] = weights[p]
 		}
 	}
-	if e.descend(1, 0, 0); math.IsInf(e.best, -1) {
+	e.descend(1, 0, 0)
+	if math.IsInf(e.best, -1) {
 		return e.best
 	}
 	for i, v := range nd.vertex {
@@ -86,7 +87,8 @@ func (e *enumeration) descend(i int, ones uint32, weight float64) {
 		e.descend(i+1, ones, weight)
 	}
 	e.decide(i, ones, -1)
-	if ones |= 1 << i; e.decide(i, ones, 1) {
+	ones |= 1 << i
+	if e.decide(i, ones, 1) {
 		for j := i + 1; j < n; j++ {
 			e.gain[i+1][j] = e.gain[i][j] - 2*e.weights[i][j]
 		}

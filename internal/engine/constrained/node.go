@@ -106,7 +106,8 @@ func (nd *node) restrict(k int, row model.Row, linear []int64) {
 		sum.add(fixed-side, 4)
 		return sum.float() / 2
 	}
-	switch s.value[0] = above(row.Low); {
+	s.value[0] = above(row.Low)
+	switch {
 	case row.Low == row.High && s.other == nil:
 		nd.equalities = append(nd.equalities, s)
 		return

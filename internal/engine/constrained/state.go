@@ -102,7 +102,8 @@ func (r *relaxation) inherit() {
 	}
 	n, f := len(r.vertex), &r.form
 	scaled := func(x float64) float32 {
-		if x /= r.scale; math.Abs(x) < maxInherited {
+		x /= r.scale
+		if math.Abs(x) < maxInherited {
 			return float32(x)
 		}
 		return 0

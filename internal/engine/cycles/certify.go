@@ -62,7 +62,8 @@ func (k *packing) take(p *penalty) {
 		c := &k.cycles[i]
 		multiplier := min(max(c.multiplier, 0), left/int64(c.length)>>up) << up
 		left -= multiplier * int64(c.length)
-		if c.multiplier = 0; multiplier > 0 {
+		c.multiplier = 0
+		if multiplier > 0 {
 			k.raise(c, multiplier)
 		}
 	}
@@ -72,7 +73,8 @@ func (k *packing) take(p *penalty) {
 			for _, e := range k.edgesOf(c) {
 				by = min(by, k.reduced[e])
 			}
-			if by = max(by, -c.multiplier); by != 0 {
+			by = max(by, -c.multiplier)
+			if by != 0 {
 				k.raise(c, by)
 			}
 		}

@@ -136,7 +136,8 @@ func (s *tree) solve(h *host) float64 {
 func (s *tree) visit(h *host, node engine.Node) {
 	t := s.t
 	out, err := s.worker.Process(context.Background(), h.c, node, h)
-	if s.nodes++; err != nil || out.Interrupted {
+	s.nodes++
+	if err != nil || out.Interrupted {
 		t.Fatalf("error %v, interrupted %v", err, out.Interrupted)
 	}
 	if s.audited {

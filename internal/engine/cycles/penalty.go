@@ -109,7 +109,8 @@ func (p *penalty) sweep() {
 			}
 			step = short / max(slope, 1)
 		}
-		if step = max(step, -c.multiplier); step != 0 {
+		step = max(step, -c.multiplier)
+		if step != 0 {
 			visits += len(edges)
 			c.multiplier += step
 			for _, e := range edges {
@@ -135,7 +136,8 @@ func (p *penalty) prune(rng *rand.Rand) {
 	rng.Shuffle(len(p.cycles), func(i, j int) { p.cycles[i], p.cycles[j] = p.cycles[j], p.cycles[i] })
 	kept, edges := p.cycles[:0], p.spare[:0]
 	for _, c := range p.cycles {
-		if c.idle++; c.multiplier > 0 {
+		c.idle++
+		if c.multiplier > 0 {
 			c.idle = 0
 		}
 		if c.idle > idleRounds {

@@ -47,7 +47,8 @@ func (r *relaxation) step(ctx context.Context, helpers int) {
 		p.sweep()
 		p.update()
 	}
-	if p.prune(r.rng); ctx.Err() == nil {
+	p.prune(r.rng)
+	if ctx.Err() == nil {
 		r.round()
 	}
 	r.rounds++
@@ -83,7 +84,8 @@ func (r *relaxation) cut() []bool {
 func (r *relaxation) dive(ctx context.Context) {
 	g := r.g
 	q := r.component.Contract(r.rounder.agreed(g.order() - g.order()/(diveShrink+r.rng.IntN(2*diveShrink))))
-	if r.spentOnCuts += int64(100 * len(g.edges)); 3*q.Order() > 2*g.order() || ctx.Err() != nil {
+	r.spentOnCuts += int64(100 * len(g.edges))
+	if 3*q.Order() > 2*g.order() || ctx.Err() != nil {
 		return
 	}
 	small := newRelaxation(q.Component, r.rng)
@@ -91,7 +93,8 @@ func (r *relaxation) dive(ctx context.Context) {
 	small.adopt(q.Project(r.cut()))
 	small.round()
 	for small.rounds < diveRounds && ctx.Err() == nil {
-		if small.step(ctx, 0); small.separator.open == 0 {
+		small.step(ctx, 0)
+		if small.separator.open == 0 {
 			break
 		}
 	}

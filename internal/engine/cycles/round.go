@@ -92,7 +92,8 @@ func (r *rounder) descend(side []uint8) {
 		for _, a := range g.around(v) {
 			u := a.head >> 1
 			before := gains[u]
-			if gains[u] += 2 * g.edges[a.edge].gain(side); before <= 0 && gains[u] > 0 {
+			gains[u] += 2 * g.edges[a.edge].gain(side)
+			if before <= 0 && gains[u] > 0 {
 				todo = append(todo, u)
 			}
 		}

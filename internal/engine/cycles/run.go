@@ -52,7 +52,8 @@ func (r *run) solve(ctx context.Context) engine.Outcome {
 		r.exchange()
 	}
 	for !r.closed() {
-		if r.advance(ctx); r.closed() {
+		r.advance(ctx)
+		if r.closed() {
 			break
 		}
 		out := r.outcome()
@@ -96,10 +97,12 @@ func (r *run) implied(cutoff float64) (fixings []model.Fix) {
 // advance makes a round, and tells the host of the bound and the cut that it gives.
 func (r *run) advance(ctx context.Context) {
 	before := r.work()
-	if r.step(ctx, r.host.Idle()); ctx.Err() != nil {
+	r.step(ctx, r.host.Idle())
+	if ctx.Err() != nil {
 		return
 	}
-	if r.trial.take(r.penalty); r.trial.least > r.best.least {
+	r.trial.take(r.penalty)
+	if r.trial.least > r.best.least {
 		r.best, r.trial = r.trial, r.best
 		if r.root() {
 			r.host.Improve(r.bound(), r.evidence)
@@ -107,7 +110,8 @@ func (r *run) advance(ctx context.Context) {
 	}
 	load := r.best.load()
 	r.progress.record(r.bound(), math.Ldexp(float64(r.best.least), -r.best.shift), (r.separator.toll-leastToll)*load)
-	if r.exchange(); r.root() && !r.closed() && ctx.Err() == nil {
+	r.exchange()
+	if r.root() && !r.closed() && ctx.Err() == nil {
 		r.searchCuts(ctx)
 	}
 	share := hurriedShare
@@ -115,7 +119,8 @@ func (r *run) advance(ctx context.Context) {
 		share = slowShare
 	}
 	r.host.Tick(share * float64(r.work()-before))
-	if r.exchange(); load > 0 {
+	r.exchange()
+	if load > 0 {
 		r.separator.floor = tollFloor * r.progress.gap() / load
 	}
 }

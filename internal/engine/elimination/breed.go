@@ -65,7 +65,8 @@ func (b *Breeder) Run(ctx context.Context, sweeps int, incumbent []bool, offer f
 	var elders []Cut
 	for end, varied := 3*b.work, true; varied && b.work < end; {
 		elders, population = population, b.generation(ctx, population, childShare*annealing)
-		if offer(population[0].Side, population[0].Weight); ctx.Err() != nil {
+		offer(population[0].Side, population[0].Weight)
+		if ctx.Err() != nil {
 			return
 		}
 		varied = population[0].Weight > population[len(population)-1].Weight
@@ -95,7 +96,8 @@ func (b *Breeder) generation(ctx context.Context, population []Cut, work float64
 		} else if needed < work/3 {
 			b.parents = min(b.parents+1, len(population))
 		}
-		if twins[child.Weight]++; twins[child.Weight] <= maxTwins {
+		twins[child.Weight]++
+		if twins[child.Weight] <= maxTwins {
 			next = append(next, child)
 		}
 		if ctx.Err() != nil {
@@ -122,7 +124,8 @@ func (b *Breeder) child(ctx context.Context, parents []Cut, work float64) (child
 	q := b.component.Contract(b.merges)
 	b.orderer.search(ctx, q.Adjacency(), nil, 4*work)
 	b.work += visitsPerContraction*float64(b.component.Size()) + float64(b.orderer.tries)*tryWork(q.Adjacency())
-	if needed = math.Inf(1); b.orderer.best.width <= maxChildWidth {
+	needed = math.Inf(1)
+	if b.orderer.best.width <= maxChildWidth {
 		b.plan.build(q.Adjacency(), b.orderer.best.order)
 		needed = b.plan.work()
 	}

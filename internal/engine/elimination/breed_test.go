@@ -62,7 +62,8 @@ func TestAWindowIsSolvedExactly(t *testing.T) {
 			}
 		}
 		_, want := bruteforce.Max(c.Graph, signs)
-		if b.solveWindow(t.Context(), side); c.Weigh(side) != want || b.plan.bits > windowWidth {
+		b.solveWindow(t.Context(), side)
+		if c.Weigh(side) != want || b.plan.bits > windowWidth {
 			t.Fatalf("trial %d: %v with %d bits, want %v", trial, c.Weigh(side), b.plan.bits, want)
 		}
 	}
@@ -103,7 +104,8 @@ func TestBreedingFindsWhatAnnealingMisses(t *testing.T) {
 	b, best := newBreeder(c, 1), 0.0
 	_, annealed := b.searcher.Anneal(t.Context(), nil, sweeps)
 	b.Run(t.Context(), sweeps, make([]bool, c.Order()), func(side []bool, weight float64) {
-		if best = max(best, weight); weight != c.Weigh(side) {
+		best = max(best, weight)
+		if weight != c.Weigh(side) {
 			t.Errorf("a cut of weight %v was offered as %v", c.Weigh(side), weight)
 		}
 	})
@@ -118,11 +120,13 @@ func TestBreedingStopsWithTheContext(t *testing.T) {
 		ctx, cancel := context.WithCancel(t.Context())
 		offers := 0
 		newBreeder(c, 1).Run(ctx, 900, nil, func([]bool, float64) {
-			if offers++; offers == last {
+			offers++
+			if offers == last {
 				cancel()
 			}
 		})
-		if cancel(); offers != last {
+		cancel()
+		if offers != last {
 			t.Errorf("%d offers after an end at %d", offers, last)
 		}
 	}

@@ -20,10 +20,12 @@ type Direct struct {
 // maxWork, in the unit of [Cost], or if the context has ended.
 func (d *Direct) Solve(ctx context.Context, g *graphio.Graph, maxWork float64) (side []bool, ok bool) {
 	d.graph.Load(g)
-	if d.orderer.search(ctx, &d.graph, nil, maxWork); d.orderer.best.width > maxFrontier {
+	d.orderer.search(ctx, &d.graph, nil, maxWork)
+	if d.orderer.best.width > maxFrontier {
 		return nil, false
 	}
-	if d.plan.build(&d.graph, d.orderer.best.order); d.plan.work() > maxWork {
+	d.plan.build(&d.graph, d.orderer.best.order)
+	if d.plan.work() > maxWork {
 		return nil, false
 	}
 	defer d.release()

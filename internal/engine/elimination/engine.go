@@ -91,7 +91,8 @@ type worker struct {
 func (w *worker) prepare(ctx context.Context, q *model.Quotient, warm engine.State, rival float64) bool {
 	var hint []int32
 	if s, ok := warm.(*state); ok {
-		if hint = s.orderOf(q); hint != nil && s.indices == q.Order() {
+		hint = s.orderOf(q)
+		if hint != nil && s.indices == q.Order() {
 			rival = 0 // the order was made for this node
 		}
 	}
@@ -124,7 +125,8 @@ func (w *worker) Process(ctx context.Context, c *model.Component, n engine.Node,
 		if ctx.Err() != nil {
 			return out, nil
 		}
-		if out.Bound, out.Evidence = q.Offset+value, w.evidence; out.Bound <= c.Weigh(host.Incumbent()) {
+		out.Bound, out.Evidence = q.Offset+value, w.evidence
+		if out.Bound <= c.Weigh(host.Incumbent()) {
 			out.Interrupted, out.List = false, w.list(ctx, q, out.Bound, host)
 			return out, nil
 		}

@@ -74,7 +74,8 @@ func (g *grower) grow(clock *poll.Clock, graph *model.Adjacency, ranking []int32
 			u = g.choose(u, r)
 		}
 		width := g.eliminate(u)
-		if g.width = max(g.width, width); width > maxDraftWidth || clock.Ended(width) {
+		g.width = max(g.width, width)
+		if width > maxDraftWidth || clock.Ended(width) {
 			g.entries = math.Inf(1)
 			return
 		}
@@ -95,7 +96,8 @@ func (g *grower) choose(first int32, r rule) int32 {
 	}
 	for len(g.enclosed) > 0 {
 		v := g.enclosed[len(g.enclosed)-1]
-		if g.enclosed = g.enclosed[:len(g.enclosed)-1]; g.state[v] == untouched {
+		g.enclosed = g.enclosed[:len(g.enclosed)-1]
+		if g.state[v] == untouched {
 			return v
 		}
 	}
@@ -139,7 +141,8 @@ func (g *grower) eliminate(u int32) (width int) {
 func (g *grower) enter(v int32) {
 	g.state[v], g.frontier, g.entered = inFrontier, append(g.frontier, v), append(g.entered, v)
 	for _, x := range neighbours(g.graph, v) {
-		if g.fresh[x]--; g.fresh[x] == 0 && g.state[x] == untouched {
+		g.fresh[x]--
+		if g.fresh[x] == 0 && g.state[x] == untouched {
 			g.enclosed = append(g.enclosed, x)
 		}
 	}

@@ -139,7 +139,8 @@ func (e Engine) Best(ctx context.Context, c *model.Component, warm engine.State,
 		for v := len(side) - 1; v >= 0; v-- {
 			side[v] = side[v] != side[0]
 		}
-		if cuts[i] = (Cut{side, c.Weigh(side)}); ctx.Err() != nil {
+		cuts[i] = (Cut{side, c.Weigh(side)})
+		if ctx.Err() != nil {
 			return nil, ctx.Err()
 		}
 	}
@@ -169,7 +170,8 @@ func (w *worker) extend(ctx context.Context, s sweep, suffixes []suffix, side []
 			choices = choices[:len(choices)/2] // the last vertex stays false, by symmetry
 		}
 		for code, c := range choices {
-			if c.loss += x.loss; c.loss >= limit {
+			c.loss += x.loss
+			if c.loss >= limit {
 				continue
 			}
 			mirrored := false

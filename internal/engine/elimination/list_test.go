@@ -55,7 +55,8 @@ func TestCountsAndListsAgreeWithBruteForce(t *testing.T) {
 		}
 		seen := map[string]bool{}
 		for i, cut := range cuts {
-			if seen[fmt.Sprint(cut.Side)] = true; len(seen) <= i || cut.Weight != weights[i] || c.Weigh(cut.Side) != weights[i] || c.Order() > 0 && cut.Side[0] {
+			seen[fmt.Sprint(cut.Side)] = true
+			if len(seen) <= i || cut.Weight != weights[i] || c.Weigh(cut.Side) != weights[i] || c.Order() > 0 && cut.Side[0] {
 				t.Fatalf("trial %d: cut %d is %v, want a new one of weight %v", trial, i, cut, weights[i])
 			}
 		}

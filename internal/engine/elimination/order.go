@@ -77,7 +77,8 @@ func (o *orderer) search(ctx context.Context, g *model.Adjacency, hint []int32, 
 			slices.Reverse(o.ranking)
 		}
 		before := o.best.entries
-		if o.try(g, o.ranking, r); o.best.entries < 0.9*before {
+		o.try(g, o.ranking, r)
+		if o.best.entries < 0.9*before {
 			gained = o.tries
 		}
 	}
@@ -93,7 +94,8 @@ func (o *orderer) hopeless() bool {
 }
 
 func (o *orderer) try(g *model.Adjacency, ranking []int32, r rule) {
-	if o.tries++; o.clock.Err() != nil {
+	o.tries++
+	if o.clock.Err() != nil {
 		return // the ranking may be incomplete
 	}
 	o.grower.grow(&o.clock, g, ranking, r)

@@ -58,7 +58,8 @@ func TestOrderingKeepsToTheStake(t *testing.T) {
 		"a fast rival": {lattice(rng, 60, 25, true, false), 3e6, 4},
 	} {
 		var o orderer
-		if o.search(t.Context(), test.c.Adjacency(), nil, test.rival); o.tries != test.tries {
+		o.search(t.Context(), test.c.Adjacency(), nil, test.rival)
+		if o.tries != test.tries {
 			t.Errorf("%s: %d tries, want %d", name, o.tries, test.tries)
 		}
 	}
@@ -92,13 +93,15 @@ func TestOrderingStopsWithTheContext(t *testing.T) {
 	cancel()
 	g := lattice(rand.New(rand.NewPCG(4, 3)), 4000, 8, false, false).Adjacency()
 	o := orderer{clock: poll.New(ctx)}
-	if o.rankByLayers(g, true); len(o.ranking) >= g.Order() {
+	o.rankByLayers(g, true)
+	if len(o.ranking) >= g.Order() {
 		t.Error("the ranking went on")
 	}
 	hint := make([]int32, g.Order())
 	o.search(t.Context(), g, nil, 0)
 	copy(hint, o.best.order)
-	if o.search(ctx, g, hint, 0); len(o.grower.order) == g.Order() || !math.IsInf(o.best.entries, 1) {
+	o.search(ctx, g, hint, 0)
+	if len(o.grower.order) == g.Order() || !math.IsInf(o.best.entries, 1) {
 		t.Error("the order went on")
 	}
 }

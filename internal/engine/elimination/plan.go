@@ -130,7 +130,8 @@ func (p *plan) admit(u int32) (heir int32) {
 	if p.pin == none && len(rest) > 0 {
 		p.pin, rest = rest[0], rest[1:]
 	}
-	if heir = none; len(rest) > 0 {
+	heir = none
+	if len(rest) > 0 {
 		heir, rest = rest[len(rest)-1], rest[:len(rest)-1]
 	}
 	if p.slotOf[u] == none {
@@ -157,7 +158,8 @@ func (p *plan) weigh(s *step, u, heir int32) {
 			s.link = w
 			continue
 		}
-		if s.total += w; v != p.pin {
+		s.total += w
+		if v != p.pin {
 			p.terms = append(p.terms, term{int(p.slotOf[v]), w})
 		}
 	}

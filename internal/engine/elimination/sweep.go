@@ -89,9 +89,11 @@ func (s *sweeper[T]) advance(from, to int) bool {
 			taken = s.pass(steps, shift)
 		}
 		steps = steps[taken:]
-		if s.unreported += taken * (1<<first.bits + entriesPerStep); s.unreported >= entriesPerRound {
+		s.unreported += taken * (1<<first.bits + entriesPerStep)
+		if s.unreported >= entriesPerRound {
 			s.crew.Tick(tickShare * work(float64(s.unreported), int64(unsafe.Sizeof(shift))))
-			if s.unreported = 0; s.ctx.Err() != nil {
+			s.unreported = 0
+			if s.ctx.Err() != nil {
 				return false
 			}
 		}
@@ -156,7 +158,8 @@ func (s *sweeper[T]) batch(steps []step) (taken []step, inner uint) {
 		if k > 0 {
 			wider |= 1<<st.bits - 1<<st.before
 		}
-		if room -= st.mass; k > 0 && (st.repin != none || room < 0 || bits.OnesCount(wider) > s.blockBits) {
+		room -= st.mass
+		if k > 0 && (st.repin != none || room < 0 || bits.OnesCount(wider) > s.blockBits) {
 			break
 		}
 		taken, inner = steps[:k+1], wider

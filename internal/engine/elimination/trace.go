@@ -61,13 +61,15 @@ func (s *sweeper[T]) backward(length int, bytes int64, visit func(from, to int) 
 			if !s.advance(at*length, next*length) {
 				return false
 			}
-			if at = next; at < goal {
+			at = next
+			if at < goal {
 				last = checkpoint{at, last.to, last.to + 1<<p.steps[at*length].before}
 				s.checkpoints = append(s.checkpoints, last)
 				s.copyTable(s.saved[last.from:last.to], s.table[:last.to-last.from])
 			}
 		}
-		if s.atHand = table; s.ctx.Err() != nil || !visit(goal*length, min((goal+1)*length, len(p.steps))) {
+		s.atHand = table
+		if s.ctx.Err() != nil || !visit(goal*length, min((goal+1)*length, len(p.steps))) {
 			return false
 		}
 	}

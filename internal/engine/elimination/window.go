@@ -60,7 +60,8 @@ func (c *climber) climb(ctx context.Context, g *model.Adjacency, side []bool, wo
 	for end := c.work + work; len(c.queue) > 0 && c.work < end && ctx.Err() == nil; {
 		i, last := c.rng.IntN(len(c.queue)), len(c.queue)-1
 		seed := c.queue[i]
-		if c.queue[i], c.queue = c.queue[last], c.queue[:last]; !c.due[seed] {
+		c.queue[i], c.queue = c.queue[last], c.queue[:last]
+		if !c.due[seed] {
 			continue
 		}
 		c.due[seed] = false

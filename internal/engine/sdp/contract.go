@@ -77,12 +77,13 @@ func (w *Worker) contract(ctx context.Context, answer *relax.Answer, estimate fl
 			return err
 		}
 		cutoff := host.Cutoff() + penalty - offset
-		if answer, err = oracle.Bound(ctx, relax.Query{
+		answer, err = oracle.Bound(ctx, relax.Query{
 			Cutoff: &cutoff, Tolerance: toleranceFor(penalty/8, cutoff), Warm: answer.Warm,
 			Incumbent: slices.Clone(host.Incumbent()),
 			Workers:   func() int { return 1 + host.Idle() },
 			Observe:   func(*relax.Round) { host.Tick(roundWork(c, true)) },
-		}); err != nil {
+		})
+		if err != nil {
 			return err
 		}
 		if answer.Bound < cutoff {
@@ -95,7 +96,8 @@ func (w *Worker) contract(ctx context.Context, answer *relax.Answer, estimate fl
 			}
 			return nil
 		}
-		if out.Interrupted = answer.Interrupted; out.Interrupted {
+		out.Interrupted = answer.Interrupted
+		if out.Interrupted {
 			break
 		}
 	}
@@ -116,7 +118,8 @@ func firmest(c *model.Component, vectors *mat.Dense, side []bool, count int) (me
 	var candidates []candidate
 	for e := range c.Graph.Edges() {
 		k := candidate{model.Merge{U: int32(e.U), V: int32(e.V), Opposite: side[e.U] != side[e.V]}, 0}
-		if k.firmness = floats.Dot(vectors.RawRowView(e.U), vectors.RawRowView(e.V)); k.Opposite {
+		k.firmness = floats.Dot(vectors.RawRowView(e.U), vectors.RawRowView(e.V))
+		if k.Opposite {
 			k.firmness = -k.firmness
 		}
 		if k.firmness > leastFirmness && e.Weight != 0 {

@@ -62,7 +62,8 @@ func implied(ctx context.Context, c *model.Component, path []model.Fix, d relax.
 func dualMatrix(c *model.Component, d relax.Dual) (z *mat.SymDense, mass float64) {
 	z = mat.NewSymDense(len(d.Diagonal), nil)
 	add := func(i, j int, x float64) {
-		if mass += math.Abs(x); i <= j {
+		mass += math.Abs(x)
+		if i <= j {
 			z.RawSymmetric().Data[i*len(d.Diagonal)+j] += x
 		}
 	}

@@ -111,7 +111,8 @@ func Read(r io.Reader, name string, o format.Options) (*format.Record, *format.S
 	}
 	s.ByName = ByName(name)
 	record, err := parse(s)
-	if err = s.At(0, cmp.Or(s.Err(), err)); err != nil && s.Guessed && s.Format != "" && s.Format != s.ByName {
+	err = s.At(0, cmp.Or(s.Err(), err))
+	if err != nil && s.Guessed && s.Format != "" && s.Format != s.ByName {
 		err = fmt.Errorf("%w (the file was taken for %s; --format names another)", err, s.Format)
 	}
 	s.WarnOfOffset()
@@ -133,12 +134,14 @@ func parse(s *format.Source) (record *format.Record, err error) {
 		return record, cmp.Or(err, checkColumns(s))
 	}
 	if s.Format == "" {
-		if s.Format, err = detect(s); err != nil {
+		s.Format, err = detect(s)
+		if err != nil {
 			return nil, err
 		}
 	}
 	c, err := Find(s.Format)
-	if err = cmp.Or(err, checkColumns(s)); err != nil {
+	err = cmp.Or(err, checkColumns(s))
+	if err != nil {
 		return nil, err
 	}
 	if s.Format == format.QUBOMatrix && counted.IsMatrixMarket(s.Head) {

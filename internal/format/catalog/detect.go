@@ -102,7 +102,8 @@ func problemLineFormat(head []byte) string {
 		}
 		line = line[:min(len(line), 200)]
 		m, fields := problemOpening().FindSubmatch(line), bytes.Fields(line)
-		switch statements++; {
+		statements++
+		switch {
 		case bare && len(fields) > 2 && counted.LetterOf(fields) == 'e':
 			return format.DIMACS
 		case bare || statements > format.MaxTitles:
@@ -123,7 +124,8 @@ func problemLineFormat(head []byte) string {
 func isSDPA(head []byte) bool {
 	sizes := 0
 	for line := range bytes.Lines(head) {
-		switch line = bytes.TrimSpace(line); {
+		line = bytes.TrimSpace(line)
+		switch {
 		case len(line) == 0 || sdpa.IsComment(line):
 		case sizes == 2:
 			return true
@@ -165,7 +167,8 @@ func tableFormat(s *format.Source, t *format.Sample, byName string) (string, err
 		// So few rows of so few numbers may be edges.
 		ends := !slices.ContainsFunc(t.Rows[layout.Skip:], func(r format.SampleRow) bool { return !format.IsCount(r.Fields[0]) || !format.IsCount(r.Fields[1]) })
 		oneEdge := slices.Equal(first, []string{"0", "1"}) && t.Rows[1].Fields[0] == "1" // in either reading
-		if isMatrix = !ends || s.SaysMatrix(); !isMatrix && byName != format.EdgeList && (saysQUBO || hasEmptyDiagonal(t, layout.Skip) && !oneEdge) {
+		isMatrix = !ends || s.SaysMatrix()
+		if !isMatrix && byName != format.EdgeList && (saysQUBO || hasEmptyDiagonal(t, layout.Skip) && !oneEdge) {
 			return "", errors.New("the file may be a small matrix or a list of edges; give --format matrix, qubo-matrix or edgelist")
 		}
 	}

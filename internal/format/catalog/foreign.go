@@ -37,7 +37,8 @@ var foreign = []struct {
 func refuseForeign(s *format.Source, t *format.Sample) error {
 	var first []byte
 	for line := range bytes.Lines(s.Head) {
-		if first = bytes.TrimSpace(line); len(first) > 0 && !text.IsComment(first) {
+		first = bytes.TrimSpace(line)
+		if len(first) > 0 && !text.IsComment(first) {
 			break
 		}
 	}

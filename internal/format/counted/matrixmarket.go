@@ -66,12 +66,14 @@ func ReadMatrixMarket(s *format.Source) (*format.Record, error) {
 func readMarketEntries(e *format.Entries, promised, width int) error {
 	s := e.Source
 	for fields := s.NextRow(); fields != nil && e.Listed <= promised; fields = s.NextRow() {
-		if width = cmp.Or(width, min(max(len(fields), 2), 3)); len(fields) != width {
+		width = cmp.Or(width, min(max(len(fields), 2), 3))
+		if len(fields) != width {
 			return s.Expected([]string{`"row column", as the matrix is a pattern`, `"row column value"`}[width-2])
 		}
 		e.AddFields(fields, "index", 1)
 	}
-	if e.Weighted = width == 3; e.Listed != promised {
+	e.Weighted = width == 3
+	if e.Listed != promised {
 		return s.Miscount("entries", promised, e.Listed)
 	}
 	return nil
@@ -89,8 +91,10 @@ func readMarketArray(e *format.Entries, symmetric bool) error {
 			if x := s.Value(field); x != 0 {
 				e.Add(row, column, x)
 			}
-			if row++; row == e.N {
-				if row, column = 0, column+1; symmetric {
+			row++
+			if row == e.N {
+				row, column = 0, column+1
+				if symmetric {
 					row = column
 				}
 			}

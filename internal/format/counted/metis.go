@@ -27,7 +27,8 @@ func ReadMETIS(s *format.Source) (*format.Record, error) {
 		if text.IsComment(s.Line()) {
 			continue
 		}
-		switch fields = s.Fields(); {
+		fields = s.Fields()
+		switch {
 		case u == e.N && len(fields) == 0:
 			continue
 		case u == e.N:
@@ -40,7 +41,8 @@ func ReadMETIS(s *format.Source) (*format.Record, error) {
 			if step == 2 {
 				weight = s.Value(fields[1])
 			}
-			if e.Add(u, v, weight); u == v {
+			e.Add(u, v, weight)
+			if u == v {
 				selfListed++
 			}
 		}
@@ -75,7 +77,8 @@ func metisLayout(s *format.Source, fields [][]byte) (skip, step int) {
 	if len(fields) > 1 {
 		weights = s.Count(fields[1], "weights of a vertex", text.MaxFields)
 	}
-	if skip = digits/100 + digits/10%10*max(weights, 1); skip > 0 {
+	skip = digits/100 + digits/10%10*max(weights, 1)
+	if skip > 0 {
 		s.Note("vertex weights ignored")
 	}
 	return skip, 1 + digits%10

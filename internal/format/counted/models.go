@@ -14,8 +14,11 @@ func ReadSparseQUBO(sense string, factor float64) func(*format.Source) (*format.
 		e, q := readTerms(s, "variable", factor == 2), format.Record{Kind: format.KindQUBO, Sense: sense}
 		if before := len(e.List); factor == 1 {
 			e.MergeTerms()
-		} else if e.MergeSymmetric("give --format bq to count each entry once, as in xᵀQx"); len(e.List) < before {
-			s.Warn("both triangles of Q are listed, so each entry counts once rather than twice")
+		} else {
+			e.MergeSymmetric("give --format bq to count each entry once, as in xᵀQx")
+			if len(e.List) < before {
+				s.Warn("both triangles of Q are listed, so each entry counts once rather than twice")
+			}
 		}
 		if s.Format == format.QS {
 			q.Offset = s.CommentedOffset()

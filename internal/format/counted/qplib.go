@@ -70,7 +70,8 @@ func (r qplibReader) exceptions(what string, n int, take func(i int, value []byt
 	for left := r.count(what, n); left > 0 && r.Err() == nil; left-- {
 		if fields := r.item(item, 2); fields != nil {
 			i := r.Index(fields[0], noun, 1, n)
-			if take(i, fields[1]); seen[i] {
+			take(i, fields[1])
+			if seen[i] {
 				r.Failf("%s %d is listed twice among the %s", noun, i+1, what)
 			}
 			seen[i] = true

@@ -83,7 +83,8 @@ func ReadRudy(s *format.Source) (*format.Record, error) {
 		s.Guessed = false
 		return nil, s.At(e.LoopLine, fmt.Errorf("an entry on the diagonal is a loop in a graph but a linear term in a model; give --format rudy for a graph, qubist for an Ising model, or %s", quboAdvice))
 	}
-	if e.Merge(); e.Listed != promised && !e.BothWays {
+	e.Merge()
+	if e.Listed != promised && !e.BothWays {
 		return nil, s.Miscount("edges", promised, e.Listed)
 	}
 	return e.MergedGraph()

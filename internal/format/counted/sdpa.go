@@ -33,7 +33,8 @@ func ReadSDPA(s *format.Source) (*format.Record, error) {
 		switch {
 		case x.Value == 0:
 		case x.Matrix > 0:
-			if constraints++; x.Matrix != constraints || x.Row != x.Col || fixed[x.Row] || x.Value != f.Cost[x.Matrix-1] {
+			constraints++
+			if x.Matrix != constraints || x.Row != x.Col || fixed[x.Row] || x.Value != f.Cost[x.Matrix-1] {
 				return nil, errNotMaxCut
 			}
 			fixed[x.Row] = true

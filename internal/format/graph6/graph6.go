@@ -71,7 +71,8 @@ func Decode(edges []format.Entry, line []byte) (_ []format.Entry, n int, err err
 			if (b-bias)&mask != 0 {
 				edges = append(edges, format.Entry{U: u, V: v, Weight: 1})
 			}
-			if u++; u == v {
+			u++
+			if u == v {
 				u, v = 0, v+1
 			}
 		}
@@ -91,7 +92,8 @@ func decodeSparse(edges []format.Entry, n int, groups []byte) []format.Entry {
 		for held, count = held<<6|uint64(b-bias), count+6; count > width; {
 			count -= width + 1
 			x := int(held >> count & (1<<width - 1))
-			if v += int(held >> (count + width) & 1); x > v {
+			v += int(held >> (count + width) & 1)
+			if x > v {
 				v = x
 			} else if v < n {
 				edges = append(edges, format.Entry{U: x, V: v, Weight: 1})
@@ -109,7 +111,8 @@ func Detect(head []byte, complete bool) (name string) {
 			continue
 		}
 		n, groups, sparse, err := split(line)
-		if name = cmp.Or(name, format.Graph6); bytes.HasPrefix(bare(line), []byte(":")) {
+		name = cmp.Or(name, format.Graph6)
+		if bytes.HasPrefix(bare(line), []byte(":")) {
 			name = format.Sparse6
 		}
 		if len(bare(line)) < len(bytes.TrimSpace(line)) {
@@ -137,7 +140,8 @@ func Read(s *format.Source) (*format.Record, error) {
 			return nil, err
 		}
 		edges, n, err := Decode(nil, s.Line())
-		if e.N, found = n, true; err != nil {
+		e.N, found = n, true
+		if err != nil {
 			return nil, s.Errorf("%w", err)
 		}
 		e.List = edges[:0]

@@ -30,7 +30,8 @@ func TestWrittenLinesDecode(t *testing.T) {
 				t.Fatal(err)
 			}
 			edges, n, err := Decode(buffer, line.Bytes())
-			if format.SortByEnds(n, edges); err != nil || n != g.N || !slices.Equal(edges, g.Pairs) || Detect(line.Bytes(), true) != name {
+			format.SortByEnds(n, edges)
+			if err != nil || n != g.N || !slices.Equal(edges, g.Pairs) || Detect(line.Bytes(), true) != name {
 				t.Fatalf("%q: got %d vertices, %v, %v; want %v", &line, n, edges, err, g.Pairs)
 			}
 			if name == format.Graph6 && len(edges) > 0 && !gonum6.Graph(bytes.TrimSpace(line.Bytes())).HasEdgeBetween(int64(edges[0].U), int64(edges[0].V)) {

@@ -68,10 +68,12 @@ func (p *parser) advance() {
 		p.line++
 	}
 	var err error
-	if p.next, err = p.in.ReadByte(); err != nil && !errors.Is(err, io.EOF) {
+	p.next, err = p.in.ReadByte()
+	if err != nil && !errors.Is(err, io.EOF) {
 		p.err = err
 	}
-	if p.taken++; p.taken > format.MaxToken {
+	p.taken++
+	if p.taken > format.MaxToken {
 		p.err = format.ErrLongToken
 	}
 	if p.err != nil {
@@ -137,7 +139,8 @@ func (p *parser) items(closer byte, depth int) (count, colons int, err error) {
 		return 0, 0, format.ErrTooDeep
 	}
 	for separable := false; ; {
-		switch separable = p.skip() || separable; {
+		separable = p.skip() || separable
+		switch {
 		case p.next == closer:
 			p.advance()
 			return count, colons, nil
@@ -154,7 +157,8 @@ func (p *parser) items(closer byte, depth int) (count, colons int, err error) {
 			if err := p.value(depth, separable); err != nil {
 				return 0, 0, err
 			}
-			if separable = true; p.count > before {
+			separable = true
+			if p.count > before {
 				count++
 			}
 		}
@@ -224,7 +228,8 @@ func (p *parser) wrapped(start, depth int) error {
 // named reads the value of an assignment or a keyword argument, whose name ends the text.
 func (p *parser) named(start, depth int) error {
 	unwanted, nodes := string(p.text[start:]) == "dtype" || string(p.text[start:]) == "shape", p.count
-	if p.text = p.text[:start]; depth >= format.MaxDepth {
+	p.text = p.text[:start]
+	if depth >= format.MaxDepth {
 		return format.ErrTooDeep
 	}
 	p.advance()
@@ -264,7 +269,8 @@ func (p *parser) quoted() error {
 }
 
 func (p *parser) escape() (rune, error) {
-	if p.advance(); escapes[p.next] != 0 {
+	p.advance()
+	if escapes[p.next] != 0 {
 		return rune(escapes[p.next]), nil
 	}
 	digits := make([]byte, [256]int{'x': 2, 'u': 4, 'U': 8}[p.next])

@@ -148,7 +148,8 @@ func (v Value) appendLabel(label []byte) []byte {
 	if v.Kind() == String {
 		return append(append(append(label, '\''), escaper.Replace(string(v.Text()))...), '\'')
 	}
-	if label = append(label, v.Text()...); v.Kind() == Word {
+	label = append(label, v.Text()...)
+	if v.Kind() == Word {
 		return label
 	}
 	label, separator := append(label, '('), ""

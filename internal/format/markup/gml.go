@@ -39,7 +39,8 @@ func (r *gmlReader) token() (kind byte, token []byte, err error) {
 			return gmlEnd, nil, r.Source.Err()
 		}
 	}
-	switch kind = r.rest[0]; kind {
+	kind = r.rest[0]
+	switch kind {
 	case '[', ']':
 		token, r.rest = r.rest[:1], r.rest[1:]
 		return kind, token, nil
@@ -50,11 +51,13 @@ func (r *gmlReader) token() (kind byte, token []byte, err error) {
 			if len(r.quoted)+len(part) > format.MaxToken {
 				return 0, nil, r.Source.At(opened, format.ErrLongToken)
 			}
-			if r.quoted = append(r.quoted, part...); closed {
+			r.quoted = append(r.quoted, part...)
+			if closed {
 				r.rest = rest
 				return gmlValue, r.quoted, nil
 			}
-			if r.quoted = append(r.quoted, '\n'); !r.Source.Next() {
+			r.quoted = append(r.quoted, '\n')
+			if !r.Source.Next() {
 				return 0, nil, r.Source.Errorf("the quotation mark of line %d is never closed", opened)
 			}
 		}
@@ -83,7 +86,8 @@ func ReadGML(s *format.Source) (*format.Record, error) {
 		case kind == gmlEnd:
 			return r.Finish(r.chooseNames())
 		case kind == ']' && depth > 0:
-			if depth--; depth == 1 {
+			depth--
+			if depth == 1 {
 				r.closeItem(inNode, inEdge)
 				inNode, inEdge = false, false
 			}
@@ -92,15 +96,18 @@ func ReadGML(s *format.Source) (*format.Record, error) {
 			return nil, s.Errorf("expected a key, found %s", text.Quote(token))
 		}
 		r.key = append(r.key[:0], token...)
-		switch kind, token, err = r.token(); {
+		kind, token, err = r.token()
+		switch {
 		case err != nil:
 			return nil, err
 		case kind == '[':
-			if depth++; depth > format.MaxDepth {
+			depth++
+			if depth > format.MaxDepth {
 				return nil, s.Errorf("%w", format.ErrTooDeep)
 			}
 			if depth == 1 {
-				if inGraph = r.keyIs("graph"); inGraph {
+				inGraph = r.keyIs("graph")
+				if inGraph {
 					graphs++
 				}
 			} else if depth == 2 && inGraph {

@@ -28,7 +28,8 @@ func (t *tokenStream) Read(p []byte) (int, error) {
 		return 0, cmp.Or(t.source.Err(), format.ErrLongToken)
 	}
 	n, err := io.ReadFull(t.source, p[:min(len(p), 64<<10)])
-	if t.taken += n; errors.Is(err, io.ErrUnexpectedEOF) && t.source.Err() == nil {
+	t.taken += n
+	if errors.Is(err, io.ErrUnexpectedEOF) && t.source.Err() == nil {
 		err = nil
 	}
 	return n, err
@@ -108,7 +109,8 @@ func (r *graphMLReader) path() (parent, name string) {
 }
 
 func (r *graphMLReader) start(element xml.StartElement) error {
-	if r.open = append(r.open, strings.ToLower(element.Name.Local)); len(r.open) > format.MaxDepth {
+	r.open = append(r.open, strings.ToLower(element.Name.Local))
+	if len(r.open) > format.MaxDepth {
 		return format.ErrTooDeep
 	}
 	switch parent, name := r.path(); {
@@ -118,7 +120,8 @@ func (r *graphMLReader) start(element xml.StartElement) error {
 		if domain := strings.ToLower(xmlAttribute(element, "for")); domain == "edge" || domain == "all" || domain == "" {
 			id := xmlAttribute(element, "id")
 			r.key = &graphMLKey{name: []byte(cmp.Or(xmlAttribute(element, "attr.name"), id))}
-			if r.keys[id] = r.key; len(r.keys) > maxKeys || len(r.defaults) > maxKeys {
+			r.keys[id] = r.key
+			if len(r.keys) > maxKeys || len(r.defaults) > maxKeys {
 				return r.Source.Errorf("the file has more than the limit of %d keys", maxKeys)
 			}
 		}
@@ -127,7 +130,8 @@ func (r *graphMLReader) start(element xml.StartElement) error {
 	case name == "graph" && slices.Contains(r.open, "edge"), name == "hyperedge":
 		return errors.New("hyperedges, and graphs inside edges, have no meaning in a cut")
 	case parent == "graphml" && name == "graph":
-		if r.graphs++; r.graphs > 1 {
+		r.graphs++
+		if r.graphs > 1 {
 			return errors.New("the file holds a second graph; keep one")
 		}
 		if strings.EqualFold(xmlAttribute(element, "edgedefault"), "directed") {
@@ -148,7 +152,8 @@ func (r *graphMLReader) start(element xml.StartElement) error {
 		}
 	case parent == "edge" && name == "data":
 		id := xmlAttribute(element, "key")
-		if r.key, r.text = r.keys[id], r.text[:0]; r.key == nil {
+		r.key, r.text = r.keys[id], r.text[:0]
+		if r.key == nil {
 			r.key = &graphMLKey{name: []byte(id)}
 		}
 	}
@@ -168,7 +173,8 @@ func (r *graphMLReader) end() {
 		r.Join([]byte(r.source), []byte(r.target))
 	case r.key == nil:
 	case parent == "key" && name == "default":
-		if r.key.fallback = bytes.Clone(bytes.TrimSpace(r.text)); !r.key.hasDefault && text.IsNumber(string(r.key.fallback)) {
+		r.key.fallback = bytes.Clone(bytes.TrimSpace(r.text))
+		if !r.key.hasDefault && text.IsNumber(string(r.key.fallback)) {
 			r.key.hasDefault, r.defaults = true, append(r.defaults, r.key)
 		}
 	case parent == "edge" && name == "data":

@@ -78,12 +78,14 @@ func (m *Sum) qubits(word []byte) (qubits []int, err error) {
 			if err != nil || q >= format.MaxVertices-1 {
 				return nil, fmt.Errorf("qubit %.40s is beyond the limit of %d", f[2], format.MaxVertices-1)
 			}
-			if m.entries.N, m.indexed = max(m.entries.N, q+1), true; f[1][0] == 'Z' {
+			m.entries.N, m.indexed = max(m.entries.N, q+1), true
+			if f[1][0] == 'Z' {
 				qubits = append(qubits, q)
 			}
 		}
 	} else if string(word) != "[]" && string(word) != "I" {
-		if m.length = cmp.Or(m.length, len(word)); len(word) != m.length || len(bytes.Trim(word, "IXYZ")) > 0 {
+		m.length = cmp.Or(m.length, len(word))
+		if len(word) != m.length || len(bytes.Trim(word, "IXYZ")) > 0 {
 			return nil, fmt.Errorf("expected a Pauli string of %d letters, as the first is, found %s", m.length, text.Quote(word))
 		}
 		for i, letter := range word {
@@ -121,11 +123,13 @@ func splitTerm(line []byte) (word, coefficient []byte, ok bool) {
 	before := bytes.Trim(line[:at[0]], filler+"+")
 	after := bytes.Trim(bytes.TrimRight(line[at[1]:], filler+"+"), filler)
 	if sign := bytes.TrimSpace(bytes.TrimPrefix(before, []byte("-"))); len(sign) < len(before) {
-		if before = append([]byte("-"), sign...); len(sign) == 0 {
+		before = append([]byte("-"), sign...)
+		if len(sign) == 0 {
 			before = []byte("-1")
 		}
 	}
-	if coefficient = slices.Concat(before, after); len(coefficient) == 0 {
+	coefficient = slices.Concat(before, after)
+	if len(coefficient) == 0 {
 		coefficient = []byte("1")
 	} else if coefficient[0] == '(' && coefficient[len(coefficient)-1] == ')' {
 		coefficient = coefficient[1 : len(coefficient)-1]
@@ -144,14 +148,16 @@ func Detect(head []byte) (bool, error) {
 		}
 		word, _, ok := splitTerm(line)
 		if !ok {
-			if others++; others > 1 || terms > 0 {
+			others++
+			if others > 1 || terms > 0 {
 				return false, nil
 			}
 			continue
 		}
 		plain = plain && bytes.HasPrefix(bytes.TrimSpace(line), word) && len(bytes.Fields(word)) == 2
 		onlySpins = onlySpins && !bytes.ContainsAny(word, "IXY")
-		if spins, terms = spins || bytes.ContainsRune(word, 'Z'), terms+1; terms == 200 {
+		spins, terms = spins || bytes.ContainsRune(word, 'Z'), terms+1
+		if terms == 200 {
 			break
 		}
 	}
@@ -170,7 +176,8 @@ func Read(s *format.Source) (*format.Record, error) {
 			continue
 		}
 		word, coefficient, ok := splitTerm(s.Line())
-		if lines++; !ok && lines == 1 && word == nil && !bytes.ContainsAny(s.Line(), "0123456789") {
+		lines++
+		if !ok && lines == 1 && word == nil && !bytes.ContainsAny(s.Line(), "0123456789") {
 			s.Note("1 title line skipped")
 			continue
 		} else if !ok {

@@ -95,7 +95,8 @@ func (p *Program) uses() map[int]*use {
 	uses := map[int]*use{}
 	for v, x := range p.Variables {
 		if !x.isBinary() {
-			if uses[v] = (&use{multiplied: p.squared[v]}); equal(x.Low, x.High) {
+			uses[v] = (&use{multiplied: p.squared[v]})
+			if equal(x.Low, x.High) {
 				uses[v].fixedAt = x.Low
 			}
 		}
@@ -253,7 +254,8 @@ func (p *Program) substitute(uses map[int]*use) {
 				terms = append(terms, stated.Product{I: u, J: v, Value: t.Value})
 			}
 		}
-		if row.Terms = terms; len(terms) > 0 || cmp.Or(row.Low, zero).Sign() > 0 || cmp.Or(row.High, zero).Sign() < 0 {
+		row.Terms = terms
+		if len(terms) > 0 || cmp.Or(row.Low, zero).Sign() > 0 || cmp.Or(row.High, zero).Sign() < 0 {
 			rows = append(rows, row)
 		}
 	}

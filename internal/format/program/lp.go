@@ -184,7 +184,8 @@ type term struct {
 func (r lpReader) term(sign float64) term {
 	t := term{Absent, Absent, unit, sign}
 	if r.accept(numberToken) {
-		if t.number = r.last.text; !r.accept('*') && !r.atVariable() && !r.atKeywordVariable() {
+		t.number = r.last.text
+		if !r.accept('*') && !r.atVariable() && !r.atKeywordVariable() {
 			return t
 		}
 	}
@@ -192,7 +193,8 @@ func (r lpReader) term(sign float64) term {
 	if r.accept('*') {
 		t.v = r.variable(r.expect(nameToken, "a variable after *"))
 	} else if r.accept('^') {
-		if t.v = t.u; string(r.expect(numberToken, "2 after ^")) != "2" {
+		t.v = t.u
+		if string(r.expect(numberToken, "2 after ^")) != "2" {
 			r.Failf("the only power that can be read is 2")
 		}
 	}
@@ -235,7 +237,8 @@ func (r lpReader) bracket(s *sum, outer float64) {
 		terms = append(terms, r.term(sign))
 	}
 	if r.accept('/') {
-		if outer /= 2; r.Exact(r.expect(numberToken, "2 after /")).Cmp(r.Exact([]byte("2"))) != 0 {
+		outer /= 2
+		if r.Exact(r.expect(numberToken, "2 after /")).Cmp(r.Exact([]byte("2"))) != 0 {
 			r.Failf("a bracket can be divided only by 2")
 		}
 	} else if s.row == nil && terms != nil {
@@ -258,7 +261,8 @@ func (r lpReader) row() {
 		number := r.number()
 		first := r.relation("<=, >= or =")
 		r.limit(s.row, -first, number)
-		if r.expression(s); r.peek(0).kind == relationToken {
+		r.expression(s)
+		if r.peek(0).kind == relationToken {
 			if r.relation("") != first || first == stated.Equal {
 				r.Failf("a range needs <= twice or >= twice")
 			}
@@ -284,7 +288,8 @@ func (r lpReader) opensWithBound() bool {
 	if t := r.peek(k); t.kind != numberToken && !infinity().Match(t.text) || r.peek(k+1).kind != relationToken {
 		return false
 	}
-	if k += 2; r.peek(k).isSign() {
+	k += 2
+	if r.peek(k).isSign() {
 		k++
 	}
 	return r.peek(k).kind != numberToken || r.peek(k+1).line == r.peek(k).line && r.peek(k+1).kind != endToken
@@ -296,7 +301,8 @@ func (r lpReader) bounds() {
 		number := r.number()
 		relation := r.relation("<=, >= or =")
 		v := r.variable(r.expect(nameToken, "a variable"))
-		if r.bound(v, -relation, number); r.peek(0).kind == relationToken {
+		r.bound(v, -relation, number)
+		if r.peek(0).kind == relationToken {
 			relation = r.relation("")
 			r.bound(v, relation, r.number())
 		}

@@ -75,7 +75,8 @@ func WriteLP(sink *format.Sink, m *format.Record) error {
 func (w *lpWriter) rowName(given string, k int, used map[string]bool) string {
 	name := given
 	if !isLPName(given) {
-		if name = "c" + strconv.Itoa(k+1); given != "" && !used[""] {
+		name = "c" + strconv.Itoa(k+1)
+		if given != "" && !used[""] {
 			w.Warn("lp cannot hold the names of some constraints, so %s is %s", text.Quote(given), name)
 			used[""] = true
 		}
@@ -97,7 +98,8 @@ func (w *lpWriter) row(c stated.Constraint) {
 			w.term(spell(t.Value), t.I, t.J)
 		}
 	}
-	if terms = slices.DeleteFunc(terms, func(t stated.Product) bool { return t.I == t.J }); len(terms) > 0 {
+	terms = slices.DeleteFunc(terms, func(t stated.Product) bool { return t.I == t.J })
+	if len(terms) > 0 {
 		w.word("+ [")
 		for _, t := range terms {
 			w.term(spell(t.Value), t.I, t.J)

@@ -86,13 +86,15 @@ func (r *mpsReader) heading(fields [][]byte) bool {
 	switch word {
 	case "NAME", "ROWS", "LAZYCONS", "USERCUTS", "COLUMNS", "RHS", "RANGES", "BOUNDS", "ENDATA", "SOS", "INDICATORS", "GENCONS", "PWLOBJ", "CSECTION":
 	case "OBJSENSE", "OBJNAME":
-		if r.section = word; len(rest) > 0 && !r.entry([][]byte{rest}) {
+		r.section = word
+		if len(rest) > 0 && !r.entry([][]byte{rest}) {
 			r.Fail(r.Expected(r.wanted()))
 		}
 	case "QUADOBJ", "QMATRIX":
 		r.quadratic = &mpsRow{}
 	case "QSECTION", "QCMATRIX":
-		if r.quadratic = r.rowByName[string(rest)]; len(rest) == 0 && word == "QSECTION" {
+		r.quadratic = r.rowByName[string(rest)]
+		if len(rest) == 0 && word == "QSECTION" {
 			r.quadratic = &mpsRow{}
 		} else if r.quadratic == nil {
 			r.Failf("ROWS has no row %s", text.Quote(rest))
@@ -144,7 +146,8 @@ func (r *mpsReader) fixedEntry() bool {
 		if len(part(from, place[0])) > 0 {
 			return false
 		}
-		if from = place[1]; len(part(place[0], from)) > 0 {
+		from = place[1]
+		if len(part(place[0], from)) > 0 {
 			fields = append(fields, part(place[0], from))
 		}
 	}
@@ -182,12 +185,16 @@ func (r *mpsReader) declare(kind byte, name string) bool {
 	row := &mpsRow{kind: kind}
 	if kind == 'N' && r.objective == nil && (r.objectiveName == "" || r.objectiveName == name) {
 		r.objective = row
-	} else if row.row = (&Row{Name: name}); kind == 'N' {
-		r.Warn("rows of type N other than the objective constrain nothing, and were dropped")
 	} else {
-		r.limit(row.row, row.relation(), []byte("0"))
+		row.row = (&Row{Name: name})
+		if kind == 'N' {
+			r.Warn("rows of type N other than the objective constrain nothing, and were dropped")
+		} else {
+			r.limit(row.row, row.relation(), []byte("0"))
+		}
 	}
-	if r.count(); r.rowByName[name] != nil {
+	r.count()
+	if r.rowByName[name] != nil {
 		r.Failf("two rows have the name %s", text.Quote(name))
 	}
 	r.rowByName[name], r.rows = row, append(r.rows, row)
@@ -291,7 +298,8 @@ func (r *mpsReader) bounds(kind string, fields [][]byte) bool {
 	x := &r.Variables[v]
 	switch kind {
 	case "UP", "UI":
-		if r.bound(v, stated.AtMost, number); x.High != nil && x.High.Sign() < 0 && !r.bounded[v] {
+		r.bound(v, stated.AtMost, number)
+		if x.High != nil && x.High.Sign() < 0 && !r.bounded[v] {
 			x.Low = nil // as most readers have it
 		}
 	case "LO", "LI":

@@ -36,7 +36,8 @@ func ReadOPB(s *format.Source) (*format.Record, error) {
 		}
 	}
 	if r.peek(1).kind == ':' {
-		if r.Sense = strings.ToLower(string(r.take().text)); r.Sense != format.Minimize && r.Sense != format.Maximize {
+		r.Sense = strings.ToLower(string(r.take().text))
+		if r.Sense != format.Minimize && r.Sense != format.Maximize {
 			r.Failf("expected min: or max:, found %s; soft constraints are not read", text.Quote(r.last.text))
 		}
 		r.take()
@@ -80,7 +81,8 @@ func (r opbReader) order(declared int) []int {
 	if slices.ContainsFunc(r.Names, func(name string) bool { return number(name) < 0 }) {
 		return nil
 	}
-	if r.Fail(format.CheckUsed(declared, len(r.Names))); r.Err() == nil &&
+	r.Fail(format.CheckUsed(declared, len(r.Names)))
+	if r.Err() == nil &&
 		!slices.ContainsFunc(r.Names, func(name string) bool { return number(name) == 0 || number(name) > declared }) {
 		for k := range declared {
 			r.variable([]byte("x" + strconv.Itoa(k+1)))

@@ -122,7 +122,8 @@ func (p *Program) Limit(field []byte, side int, infinite *big.Rat) *big.Rat {
 
 // count counts a term against the limits, and reports whether all is well.
 func (p *Program) count() bool {
-	if p.counted++; p.counted > format.MaxEdges {
+	p.counted++
+	if p.counted > format.MaxEdges {
 		p.Failf("the file has more than the limit of %d terms", format.MaxEdges)
 	}
 	p.Fail(p.CheckEntries(p.counted))
@@ -138,7 +139,8 @@ func (p *Program) addToObjective(u, v int, number []byte, factor float64) {
 	if math.Abs(factor) != 1 {
 		x = p.Numbers.Scale(x, math.Abs(factor))
 	}
-	switch x *= math.Copysign(1, factor); {
+	x *= math.Copysign(1, factor)
+	switch {
 	case x == 0:
 	case u == Absent:
 		p.Constants = append(p.Constants, x)
@@ -161,7 +163,8 @@ func (p *Program) NoteProduct(u, v int) {
 // AddToRow adds factor·number·x_u·x_v, where the factor is ±1 or ±½ and v may be Absent.
 func (p *Program) AddToRow(row *Row, u, v int, number []byte, factor float64) {
 	if x := p.scaled(number, factor); p.count() && x.Sign() != 0 {
-		if p.NoteProduct(u, v); v == Absent {
+		p.NoteProduct(u, v)
+		if v == Absent {
 			v = u
 		}
 		row.Terms = append(row.Terms, stated.Product{I: u, J: v, Value: x})

@@ -58,7 +58,8 @@ func (c *scanner) peek(k int) token {
 }
 
 func (c *scanner) take() token {
-	if c.last = c.peek(0); len(c.ahead) > 0 {
+	c.last = c.peek(0)
+	if len(c.ahead) > 0 {
 		c.ahead = slices.Delete(c.ahead, 0, 1)
 	}
 	return c.last
@@ -126,7 +127,8 @@ func (c *scanner) relation(what string) stated.Relation {
 
 func (c *scanner) scan() token {
 	for c.rest = bytes.TrimSpace(c.rest); len(c.rest) == 0 || c.rest[0] == '\\' && c.comment == '\\'; c.rest = bytes.TrimSpace(c.rest) {
-		if c.rest = nil; !c.Next() {
+		c.rest = nil
+		if !c.Next() {
 			return token{line: c.Reader.Number()}
 		}
 		if line := bytes.TrimSpace(c.Line()); len(line) > 0 && line[0] != c.comment {
@@ -139,7 +141,8 @@ func (c *scanner) scan() token {
 	case digits > 0:
 		t.kind, size = numberToken, digits
 	case t.kind == '<' || t.kind == '>' || t.kind == '=':
-		if t.kind = relationToken; len(c.rest) > 1 && slices.Contains([]string{"<=", ">=", "=<", "=>", "=="}, string(c.rest[:2])) {
+		t.kind = relationToken
+		if len(c.rest) > 1 && slices.Contains([]string{"<=", ">=", "=<", "=>", "=="}, string(c.rest[:2])) {
 			size = 2
 		}
 	case strings.IndexByte(c.operators, t.kind) < 0 && (t.kind != '/' || !c.closed):

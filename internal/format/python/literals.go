@@ -45,7 +45,8 @@ func members(dictionary literal.Value) iter.Seq[item] {
 	return func(yield func(item) bool) {
 		for key, value := range dictionary.Members() {
 			it := pairOf(key)
-			if it.value = value; !yield(it) {
+			it.value = value
+			if !yield(it) {
 				return
 			}
 		}
@@ -151,7 +152,8 @@ func (r *reader) matrix(rows literal.Value, n int) (*format.Record, error) {
 		v := 0
 		for cell := range row.Items() {
 			x, isTruth := truths[string(cell.Text())]
-			if r.at(cell); !isTruth {
+			r.at(cell)
+			if !isTruth {
 				x = r.number(cell)
 			}
 			if x != 0 {
@@ -218,7 +220,8 @@ func (r *reader) list(items iter.Seq[item], keyed bool) (*format.Record, error) 
 	if err != nil {
 		return nil, err
 	}
-	if r.s.Note("Python literal"); name != format.EdgeList {
+	r.s.Note("Python literal")
+	if name != format.EdgeList {
 		return r.terms(name, items, literal.Value{})
 	}
 	if keys := numeric && !keyed && hasKeys(items); keys && r.s.Options.Weight == "" && r.wrapper != "MultiEdgeView" && r.wrapper != "OutMultiEdgeView" {
@@ -270,7 +273,8 @@ func (r *reader) terms(name string, items iter.Seq[item], offset literal.Value) 
 	m := format.Record{Kind: map[string]format.Kind{format.QUBOList: format.KindQUBO, format.IsingList: format.KindIsing}[name]}
 	r.Weighted, r.Ordered = true, true
 	for it := range items {
-		if r.at(it.whole); it.u.Kind() == literal.Missing {
+		r.at(it.whole)
+		if it.u.Kind() == literal.Missing {
 			return nil, r.expected(it.whole, "a pair of variables")
 		}
 		if it.value.Kind() == literal.Dict {

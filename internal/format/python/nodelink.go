@@ -18,7 +18,8 @@ func (r *reader) nodeLink(v literal.Value) (*format.Record, error) {
 	var ids []literal.Value
 	for node := range nodes.Items() {
 		if node.Kind() == literal.Dict {
-			if node = node.Get("id"); node.Kind() == literal.Missing {
+			node = node.Get("id")
+			if node.Kind() == literal.Missing {
 				node = literal.Parse([]byte(strconv.Itoa(len(ids))))
 			}
 		}

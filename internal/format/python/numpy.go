@@ -52,7 +52,8 @@ func (a *array) readHeader(s *format.Source) error {
 	members := literal.Parse(header)
 	shape, dimensions := members.Get("shape").Unpack()
 	order := string(members.Get("fortran_order").Text())
-	switch a.descr, a.byColumn = string(members.Get("descr").Label()), order == "True"; {
+	a.descr, a.byColumn = string(members.Get("descr").Label()), order == "True"
+	switch {
 	case !a.byColumn && order != "False":
 		return errors.New("the header of the NumPy array is damaged")
 	case !dtype().MatchString(a.descr):
@@ -121,7 +122,8 @@ func (a *array) each(s *format.Source, take func(row, column int, x float64)) er
 		if err == nil && (math.IsNaN(x) || math.IsInf(x, 0)) {
 			err = fmt.Errorf("element [%d, %d] is not a finite number", row, column)
 		}
-		if err = cmp.Or(err, s.Err()); err != nil {
+		err = cmp.Or(err, s.Err())
+		if err != nil {
 			return err
 		}
 		take(row, column, x)
@@ -196,7 +198,8 @@ func arrayList(s *format.Source, cells []float64, columns int) (*format.Record, 
 			ends[k] = labels.Vertex(s, label)
 		}
 		weight := 1.0
-		if diagonal = diagonal || ends[0] == ends[1]; e.Weighted {
+		diagonal = diagonal || ends[0] == ends[1]
+		if e.Weighted {
 			weight = row[2]
 		}
 		e.Add(ends[0], ends[1], weight)

@@ -30,8 +30,10 @@ var (
 func Detect(head []byte) bool {
 	var lines [][]byte
 	for line := range bytes.Lines(head) {
-		if line = bytes.TrimSpace(line); len(line) > 0 && !text.IsComment(line) {
-			if lines = append(lines, line); len(lines) == 2 {
+		line = bytes.TrimSpace(line)
+		if len(line) > 0 && !text.IsComment(line) {
+			lines = append(lines, line)
+			if len(lines) == 2 {
 				break
 			}
 		}
@@ -83,7 +85,8 @@ func Read(s *format.Source) (*format.Record, error) {
 		v = root
 	}
 	items, _ := v.Unpack()
-	switch r.line = top[0].Line(); {
+	r.line = top[0].Line()
+	switch {
 	case v.Kind() == literal.Dict && items[0].Kind() == literal.String && !isPair(items[0]):
 		return r.object(v)
 	case slices.Contains([]string{format.Dimod, format.BQPJSON, format.NodeLink}, s.Options.Format):
@@ -154,7 +157,8 @@ func (r *reader) operator(words, coefficients []literal.Value) (*format.Record, 
 	}
 	sum := pauli.NewSum(r.s)
 	for i, word := range words {
-		if r.at(word); !pauli.IsString(word.Text()) {
+		r.at(word)
+		if !pauli.IsString(word.Text()) {
 			return nil, r.expected(word, "a Pauli string")
 		}
 		sum.Add(word.Text(), coefficients[i].Label())

@@ -61,7 +61,8 @@ func numericColumn(rows []format.SampleRow, column int) bool {
 // findColumns works out the columns of an edge list from its first rows.
 func findColumns(s *format.Source, t *format.Sample) (c columns, err error) {
 	rows := t.Rows
-	if c.headerRow = s.Options.Header == format.HeaderYes || s.Options.Header == "" && HasHeader(t); c.headerRow {
+	c.headerRow = s.Options.Header == format.HeaderYes || s.Options.Header == "" && HasHeader(t)
+	if c.headerRow {
 		c.header, rows = rows[0].Fields, rows[1:]
 		if len(rows) > 0 && len(rows[0].Fields) == len(c.header)+1 && isRowNumbers(rows) {
 			c.header = append([]string{""}, c.header...) // the column of row numbers has no name
@@ -72,13 +73,15 @@ func findColumns(s *format.Source, t *format.Sample) (c columns, err error) {
 			c.header = last
 		}
 	}
-	if c.width = len(c.header); c.header == nil {
+	c.width = len(c.header)
+	if c.header == nil {
 		c.width = len(rows[0].Fields)
 	}
 	if c.width > format.MaxColumns {
 		return c, fmt.Errorf("the table has %d columns, more than the limit of %d for a list of edges", c.width, format.MaxColumns)
 	}
-	if c.source, c.target, err = findEnds(s, c); err != nil {
+	c.source, c.target, err = findEnds(s, c)
+	if err != nil {
 		return c, err
 	}
 	if len(rows) > 0 && len(rows[0].Fields) > 3 && c.header == nil && s.Options.Source == "" && strings.HasPrefix(rows[0].Fields[c.width-1], "{") {
@@ -124,10 +127,12 @@ func (c columns) mayBeEnd(i int) bool {
 
 func findEnds(s *format.Source, c columns) (source, target int, err error) {
 	if s.Options.Source != "" {
-		if source, err = c.find("--source", s.Options.Source); err != nil {
+		source, err = c.find("--source", s.Options.Source)
+		if err != nil {
 			return 0, 0, err
 		}
-		if target, err = c.find("--target", s.Options.Target); err == nil && source == target {
+		target, err = c.find("--target", s.Options.Target)
+		if err == nil && source == target {
 			err = fmt.Errorf("--source and --target are the same column")
 		}
 		return source, target, err

@@ -56,7 +56,8 @@ func ReadList(s *format.Source) (*format.Record, error) {
 			s.Fail(l.row(fields))
 		}
 	}
-	if l.batcher.Flush(); s.Err() != nil || l.Listed == 0 {
+	l.batcher.Flush()
+	if s.Err() != nil || l.Listed == 0 {
 		return nil, errors.New("the file has a header and no edges")
 	}
 	if err := cmp.Or(l.checkLabels(t), l.checkFirstRow(t, count >= 0)); err != nil {
@@ -143,7 +144,8 @@ func (l *edgeList) unguardNames() {
 func writeRows(w *format.Sink, m *format.Record, delimiter byte) {
 	cells := make([]string, m.N)
 	for v := range cells {
-		if cells[v] = m.Name(v); delimiter != text.Space {
+		cells[v] = m.Name(v)
+		if delimiter != text.Space {
 			cells[v] = format.SpreadsheetCell(cells[v])
 		}
 	}

@@ -31,7 +31,8 @@ func (l *edgeList) applyCount(count int) {
 	case values == nil || slices.Min(values) < 0 || slices.Max(values)-min(slices.Min(values), 1) >= int64(count):
 		s.Fail(fmt.Errorf("the first line holds the count %d, but the file has %d edges on %d vertices; it may be truncated", count, l.Listed, found))
 	default:
-		if s.Fail(format.CheckUsed(count, l.Listed)); s.Err() != nil {
+		s.Fail(format.CheckUsed(count, l.Listed))
+		if s.Err() != nil {
 			return
 		}
 		s.Warn("the first line is taken to count %d vertices, of which %d have no edge; if it counts edges, the file is truncated", count, count-found)
@@ -108,7 +109,8 @@ func (l *edgeList) checkLabels(t *format.Sample) error {
 func isBalanced(name string) bool {
 	depth := 0
 	for _, r := range name {
-		if depth += format.Nesting(r); depth < 0 {
+		depth += format.Nesting(r)
+		if depth < 0 {
 			return false
 		}
 	}

@@ -45,7 +45,8 @@ func LayoutOf(t *format.Sample, header string) (m Layout, fits bool) {
 			m.Skip, m.Names = 1, first
 		}
 	}
-	if body = body[m.Skip:]; m.Names != nil {
+	body = body[m.Skip:]
+	if m.Names != nil {
 		m.Order = len(m.Names)
 	}
 	fits = !t.Complete && m.Order > len(body) || len(body) == m.Order
@@ -120,7 +121,8 @@ func ReadMatrix(s *format.Source) (*format.Record, error) {
 		}
 		u := row
 		if m.RowLabels {
-			if u = find(string(fields[0])); u < 0 {
+			u = find(string(fields[0]))
+			if u < 0 {
 				return nil, s.Errorf("the row is named %s, which is the name of no column or of an earlier row", text.Quote(fields[0]))
 			}
 			fields, rowOf[u] = fields[1:], row
@@ -197,7 +199,8 @@ func writeDense(w *format.Sink, m *format.Record, sorted []format.Entry) error {
 	}
 	var line []byte
 	for row := range n {
-		if line = line[:0]; labelled {
+		line = line[:0]
+		if labelled {
 			line = append(append(line, format.SpreadsheetCell(m.Name(row))...), ',')
 		}
 		for column := range n {

@@ -47,7 +47,8 @@ func writeDispatch() error {
 	fmt.Fprintf(&assembly, header+"#include \"textflag.h\"\n", "!noasm")
 	for _, f := range families {
 		twins, err := f.writeNEON(&assembly, &arm64)
-		if err = errors.Join(err, f.dispatch(&amd64, f.variants), f.dispatch(&arm64, twins), f.dispatch(&other, nil)); err != nil {
+		err = errors.Join(err, f.dispatch(&amd64, f.variants), f.dispatch(&arm64, twins), f.dispatch(&other, nil))
+		if err != nil {
 			return err
 		}
 	}

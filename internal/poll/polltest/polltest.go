@@ -15,7 +15,8 @@ func After(looks int) *Countdown { return &Countdown{Context: context.Background
 
 // Err counts a look.
 func (c *Countdown) Err() error {
-	if c.Looks++; c.Ended() {
+	c.Looks++
+	if c.Ended() {
 		return context.Canceled
 	}
 	return nil
