@@ -13,8 +13,8 @@ import (
 	"github.com/maxcut/maxcut/graphio"
 	"github.com/maxcut/maxcut/heuristics"
 	"github.com/maxcut/maxcut/internal/engine/sdp"
-	"github.com/maxcut/maxcut/internal/memory"
 	"github.com/maxcut/maxcut/internal/model"
+	"github.com/maxcut/maxcut/internal/support/memory"
 	"github.com/maxcut/maxcut/relax"
 )
 

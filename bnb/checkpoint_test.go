@@ -14,9 +14,9 @@ import (
 	"testing"
 
 	"github.com/maxcut/maxcut/graphio"
-	"github.com/maxcut/maxcut/internal/checkpoint"
 	"github.com/maxcut/maxcut/internal/model"
-	"github.com/maxcut/maxcut/internal/wire"
+	"github.com/maxcut/maxcut/internal/search/checkpoint"
+	"github.com/maxcut/maxcut/internal/support/wire"
 	"github.com/maxcut/maxcut/relax"
 )
 

@@ -8,10 +8,10 @@ import (
 	"sync"
 	"time"
 
-	"github.com/maxcut/maxcut/internal/atomicfile"
-	"github.com/maxcut/maxcut/internal/checkpoint"
-	"github.com/maxcut/maxcut/internal/presolve"
+	"github.com/maxcut/maxcut/internal/model/presolve"
 	"github.com/maxcut/maxcut/internal/proof"
+	"github.com/maxcut/maxcut/internal/search/checkpoint"
+	"github.com/maxcut/maxcut/internal/support/atomicfile"
 )
 
 // Records gather in the tree. At the first size the checkpointer is woken to

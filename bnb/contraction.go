@@ -3,11 +3,11 @@ package bnb
 import (
 	"slices"
 
-	"github.com/maxcut/maxcut/internal/checkpoint"
 	"github.com/maxcut/maxcut/internal/model"
-	"github.com/maxcut/maxcut/internal/node"
-	"github.com/maxcut/maxcut/internal/presolve"
+	"github.com/maxcut/maxcut/internal/model/presolve"
 	"github.com/maxcut/maxcut/internal/proof"
+	"github.com/maxcut/maxcut/internal/search/checkpoint"
+	"github.com/maxcut/maxcut/internal/search/node"
 )
 
 // maxRemoteEdges is the size up to which a component fits in a task. Remote

@@ -5,8 +5,8 @@ import (
 
 	"github.com/maxcut/maxcut/graphio"
 	"github.com/maxcut/maxcut/internal/model"
-	"github.com/maxcut/maxcut/internal/presolve"
-	"github.com/maxcut/maxcut/internal/primal"
+	"github.com/maxcut/maxcut/internal/model/presolve"
+	"github.com/maxcut/maxcut/internal/search/primal"
 )
 
 // components is a graph as presolve leaves it. Its best cut weighs the

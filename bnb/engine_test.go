@@ -9,8 +9,8 @@ import (
 	"time"
 
 	"github.com/maxcut/maxcut/graphio"
-	"github.com/maxcut/maxcut/internal/checkpoint"
 	"github.com/maxcut/maxcut/internal/model"
+	"github.com/maxcut/maxcut/internal/search/checkpoint"
 	"github.com/maxcut/maxcut/relax"
 )
 

@@ -8,8 +8,8 @@ import (
 	"github.com/emirpasic/gods/queues/priorityqueue"
 
 	"github.com/maxcut/maxcut/internal/engine"
-	"github.com/maxcut/maxcut/internal/node"
-	"github.com/maxcut/maxcut/internal/primal"
+	"github.com/maxcut/maxcut/internal/search/node"
+	"github.com/maxcut/maxcut/internal/search/primal"
 )
 
 // entry is a node in the tree.

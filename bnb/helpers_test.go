@@ -8,13 +8,13 @@ import (
 	"testing"
 
 	"github.com/maxcut/maxcut/graphio"
-	"github.com/maxcut/maxcut/internal/bruteforce"
 	"github.com/maxcut/maxcut/internal/engine"
 	"github.com/maxcut/maxcut/internal/engine/elimination"
 	"github.com/maxcut/maxcut/internal/engine/sdp"
 	"github.com/maxcut/maxcut/internal/model"
 	"github.com/maxcut/maxcut/internal/proof"
 	"github.com/maxcut/maxcut/internal/stated"
+	"github.com/maxcut/maxcut/internal/support/bruteforce"
 	"github.com/maxcut/maxcut/relax"
 )
 

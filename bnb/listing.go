@@ -12,7 +12,7 @@ import (
 	"github.com/maxcut/maxcut/graphio"
 	"github.com/maxcut/maxcut/internal/engine"
 	"github.com/maxcut/maxcut/internal/model"
-	"github.com/maxcut/maxcut/internal/primal"
+	"github.com/maxcut/maxcut/internal/search/primal"
 )
 
 const (

@@ -9,9 +9,9 @@ import (
 
 	"github.com/maxcut/maxcut/graphio"
 	"github.com/maxcut/maxcut/internal/engine"
-	"github.com/maxcut/maxcut/internal/memory"
-	"github.com/maxcut/maxcut/internal/presolve"
+	"github.com/maxcut/maxcut/internal/model/presolve"
 	"github.com/maxcut/maxcut/internal/stated"
+	"github.com/maxcut/maxcut/internal/support/memory"
 )
 
 // Estimates of memory, in bytes.

@@ -5,8 +5,8 @@ import (
 
 	"github.com/maxcut/maxcut/graphio"
 	"github.com/maxcut/maxcut/internal/model"
-	"github.com/maxcut/maxcut/internal/presolve"
-	"github.com/maxcut/maxcut/internal/rows"
+	"github.com/maxcut/maxcut/internal/model/presolve"
+	"github.com/maxcut/maxcut/internal/model/rows"
 )
 
 // decompose presolves the problem. Merging and eliminating vertices would break up

@@ -11,9 +11,9 @@ import (
 	"time"
 
 	"github.com/maxcut/maxcut/graphio"
-	"github.com/maxcut/maxcut/internal/checkpoint"
 	"github.com/maxcut/maxcut/internal/engine"
-	"github.com/maxcut/maxcut/internal/remote"
+	"github.com/maxcut/maxcut/internal/search/checkpoint"
+	"github.com/maxcut/maxcut/internal/search/remote"
 	"github.com/maxcut/maxcut/relax"
 )
 

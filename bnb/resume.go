@@ -8,11 +8,11 @@ import (
 	"slices"
 
 	"github.com/maxcut/maxcut/graphio"
-	"github.com/maxcut/maxcut/internal/checkpoint"
 	"github.com/maxcut/maxcut/internal/model"
-	"github.com/maxcut/maxcut/internal/node"
-	"github.com/maxcut/maxcut/internal/presolve"
-	"github.com/maxcut/maxcut/internal/primal"
+	"github.com/maxcut/maxcut/internal/model/presolve"
+	"github.com/maxcut/maxcut/internal/search/checkpoint"
+	"github.com/maxcut/maxcut/internal/search/node"
+	"github.com/maxcut/maxcut/internal/search/primal"
 )
 
 // resume reads the checkpoint to go on from, and splits the problem as it was split then.

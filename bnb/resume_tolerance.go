@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/maxcut/maxcut/graphio"
-	"github.com/maxcut/maxcut/internal/checkpoint"
+	"github.com/maxcut/maxcut/internal/search/checkpoint"
 	"github.com/maxcut/maxcut/internal/stated"
 )
 

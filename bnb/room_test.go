@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"github.com/maxcut/maxcut/graphio"
-	"github.com/maxcut/maxcut/internal/memory"
+	"github.com/maxcut/maxcut/internal/support/memory"
 )
 
 // Presolve alone solves a path, and takes several times the memory of the heuristics.

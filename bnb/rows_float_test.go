@@ -12,9 +12,9 @@ import (
 	"testing"
 
 	"github.com/maxcut/maxcut/graphio"
-	"github.com/maxcut/maxcut/internal/bruteforce"
 	"github.com/maxcut/maxcut/internal/model"
 	"github.com/maxcut/maxcut/internal/stated"
+	"github.com/maxcut/maxcut/internal/support/bruteforce"
 )
 
 // floatRow returns a constraint that about holds at the hidden assignment, as a program would compute it.

@@ -7,8 +7,8 @@ import (
 	"testing"
 
 	"github.com/maxcut/maxcut/graphio"
-	"github.com/maxcut/maxcut/internal/bruteforce"
 	"github.com/maxcut/maxcut/internal/model"
+	"github.com/maxcut/maxcut/internal/support/bruteforce"
 )
 
 // randomModel returns a QUBO, or sometimes a graph, of either sense.

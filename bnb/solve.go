@@ -5,8 +5,8 @@ import (
 	"time"
 
 	"github.com/maxcut/maxcut/graphio"
-	"github.com/maxcut/maxcut/internal/node"
-	"github.com/maxcut/maxcut/internal/remote"
+	"github.com/maxcut/maxcut/internal/search/node"
+	"github.com/maxcut/maxcut/internal/search/remote"
 )
 
 // Solve searches for a maximum cut of g. It is [SolveProblem] on g.Problem().

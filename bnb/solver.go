@@ -7,10 +7,10 @@ import (
 
 	"github.com/maxcut/maxcut/graphio"
 	"github.com/maxcut/maxcut/internal/engine/elimination"
-	"github.com/maxcut/maxcut/internal/integer"
 	"github.com/maxcut/maxcut/internal/model"
-	"github.com/maxcut/maxcut/internal/node"
-	"github.com/maxcut/maxcut/internal/remote"
+	"github.com/maxcut/maxcut/internal/problem/integer"
+	"github.com/maxcut/maxcut/internal/search/node"
+	"github.com/maxcut/maxcut/internal/search/remote"
 	"github.com/maxcut/maxcut/relax"
 )
 

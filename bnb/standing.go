@@ -7,7 +7,7 @@ import (
 
 	"github.com/maxcut/maxcut/graphio"
 	"github.com/maxcut/maxcut/internal/model"
-	"github.com/maxcut/maxcut/internal/primal"
+	"github.com/maxcut/maxcut/internal/search/primal"
 )
 
 // standing follows a tree in the caller's units. It keeps the best assignment,

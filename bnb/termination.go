@@ -6,7 +6,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/maxcut/maxcut/internal/node"
+	"github.com/maxcut/maxcut/internal/search/node"
 )
 
 // termination is the context of a search together with the reason why it ends.

@@ -3,7 +3,7 @@ package bnb
 import (
 	"math"
 
-	"github.com/maxcut/maxcut/internal/primal"
+	"github.com/maxcut/maxcut/internal/search/primal"
 )
 
 // tolerance shares out the gap that a search on rounded weights may leave.

@@ -4,7 +4,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/maxcut/maxcut/internal/checkpoint"
+	"github.com/maxcut/maxcut/internal/search/checkpoint"
 )
 
 // trace thins and keeps the points of a search, and makes the calls of

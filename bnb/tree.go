@@ -10,10 +10,10 @@ import (
 
 	"github.com/emirpasic/gods/trees/redblacktree"
 
-	"github.com/maxcut/maxcut/internal/checkpoint"
 	"github.com/maxcut/maxcut/internal/engine"
-	"github.com/maxcut/maxcut/internal/node"
-	"github.com/maxcut/maxcut/internal/primal"
+	"github.com/maxcut/maxcut/internal/search/checkpoint"
+	"github.com/maxcut/maxcut/internal/search/node"
+	"github.com/maxcut/maxcut/internal/search/primal"
 )
 
 // errUnsound ends a search whose bounds cannot be trusted.

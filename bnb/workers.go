@@ -7,9 +7,9 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/maxcut/maxcut/internal/node"
-	"github.com/maxcut/maxcut/internal/primal"
-	"github.com/maxcut/maxcut/internal/remote"
+	"github.com/maxcut/maxcut/internal/search/node"
+	"github.com/maxcut/maxcut/internal/search/primal"
+	"github.com/maxcut/maxcut/internal/search/remote"
 )
 
 // maxHelpers limits the idle workers that run heuristics during a root.

@@ -11,7 +11,7 @@ import (
 	"strings"
 
 	"github.com/maxcut/maxcut/internal/format"
-	"github.com/maxcut/maxcut/internal/text"
+	"github.com/maxcut/maxcut/internal/format/text"
 )
 
 // cutHeaders are the first line of a cut file, by the kind of problem.

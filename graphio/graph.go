@@ -10,7 +10,7 @@ import (
 	"sync"
 
 	"github.com/maxcut/maxcut/internal/format"
-	"github.com/maxcut/maxcut/internal/integer"
+	"github.com/maxcut/maxcut/internal/problem/integer"
 	"github.com/maxcut/maxcut/internal/stated"
 )
 

@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/maxcut/maxcut/internal/format"
-	"github.com/maxcut/maxcut/internal/integer"
+	"github.com/maxcut/maxcut/internal/problem/integer"
 )
 
 // sumRepeatedEdges merges the sorted edges of a new graph that share both ends.

@@ -4,7 +4,7 @@ import (
 	"math/big"
 
 	"github.com/maxcut/maxcut/internal/format"
-	"github.com/maxcut/maxcut/internal/integer"
+	"github.com/maxcut/maxcut/internal/problem/integer"
 )
 
 // A polynomial is a problem restated in bits or in spins, with like terms collected.

@@ -8,7 +8,7 @@ import (
 	"slices"
 
 	"github.com/maxcut/maxcut/internal/format"
-	"github.com/maxcut/maxcut/internal/integer"
+	"github.com/maxcut/maxcut/internal/problem/integer"
 )
 
 // A quadraticModel is what a QUBO and an Ising model have in common.

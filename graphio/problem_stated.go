@@ -4,7 +4,7 @@ import (
 	"math/big"
 	"slices"
 
-	"github.com/maxcut/maxcut/internal/integer"
+	"github.com/maxcut/maxcut/internal/problem/integer"
 	"github.com/maxcut/maxcut/internal/stated"
 )
 

@@ -6,8 +6,8 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/maxcut/maxcut/internal/kernel"
-	"github.com/maxcut/maxcut/internal/poll"
+	"github.com/maxcut/maxcut/internal/numeric/kernel"
+	"github.com/maxcut/maxcut/internal/support/poll"
 )
 
 const (

@@ -6,8 +6,8 @@ import (
 	"testing"
 
 	"github.com/maxcut/maxcut/graphio"
-	"github.com/maxcut/maxcut/internal/poll"
-	"github.com/maxcut/maxcut/internal/poll/polltest"
+	"github.com/maxcut/maxcut/internal/support/poll"
+	"github.com/maxcut/maxcut/internal/support/poll/polltest"
 )
 
 func TestIsolatedVerticesCostNextToNothing(t *testing.T) {

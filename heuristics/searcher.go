@@ -17,9 +17,9 @@ import (
 	"slices"
 
 	"github.com/maxcut/maxcut/graphio"
-	"github.com/maxcut/maxcut/internal/compact"
-	"github.com/maxcut/maxcut/internal/integer"
 	"github.com/maxcut/maxcut/internal/model"
+	"github.com/maxcut/maxcut/internal/problem/integer"
+	"github.com/maxcut/maxcut/internal/support/compact"
 )
 
 // A Searcher runs heuristics on one graph and keeps their workspace. It serves

@@ -11,8 +11,8 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/maxcut/maxcut/graphio"
-	"github.com/maxcut/maxcut/internal/bruteforce"
-	"github.com/maxcut/maxcut/internal/poll/polltest"
+	"github.com/maxcut/maxcut/internal/support/bruteforce"
+	"github.com/maxcut/maxcut/internal/support/poll/polltest"
 )
 
 type options = graphio.GenerateOptions

@@ -4,7 +4,7 @@ import (
 	"context"
 	"math"
 
-	"github.com/maxcut/maxcut/internal/kernel"
+	"github.com/maxcut/maxcut/internal/numeric/kernel"
 )
 
 const (

@@ -4,8 +4,8 @@ import (
 	"context"
 	"math"
 
-	"github.com/maxcut/maxcut/internal/kernel"
-	"github.com/maxcut/maxcut/internal/linalg"
+	"github.com/maxcut/maxcut/internal/numeric/kernel"
+	"github.com/maxcut/maxcut/internal/numeric/linalg"
 )
 
 const (

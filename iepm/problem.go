@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/maxcut/maxcut/internal/memory"
+	"github.com/maxcut/maxcut/internal/support/memory"
 )
 
 // Problem is a semidefinite program in standard form, together with its dual:

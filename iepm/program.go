@@ -7,7 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/maxcut/maxcut/internal/kernel"
+	"github.com/maxcut/maxcut/internal/numeric/kernel"
 )
 
 // program is a Problem arranged for computing. A block-diagonal matrix is one

@@ -4,7 +4,7 @@ import (
 	"context"
 	"slices"
 
-	"github.com/maxcut/maxcut/internal/linalg"
+	"github.com/maxcut/maxcut/internal/numeric/linalg"
 )
 
 const (

@@ -3,9 +3,9 @@ package iepm
 import (
 	"context"
 
-	"github.com/maxcut/maxcut/internal/kernel"
-	"github.com/maxcut/maxcut/internal/linalg"
-	"github.com/maxcut/maxcut/internal/poll"
+	"github.com/maxcut/maxcut/internal/numeric/kernel"
+	"github.com/maxcut/maxcut/internal/numeric/linalg"
+	"github.com/maxcut/maxcut/internal/support/poll"
 )
 
 const (

@@ -4,8 +4,8 @@ import (
 	"math"
 	"testing"
 
-	"github.com/maxcut/maxcut/internal/poll"
-	"github.com/maxcut/maxcut/internal/poll/polltest"
+	"github.com/maxcut/maxcut/internal/support/poll"
+	"github.com/maxcut/maxcut/internal/support/poll/polltest"
 )
 
 // One dense constraint takes n³ operations outside any matrix product.

@@ -5,7 +5,7 @@ import (
 	"io"
 	"strconv"
 
-	"github.com/maxcut/maxcut/internal/sdpa"
+	"github.com/maxcut/maxcut/internal/format/sdpa"
 )
 
 // ReadSDPA reads a file in the SDPA sparse format, gzipped or not. name is used

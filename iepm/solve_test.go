@@ -13,7 +13,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/maxcut/maxcut/internal/poll/polltest"
+	"github.com/maxcut/maxcut/internal/support/poll/polltest"
 )
 
 var bothMethods = []Method{IEPM, PDIM}

@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/maxcut/maxcut/internal/kernel"
-	"github.com/maxcut/maxcut/internal/linalg"
+	"github.com/maxcut/maxcut/internal/numeric/kernel"
+	"github.com/maxcut/maxcut/internal/numeric/linalg"
 )
 
 // Evidence of infeasibility with accuracy ε shows that a feasible point would be

@@ -4,8 +4,8 @@ import (
 	"context"
 	"slices"
 
-	"github.com/maxcut/maxcut/internal/kernel"
-	"github.com/maxcut/maxcut/internal/linalg"
+	"github.com/maxcut/maxcut/internal/numeric/kernel"
+	"github.com/maxcut/maxcut/internal/numeric/linalg"
 )
 
 // newtonWorkspace is the memory that the two phases share.

@@ -5,9 +5,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/maxcut/maxcut/internal/definite"
-	"github.com/maxcut/maxcut/internal/factored"
-	"github.com/maxcut/maxcut/internal/kernel"
+	"github.com/maxcut/maxcut/internal/numeric/definite"
+	"github.com/maxcut/maxcut/internal/numeric/factored"
+	"github.com/maxcut/maxcut/internal/numeric/kernel"
 )
 
 const (

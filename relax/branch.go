@@ -3,7 +3,7 @@ package relax
 import (
 	"slices"
 
-	"github.com/maxcut/maxcut/internal/kernel"
+	"github.com/maxcut/maxcut/internal/numeric/kernel"
 )
 
 // advise picks the vertices to branch on. A vertex scores by the multipliers of

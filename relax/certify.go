@@ -5,9 +5,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/maxcut/maxcut/internal/inequality"
-	"github.com/maxcut/maxcut/internal/kernel"
-	"github.com/maxcut/maxcut/internal/team"
+	"github.com/maxcut/maxcut/internal/numeric/inequality"
+	"github.com/maxcut/maxcut/internal/numeric/kernel"
+	"github.com/maxcut/maxcut/internal/support/team"
 )
 
 // certificate is a bound and the dual point behind it. Without a diagonal it is

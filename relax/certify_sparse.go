@@ -4,10 +4,10 @@ import (
 	"context"
 	"slices"
 
-	"github.com/maxcut/maxcut/internal/definite"
-	"github.com/maxcut/maxcut/internal/factored"
-	"github.com/maxcut/maxcut/internal/inequality"
-	"github.com/maxcut/maxcut/internal/kernel"
+	"github.com/maxcut/maxcut/internal/numeric/definite"
+	"github.com/maxcut/maxcut/internal/numeric/factored"
+	"github.com/maxcut/maxcut/internal/numeric/inequality"
+	"github.com/maxcut/maxcut/internal/numeric/kernel"
 )
 
 // sparseDual is Z off its diagonal, on the edges and the pairs that inequalities name.

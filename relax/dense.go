@@ -3,7 +3,7 @@ package relax
 import (
 	"math"
 
-	"github.com/maxcut/maxcut/internal/factored"
+	"github.com/maxcut/maxcut/internal/numeric/factored"
 )
 
 const (

@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"github.com/maxcut/maxcut/graphio"
-	"github.com/maxcut/maxcut/internal/poll/polltest"
+	"github.com/maxcut/maxcut/internal/support/poll/polltest"
 	"github.com/maxcut/maxcut/relax"
 )
 

@@ -4,9 +4,9 @@ import (
 	"context"
 	"math"
 
-	"github.com/maxcut/maxcut/internal/factored"
-	"github.com/maxcut/maxcut/internal/inequality"
-	"github.com/maxcut/maxcut/internal/kernel"
+	"github.com/maxcut/maxcut/internal/numeric/factored"
+	"github.com/maxcut/maxcut/internal/numeric/inequality"
+	"github.com/maxcut/maxcut/internal/numeric/kernel"
 )
 
 // extendedTuning takes longer rounds than the dense form, as the rows make the descent harder.

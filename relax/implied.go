@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/maxcut/maxcut/internal/kernel"
+	"github.com/maxcut/maxcut/internal/numeric/kernel"
 )
 
 const (

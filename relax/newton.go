@@ -5,9 +5,9 @@ import (
 	"math"
 
 	"github.com/maxcut/maxcut/iepm"
-	"github.com/maxcut/maxcut/internal/factored"
-	"github.com/maxcut/maxcut/internal/inequality"
-	"github.com/maxcut/maxcut/internal/kernel"
+	"github.com/maxcut/maxcut/internal/numeric/factored"
+	"github.com/maxcut/maxcut/internal/numeric/inequality"
+	"github.com/maxcut/maxcut/internal/numeric/kernel"
 )
 
 const (

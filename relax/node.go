@@ -3,7 +3,7 @@ package relax
 import (
 	"math"
 
-	"github.com/maxcut/maxcut/internal/kernel"
+	"github.com/maxcut/maxcut/internal/numeric/kernel"
 )
 
 // node is the graph that remains when the fixed vertices are merged into one.

@@ -8,7 +8,7 @@ import (
 	"sync"
 
 	"github.com/maxcut/maxcut/graphio"
-	"github.com/maxcut/maxcut/internal/factored"
+	"github.com/maxcut/maxcut/internal/numeric/factored"
 )
 
 // maxDenseOrder is the largest node that is held in dense matrices.

@@ -13,7 +13,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/maxcut/maxcut/graphio"
-	"github.com/maxcut/maxcut/internal/bruteforce"
+	"github.com/maxcut/maxcut/internal/support/bruteforce"
 	"github.com/maxcut/maxcut/relax"
 )
 

@@ -4,7 +4,7 @@ import (
 	"context"
 	"math"
 
-	"github.com/maxcut/maxcut/internal/factored"
+	"github.com/maxcut/maxcut/internal/numeric/factored"
 )
 
 // The constants of the sparse form were chosen on Chimera and Pegasus graphs and

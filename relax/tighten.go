@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/maxcut/maxcut/internal/factored"
-	"github.com/maxcut/maxcut/internal/inequality"
+	"github.com/maxcut/maxcut/internal/numeric/factored"
+	"github.com/maxcut/maxcut/internal/numeric/inequality"
 )
 
 // The constants of the low-rank form, for W divided by node.scale. Several were

@@ -6,9 +6,9 @@ import (
 	"slices"
 	"unsafe"
 
-	"github.com/maxcut/maxcut/internal/factored"
-	"github.com/maxcut/maxcut/internal/inequality"
-	"github.com/maxcut/maxcut/internal/kernel"
+	"github.com/maxcut/maxcut/internal/numeric/factored"
+	"github.com/maxcut/maxcut/internal/numeric/inequality"
+	"github.com/maxcut/maxcut/internal/numeric/kernel"
 )
 
 // A WarmStart holds the vectors, inequalities and multipliers with which a query

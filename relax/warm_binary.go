@@ -7,7 +7,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/maxcut/maxcut/internal/inequality"
+	"github.com/maxcut/maxcut/internal/numeric/inequality"
 )
 
 // A marshalled warm start is little-endian:

@@ -6,9 +6,9 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/maxcut/maxcut/internal/factored"
-	"github.com/maxcut/maxcut/internal/inequality"
-	"github.com/maxcut/maxcut/internal/team"
+	"github.com/maxcut/maxcut/internal/numeric/factored"
+	"github.com/maxcut/maxcut/internal/numeric/inequality"
+	"github.com/maxcut/maxcut/internal/support/team"
 )
 
 // workspace holds one call of Bound, and memory that the next one reuses.

@@ -29,7 +29,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/maxcut/maxcut/internal/cli"
+	"github.com/maxcut/maxcut/internal/command/cli"
 )
 
 func main() {

@@ -11,7 +11,7 @@ import (
 
 	"github.com/maxcut/maxcut/graphio"
 	"github.com/maxcut/maxcut/heuristics"
-	"github.com/maxcut/maxcut/internal/cli"
+	"github.com/maxcut/maxcut/internal/command/cli"
 	"github.com/maxcut/maxcut/relax"
 )
 

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"text/tabwriter"
 
-	"github.com/maxcut/maxcut/internal/report"
+	"github.com/maxcut/maxcut/internal/command/report"
 )
 
 // A sheet prints the rows of a suite as they finish, and then their summary.

@@ -13,7 +13,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/maxcut/maxcut/internal/cli"
+	"github.com/maxcut/maxcut/internal/command/cli"
 )
 
 const maxcutPackage = "github.com/maxcut/maxcut/cmd/maxcut"

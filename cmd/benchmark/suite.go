@@ -9,8 +9,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/maxcut/maxcut/internal/cli"
-	"github.com/maxcut/maxcut/internal/report"
+	"github.com/maxcut/maxcut/internal/command/cli"
+	"github.com/maxcut/maxcut/internal/command/report"
 )
 
 // A suite runs every instance with maxcut and with what it is compared to.

@@ -15,7 +15,7 @@ import (
 
 	"github.com/maxcut/maxcut/graphio"
 	"github.com/maxcut/maxcut/iepm"
-	"github.com/maxcut/maxcut/internal/cli"
+	"github.com/maxcut/maxcut/internal/command/cli"
 )
 
 // A methodTable compares the interior method with the interior-exterior one.

@@ -11,7 +11,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/maxcut/maxcut/internal/cluster"
+	"github.com/maxcut/maxcut/internal/search/cluster"
 )
 
 func TestWorkerIsKilled(t *testing.T) {

@@ -21,7 +21,7 @@ func TestOnlyTheClusterLinksNATS(t *testing.T) {
 		t.Fatalf("cmd/maxcut is not among %v", links)
 	}
 	for name, got := range links {
-		if want := name == "cmd/maxcut-cluster" || name == "internal/cluster"; got != want {
+		if want := name == "cmd/maxcut-cluster" || name == "internal/search/cluster"; got != want {
 			t.Errorf("%s links NATS: %v, want %v", name, got, want)
 		}
 	}

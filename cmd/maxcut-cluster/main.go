@@ -9,9 +9,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/maxcut/maxcut/internal/cli"
-	"github.com/maxcut/maxcut/internal/cluster"
-	"github.com/maxcut/maxcut/internal/report"
+	"github.com/maxcut/maxcut/internal/command/cli"
+	"github.com/maxcut/maxcut/internal/command/report"
+	"github.com/maxcut/maxcut/internal/search/cluster"
 )
 
 func main() {

@@ -20,8 +20,8 @@ import (
 
 	"github.com/nats-io/nats-server/v2/server"
 
-	"github.com/maxcut/maxcut/internal/cli"
-	"github.com/maxcut/maxcut/internal/cluster"
+	"github.com/maxcut/maxcut/internal/command/cli"
+	"github.com/maxcut/maxcut/internal/search/cluster"
 )
 
 const (

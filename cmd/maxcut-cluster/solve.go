@@ -10,9 +10,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/maxcut/maxcut/bnb"
-	"github.com/maxcut/maxcut/internal/cli"
-	"github.com/maxcut/maxcut/internal/cluster"
-	"github.com/maxcut/maxcut/internal/remote"
+	"github.com/maxcut/maxcut/internal/command/cli"
+	"github.com/maxcut/maxcut/internal/search/cluster"
+	"github.com/maxcut/maxcut/internal/search/remote"
 )
 
 // A solveCommand is maxcut's solve command with remote workers added.

@@ -6,9 +6,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/maxcut/maxcut/internal/cli"
-	"github.com/maxcut/maxcut/internal/cluster"
-	"github.com/maxcut/maxcut/internal/remote"
+	"github.com/maxcut/maxcut/internal/command/cli"
+	"github.com/maxcut/maxcut/internal/search/cluster"
+	"github.com/maxcut/maxcut/internal/search/remote"
 )
 
 // defaultWait outlasts the restart of a coordinator, without holding a batch

@@ -5,7 +5,7 @@ package main
 import (
 	"os"
 
-	"github.com/maxcut/maxcut/internal/cli"
+	"github.com/maxcut/maxcut/internal/command/cli"
 )
 
 func main() {

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/maxcut/maxcut/internal/text"
+	"github.com/maxcut/maxcut/internal/format/text"
 )
 
 // AttributeWeights finds the weight among the named attributes of each edge, as

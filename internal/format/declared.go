@@ -3,7 +3,7 @@ package format
 import (
 	"fmt"
 
-	"github.com/maxcut/maxcut/internal/text"
+	"github.com/maxcut/maxcut/internal/format/text"
 )
 
 // A DeclaredGraph collects a graph whose file declares the vertices, before or

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/maxcut/maxcut/internal/text"
+	"github.com/maxcut/maxcut/internal/format/text"
 )
 
 // Entries collects the pairs that a file lists, and applies the rules for

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/maxcut/maxcut/internal/text"
+	"github.com/maxcut/maxcut/internal/format/text"
 )
 
 // What a file's name and its comments say about it.

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/maxcut/maxcut/internal/text"
+	"github.com/maxcut/maxcut/internal/format/text"
 )
 
 const (

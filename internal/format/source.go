@@ -9,8 +9,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/maxcut/maxcut/internal/integer"
-	"github.com/maxcut/maxcut/internal/text"
+	"github.com/maxcut/maxcut/internal/format/text"
+	"github.com/maxcut/maxcut/internal/problem/integer"
 )
 
 const (

@@ -4,7 +4,7 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/maxcut/maxcut/internal/text"
+	"github.com/maxcut/maxcut/internal/format/text"
 )
 
 // A spreadsheet runs a cell that opens like a formula, and rewrites one that

@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/maxcut/maxcut/graphio"
-	"github.com/maxcut/maxcut/internal/integer"
-	"github.com/maxcut/maxcut/internal/poll"
+	"github.com/maxcut/maxcut/internal/problem/integer"
+	"github.com/maxcut/maxcut/internal/support/poll"
 )
 
 // maxConflictTerms is the length of the longest row that is taken apart into pairs.

@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"github.com/maxcut/maxcut/graphio"
-	"github.com/maxcut/maxcut/internal/bruteforce"
+	"github.com/maxcut/maxcut/internal/support/bruteforce"
 )
 
 func TestTheLatticeIsTheCoarsestThatHoldsAllCuts(t *testing.T) {

@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"github.com/maxcut/maxcut/graphio"
-	"github.com/maxcut/maxcut/internal/bruteforce"
+	"github.com/maxcut/maxcut/internal/support/bruteforce"
 )
 
 func randomComponent(t *testing.T, r *rand.Rand, n int) *Component {

@@ -8,7 +8,7 @@ import (
 	"slices"
 
 	"github.com/maxcut/maxcut/graphio"
-	"github.com/maxcut/maxcut/internal/integer"
+	"github.com/maxcut/maxcut/internal/problem/integer"
 	"github.com/maxcut/maxcut/internal/stated"
 )
 

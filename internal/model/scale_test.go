@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"github.com/maxcut/maxcut/graphio"
-	"github.com/maxcut/maxcut/internal/bruteforce"
+	"github.com/maxcut/maxcut/internal/support/bruteforce"
 )
 
 func scaleText(t *testing.T, format graphio.Format, text string) *Scaled {

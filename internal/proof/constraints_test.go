@@ -9,9 +9,9 @@ import (
 	"testing"
 
 	"github.com/maxcut/maxcut/graphio"
-	"github.com/maxcut/maxcut/internal/bruteforce"
 	"github.com/maxcut/maxcut/internal/model"
 	"github.com/maxcut/maxcut/internal/stated"
+	"github.com/maxcut/maxcut/internal/support/bruteforce"
 )
 
 // constrainedProblem returns a graph with a few random constraints in tenths.

@@ -10,9 +10,9 @@ import (
 	"testing"
 
 	"github.com/maxcut/maxcut/graphio"
-	"github.com/maxcut/maxcut/internal/bruteforce"
 	"github.com/maxcut/maxcut/internal/model"
-	"github.com/maxcut/maxcut/internal/presolve"
+	"github.com/maxcut/maxcut/internal/model/presolve"
+	"github.com/maxcut/maxcut/internal/support/bruteforce"
 )
 
 // contractedRecord merges the edges whose reduced costs are at least least in magnitude.

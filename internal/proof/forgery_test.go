@@ -11,7 +11,7 @@ import (
 
 	"github.com/maxcut/maxcut/graphio"
 	"github.com/maxcut/maxcut/internal/model"
-	"github.com/maxcut/maxcut/internal/presolve"
+	"github.com/maxcut/maxcut/internal/model/presolve"
 )
 
 // honestDraft is a proof with four dual leaves, which holds until a test changes it.

@@ -10,7 +10,7 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/maxcut/maxcut/internal/poll"
+	"github.com/maxcut/maxcut/internal/support/poll"
 )
 
 const (

@@ -3,7 +3,7 @@ package proof
 import (
 	"testing"
 
-	"github.com/maxcut/maxcut/internal/presolve"
+	"github.com/maxcut/maxcut/internal/model/presolve"
 )
 
 func TestTriangleHasTheDocumentedCondition(t *testing.T) {

@@ -9,8 +9,8 @@ import (
 	"testing"
 
 	"github.com/maxcut/maxcut/graphio"
-	"github.com/maxcut/maxcut/internal/bruteforce"
 	"github.com/maxcut/maxcut/internal/model"
+	"github.com/maxcut/maxcut/internal/support/bruteforce"
 )
 
 // loadsOf returns the load on each pair, with the lesser index first, and the bound of p.

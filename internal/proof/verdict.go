@@ -6,8 +6,8 @@ import (
 	"math/big"
 
 	"github.com/maxcut/maxcut/graphio"
-	"github.com/maxcut/maxcut/internal/integer"
 	"github.com/maxcut/maxcut/internal/model"
+	"github.com/maxcut/maxcut/internal/problem/integer"
 	"github.com/maxcut/maxcut/internal/stated"
 )
 

@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"github.com/maxcut/maxcut/graphio"
-	"github.com/maxcut/maxcut/internal/integer"
+	"github.com/maxcut/maxcut/internal/problem/integer"
 )
 
 // The checker must take the solver's unit, and find the same multiples, near every limit too.

@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"math"
 
-	"github.com/maxcut/maxcut/internal/integer"
+	"github.com/maxcut/maxcut/internal/problem/integer"
 )
 
 const (

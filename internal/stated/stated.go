@@ -6,7 +6,7 @@ import (
 	"iter"
 	"math/big"
 
-	"github.com/maxcut/maxcut/internal/integer"
+	"github.com/maxcut/maxcut/internal/problem/integer"
 )
 
 // Of returns the model of a *graphio.Problem. Package graphio sets it.

@@ -11,8 +11,8 @@ import (
 	"github.com/maxcut/maxcut/internal/engine/cycles"
 	"github.com/maxcut/maxcut/internal/engine/elimination"
 	"github.com/maxcut/maxcut/internal/engine/sdp"
-	"github.com/maxcut/maxcut/internal/memory"
 	"github.com/maxcut/maxcut/internal/model"
+	"github.com/maxcut/maxcut/internal/support/memory"
 	"github.com/maxcut/maxcut/relax"
 )
 

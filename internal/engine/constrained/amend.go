@@ -3,9 +3,9 @@ package constrained
 import (
 	"math"
 
-	"github.com/maxcut/maxcut/internal/factored"
-	"github.com/maxcut/maxcut/internal/kernel"
-	"github.com/maxcut/maxcut/internal/linalg"
+	"github.com/maxcut/maxcut/internal/numeric/factored"
+	"github.com/maxcut/maxcut/internal/numeric/kernel"
+	"github.com/maxcut/maxcut/internal/numeric/linalg"
 	"github.com/maxcut/maxcut/internal/proof"
 )
 

@@ -10,10 +10,10 @@ import (
 
 	"github.com/maxcut/maxcut/internal/engine"
 	"github.com/maxcut/maxcut/internal/engine/sdp"
-	"github.com/maxcut/maxcut/internal/factored"
 	"github.com/maxcut/maxcut/internal/model"
+	"github.com/maxcut/maxcut/internal/model/rows"
+	"github.com/maxcut/maxcut/internal/numeric/factored"
 	"github.com/maxcut/maxcut/internal/proof"
-	"github.com/maxcut/maxcut/internal/rows"
 	"github.com/maxcut/maxcut/relax"
 )
 

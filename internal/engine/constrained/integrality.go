@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/maxcut/maxcut/internal/kernel"
+	"github.com/maxcut/maxcut/internal/numeric/kernel"
 	"github.com/maxcut/maxcut/internal/proof"
 )
 

@@ -4,9 +4,9 @@ import (
 	"context"
 	"math"
 
-	"github.com/maxcut/maxcut/internal/factored"
-	"github.com/maxcut/maxcut/internal/kernel"
-	"github.com/maxcut/maxcut/internal/linalg"
+	"github.com/maxcut/maxcut/internal/numeric/factored"
+	"github.com/maxcut/maxcut/internal/numeric/kernel"
+	"github.com/maxcut/maxcut/internal/numeric/linalg"
 )
 
 // maxTilt is the greatest squared length of a row that still lies along the

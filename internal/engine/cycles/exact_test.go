@@ -9,10 +9,10 @@ import (
 	"testing"
 
 	"github.com/maxcut/maxcut/graphio"
-	"github.com/maxcut/maxcut/internal/bruteforce"
 	"github.com/maxcut/maxcut/internal/engine"
 	"github.com/maxcut/maxcut/internal/model"
 	"github.com/maxcut/maxcut/internal/proof"
+	"github.com/maxcut/maxcut/internal/support/bruteforce"
 )
 
 func component(t *testing.T, n int, edges []graphio.Edge) *model.Component {

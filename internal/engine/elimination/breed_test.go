@@ -9,9 +9,9 @@ import (
 
 	"github.com/maxcut/maxcut/graphio"
 	"github.com/maxcut/maxcut/heuristics"
-	"github.com/maxcut/maxcut/internal/bruteforce"
 	"github.com/maxcut/maxcut/internal/engine"
 	"github.com/maxcut/maxcut/internal/model"
+	"github.com/maxcut/maxcut/internal/support/bruteforce"
 )
 
 func randomCut(rng *rand.Rand, c *model.Component) Cut {

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/maxcut/maxcut/internal/model"
-	"github.com/maxcut/maxcut/internal/poll"
+	"github.com/maxcut/maxcut/internal/support/poll"
 )
 
 // A rule chooses the next vertex to eliminate. All but asRanked first take any

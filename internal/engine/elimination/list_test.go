@@ -11,8 +11,8 @@ import (
 	"testing"
 
 	"github.com/maxcut/maxcut/graphio"
-	"github.com/maxcut/maxcut/internal/bruteforce"
 	"github.com/maxcut/maxcut/internal/model"
+	"github.com/maxcut/maxcut/internal/support/bruteforce"
 )
 
 // allWeights returns the weights of all cuts up to mirroring, the heaviest first.

@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/maxcut/maxcut/internal/model"
-	"github.com/maxcut/maxcut/internal/poll"
+	"github.com/maxcut/maxcut/internal/support/poll"
 )
 
 const (

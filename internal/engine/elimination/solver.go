@@ -3,7 +3,7 @@ package elimination
 import (
 	"context"
 
-	"github.com/maxcut/maxcut/internal/kernel"
+	"github.com/maxcut/maxcut/internal/numeric/kernel"
 )
 
 const (

@@ -7,9 +7,9 @@ import (
 	"slices"
 
 	"github.com/maxcut/maxcut/internal/engine"
-	"github.com/maxcut/maxcut/internal/factored"
-	"github.com/maxcut/maxcut/internal/inequality"
 	"github.com/maxcut/maxcut/internal/model"
+	"github.com/maxcut/maxcut/internal/numeric/factored"
+	"github.com/maxcut/maxcut/internal/numeric/inequality"
 	"github.com/maxcut/maxcut/internal/proof"
 	"github.com/maxcut/maxcut/relax"
 )

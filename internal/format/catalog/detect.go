@@ -13,9 +13,9 @@ import (
 	"github.com/maxcut/maxcut/internal/format/markup"
 	"github.com/maxcut/maxcut/internal/format/pauli"
 	"github.com/maxcut/maxcut/internal/format/program"
+	"github.com/maxcut/maxcut/internal/format/sdpa"
 	"github.com/maxcut/maxcut/internal/format/table"
-	"github.com/maxcut/maxcut/internal/sdpa"
-	"github.com/maxcut/maxcut/internal/text"
+	"github.com/maxcut/maxcut/internal/format/text"
 )
 
 var (

@@ -4,7 +4,7 @@ import (
 	"cmp"
 
 	"github.com/maxcut/maxcut/internal/format"
-	"github.com/maxcut/maxcut/internal/text"
+	"github.com/maxcut/maxcut/internal/format/text"
 )
 
 // IsRemark reports whether line is a comment of DIMACS or qbsolv, which opens with c.

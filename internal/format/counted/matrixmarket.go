@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/maxcut/maxcut/internal/format"
-	"github.com/maxcut/maxcut/internal/text"
+	"github.com/maxcut/maxcut/internal/format/text"
 )
 
 var marketBanner = text.Pattern(`(?im)\A(?:\s*[%#].*\n)*?\s*%%?MatrixMarket(.*)`)

@@ -7,7 +7,7 @@ import (
 	"strconv"
 
 	"github.com/maxcut/maxcut/internal/format"
-	"github.com/maxcut/maxcut/internal/text"
+	"github.com/maxcut/maxcut/internal/format/text"
 )
 
 // ReadMETIS reads "n m [fmt [ncon]]" and a line for each vertex with its

@@ -5,7 +5,7 @@ import (
 	"strconv"
 
 	"github.com/maxcut/maxcut/internal/format"
-	"github.com/maxcut/maxcut/internal/text"
+	"github.com/maxcut/maxcut/internal/format/text"
 )
 
 // Some converters record an offset and a scale in comments, which the format gives no meaning.

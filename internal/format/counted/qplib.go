@@ -8,8 +8,8 @@ import (
 
 	"github.com/maxcut/maxcut/internal/format"
 	"github.com/maxcut/maxcut/internal/format/program"
-	"github.com/maxcut/maxcut/internal/integer"
-	"github.com/maxcut/maxcut/internal/text"
+	"github.com/maxcut/maxcut/internal/format/text"
+	"github.com/maxcut/maxcut/internal/problem/integer"
 )
 
 // QPLIBOpening matches a name, three letters for the objective, variables and constraints, and the sense.

@@ -8,7 +8,7 @@ import (
 
 	"github.com/maxcut/maxcut/internal/format"
 	"github.com/maxcut/maxcut/internal/format/program"
-	"github.com/maxcut/maxcut/internal/text"
+	"github.com/maxcut/maxcut/internal/format/text"
 )
 
 // A qplibProgram reads what a QPLIB file has beyond an objective: constraints, and the bounds and types of variables.

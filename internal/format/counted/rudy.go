@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/maxcut/maxcut/internal/format"
-	"github.com/maxcut/maxcut/internal/text"
+	"github.com/maxcut/maxcut/internal/format/text"
 )
 
 // readCounted reads the layout that rudy shares with several formats of models:

@@ -6,8 +6,8 @@ import (
 	"math"
 
 	"github.com/maxcut/maxcut/internal/format"
-	"github.com/maxcut/maxcut/internal/integer"
-	"github.com/maxcut/maxcut/internal/sdpa"
+	"github.com/maxcut/maxcut/internal/format/sdpa"
+	"github.com/maxcut/maxcut/internal/problem/integer"
 )
 
 var errNotMaxCut = errors.New("the program is not the relaxation of a Max-cut problem, in which one block has each diagonal entry fixed to 1; maxcut sdp solves it")

@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/maxcut/maxcut/internal/format"
-	"github.com/maxcut/maxcut/internal/text"
+	"github.com/maxcut/maxcut/internal/format/text"
 )
 
 // A bitString is six-bit groups, of which the last may be partly filled.

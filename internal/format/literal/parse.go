@@ -14,7 +14,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/maxcut/maxcut/internal/format"
-	"github.com/maxcut/maxcut/internal/text"
+	"github.com/maxcut/maxcut/internal/format/text"
 )
 
 const maxValues = 3 * (format.MaxEdges + format.MaxVertices)

@@ -9,7 +9,7 @@ import (
 	"unicode"
 
 	"github.com/maxcut/maxcut/internal/format"
-	"github.com/maxcut/maxcut/internal/text"
+	"github.com/maxcut/maxcut/internal/format/text"
 )
 
 var GMLOpening = text.Pattern(`(?im)^\s*graph\s*(#.*\s*)*\[`)

@@ -10,7 +10,7 @@ import (
 	"strings"
 
 	"github.com/maxcut/maxcut/internal/format"
-	"github.com/maxcut/maxcut/internal/text"
+	"github.com/maxcut/maxcut/internal/format/text"
 )
 
 // maxKeys is the most attributes that a GraphML file may declare for its edges.

@@ -11,7 +11,7 @@ import (
 	"strconv"
 
 	"github.com/maxcut/maxcut/internal/format"
-	"github.com/maxcut/maxcut/internal/text"
+	"github.com/maxcut/maxcut/internal/format/text"
 )
 
 const (

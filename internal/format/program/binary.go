@@ -10,8 +10,8 @@ import (
 	"strings"
 
 	"github.com/maxcut/maxcut/internal/format"
+	"github.com/maxcut/maxcut/internal/format/text"
 	"github.com/maxcut/maxcut/internal/stated"
-	"github.com/maxcut/maxcut/internal/text"
 )
 
 // Record returns the program over its binary variables, which come in the given

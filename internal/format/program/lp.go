@@ -5,8 +5,8 @@ import (
 	"strings"
 
 	"github.com/maxcut/maxcut/internal/format"
+	"github.com/maxcut/maxcut/internal/format/text"
 	"github.com/maxcut/maxcut/internal/stated"
-	"github.com/maxcut/maxcut/internal/text"
 )
 
 var (

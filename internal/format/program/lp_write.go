@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	"github.com/maxcut/maxcut/internal/format"
+	"github.com/maxcut/maxcut/internal/format/text"
 	"github.com/maxcut/maxcut/internal/stated"
-	"github.com/maxcut/maxcut/internal/text"
 )
 
 // lineWidth is where a line is broken, far below the limit of any reader.

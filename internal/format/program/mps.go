@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	"github.com/maxcut/maxcut/internal/format"
+	"github.com/maxcut/maxcut/internal/format/text"
 	"github.com/maxcut/maxcut/internal/stated"
-	"github.com/maxcut/maxcut/internal/text"
 )
 
 // MPSOpening matches the heading of the rows, and the first of them.

@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/maxcut/maxcut/internal/format"
-	"github.com/maxcut/maxcut/internal/text"
+	"github.com/maxcut/maxcut/internal/format/text"
 )
 
 // OPBOpening matches the comment with the counts, or a first statement over x1, x2 and so on.

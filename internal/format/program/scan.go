@@ -6,8 +6,8 @@ import (
 	"strings"
 
 	"github.com/maxcut/maxcut/internal/format"
+	"github.com/maxcut/maxcut/internal/format/text"
 	"github.com/maxcut/maxcut/internal/stated"
-	"github.com/maxcut/maxcut/internal/text"
 )
 
 // The kinds of token. That of an operator is its character.

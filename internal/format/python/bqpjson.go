@@ -8,7 +8,7 @@ import (
 
 	"github.com/maxcut/maxcut/internal/format"
 	"github.com/maxcut/maxcut/internal/format/literal"
-	"github.com/maxcut/maxcut/internal/text"
+	"github.com/maxcut/maxcut/internal/format/text"
 )
 
 // bqpjson reads the objective scale·(offset + linear terms + quadratic terms).

@@ -7,7 +7,7 @@ import (
 
 	"github.com/maxcut/maxcut/internal/format"
 	"github.com/maxcut/maxcut/internal/format/literal"
-	"github.com/maxcut/maxcut/internal/text"
+	"github.com/maxcut/maxcut/internal/format/text"
 )
 
 var (

@@ -11,7 +11,7 @@ import (
 	"github.com/maxcut/maxcut/internal/format"
 	"github.com/maxcut/maxcut/internal/format/literal"
 	"github.com/maxcut/maxcut/internal/format/pauli"
-	"github.com/maxcut/maxcut/internal/text"
+	"github.com/maxcut/maxcut/internal/format/text"
 )
 
 // An item is an edge or a term as a literal has it. Only its ends are always there.

@@ -11,7 +11,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/maxcut/maxcut/internal/format"
-	"github.com/maxcut/maxcut/internal/text"
+	"github.com/maxcut/maxcut/internal/format/text"
 )
 
 // An edgeList reads rows of two labels and perhaps a weight, with any delimiter.

@@ -7,7 +7,7 @@ import (
 	"strconv"
 
 	"github.com/maxcut/maxcut/internal/format"
-	"github.com/maxcut/maxcut/internal/text"
+	"github.com/maxcut/maxcut/internal/format/text"
 )
 
 // maxDense is the order of the largest dense matrix that is written.

@@ -1,0 +1,195 @@
+package factored
+
+import (
+	"math"
+	"slices"
+
+	"github.com/maxcut/maxcut/internal/numeric/inequality"
+	"github.com/maxcut/maxcut/internal/numeric/kernel"
+)
+
+const (
+	// longSide is the number of terms from which a side is held as a dense vector.
+	longSide = 12
+	// shortPenalty is ρ for a product of any other side. Those of a long side share longPenalty.
+	shortPenalty, longPenalty = 0.2, 30
+	productsPerRound          = 2 // that a short side gains
+	productViolated           = 0.02
+)
+
+// A Side is one side of a row: Σ Value·x_Index·x_Other ≥ 0, in signs, with x₀ = 1.
+// The values of the terms other than the constant have length 1.
+type Side struct {
+	Index []int32
+	Other []int32 // each at most its Index; nil if the side is linear, so that all are 0
+	Value []float32
+	// Products are under penalty. The caller may supply some to start with.
+	Products []Product
+
+	dense []float32
+	rho   float32
+}
+
+// A Product says that a side times x₀ ± xᵢ is not negative. With the term +x₀ that
+// is the side itself, which is the only product of a quadratic side.
+type Product struct {
+	Term   inequality.Term
+	Lambda float32
+	mu     float32
+}
+
+// SetSides puts the products of these sides under penalty.
+func (c *Constrained) SetSides(sides []Side) {
+	c.Sides = sides
+	for k := range sides {
+		s := &sides[k]
+		s.rho = shortPenalty
+		if s.Other == nil && len(s.Index) >= longSide {
+			s.dense, s.rho = make([]float32, c.ld), longPenalty/float32(c.n)
+			for p, i := range s.Index {
+				s.dense[i] = s.Value[p]
+			}
+		}
+	}
+}
+
+// entry returns the place of a pair in a lower triangle.
+func entry(i, j int32, ld int) int { return int(max(i, j))*ld + int(min(i, j)) }
+
+// partner returns the index that term p is multiplied by in the side times x₀·xᵢ.
+func (s *Side) partner(p int, i int32) int32 {
+	if s.Other != nil {
+		return s.Other[p]
+	}
+	return i
+}
+
+// times returns the side times x₀·xᵢ. For a long side, spread must have been called.
+func (c *Constrained) times(s *Side, i int) (sum float32) {
+	if s.dense != nil {
+		return c.scratch[i]
+	}
+	for p, j := range s.Index {
+		sum += s.Value[p] * c.x[entry(j, s.partner(p, int32(i)), c.ld)]
+	}
+	return sum
+}
+
+// spread leaves Xa in scratch, for a long side a.
+func (c *Constrained) spread(s *Side, v []float32) {
+	if s.dense == nil {
+		return
+	}
+	c.scratch = kernel.Resize(c.scratch, c.ld+c.rank)
+	sum := c.scratch[c.ld:]
+	kernel.Gemm(1, c.rank, c.n, 1, s.dense, c.n, 1, v, c.rank, false, sum, c.rank)
+	kernel.Gemm(1, c.ld, c.rank, 1, sum, c.rank, 1, c.transposed, c.ld, false, c.scratch, c.ld)
+}
+
+// applyProducts returns their penalty at v and adds its gradient to the lower triangle of M.
+func (c *Constrained) applyProducts(v []float32) (penalty float64) {
+	for k := range c.Sides {
+		s := &c.Sides[k]
+		if len(s.Products) == 0 {
+			continue
+		}
+		c.spread(s, v)
+		own := c.times(s, 0)
+		var sum, squares float32
+		for p := range s.Products {
+			q := &s.Products[p]
+			q.mu = max(0, q.Lambda-s.rho*(own+float32(q.Term.Sign())*c.times(s, q.Term.Index())))
+			sum, squares = sum+q.mu, squares+(q.mu-q.Lambda)*(q.mu+q.Lambda)
+		}
+		penalty += float64(squares / (2 * s.rho))
+		if sum > 0 {
+			c.scatter(s, sum)
+		}
+	}
+	return penalty
+}
+
+// scatter subtracts the side times Σ μ·(x₀ ± xᵢ) from M. sum is Σμ.
+func (c *Constrained) scatter(s *Side, sum float32) {
+	if s.dense != nil {
+		factor := c.scratch[:c.n]
+		clear(factor)
+		factor[0] = sum
+		for _, q := range s.Products {
+			factor[q.Term.Index()] += float32(q.Term.Sign()) * q.mu
+		}
+		kernel.Gemm(c.n, c.ld, 1, -1, factor, 1, 0, s.dense, c.ld, true, c.m, c.ld)
+		kernel.Gemm(c.n, c.ld, 1, -1, s.dense, 1, 0, c.scratch, c.ld, true, c.m, c.ld)
+		return
+	}
+	subtract := func(i int, mu float32) {
+		for p, j := range s.Index {
+			c.m[entry(j, s.partner(p, int32(i)), c.ld)] -= mu * s.Value[p]
+		}
+	}
+	subtract(0, sum)
+	for _, q := range s.Products {
+		if q.mu > 0 {
+			subtract(q.Term.Index(), float32(q.Term.Sign())*q.mu)
+		}
+	}
+}
+
+// updateProducts sets λ ← μ, drops the products with μ = 0, and returns their part of the Lagrangian.
+func (c *Constrained) updateProducts() (total float64) {
+	for k := range c.Sides {
+		s := &c.Sides[k]
+		for p := range s.Products {
+			q := &s.Products[p]
+			total += float64(q.mu * (q.mu - q.Lambda) / s.rho)
+			q.Lambda = q.mu
+		}
+		s.Products = slices.DeleteFunc(s.Products, func(q Product) bool { return !(q.Lambda > 0) })
+	}
+	return total
+}
+
+// separateProducts adds all products of the long sides, and the most violated few of the others.
+func (c *Constrained) separateProducts() {
+	for k := range c.Sides {
+		s := &c.Sides[k]
+		c.known = append(c.known[:0], make([]bool, 2*c.n)...)
+		for _, q := range s.Products {
+			c.known[q.Term] = true
+		}
+		add := func(t inequality.Term) {
+			if !c.known[t] {
+				s.Products, c.known[t] = append(s.Products, Product{Term: t}), true
+			}
+		}
+		switch {
+		case s.Other != nil:
+			add(0)
+		case s.dense != nil:
+			for t := 2; t < 2*c.n; t++ {
+				add(inequality.Term(t))
+			}
+		case len(s.Index) <= 3: // the product with a value that uses up room says all
+			add(inequality.Term(2*s.Index[1]) | inequality.Term(1-math.Float32bits(s.Value[1])>>31))
+		default:
+			c.separateShort(s, add)
+		}
+	}
+}
+
+func (c *Constrained) separateShort(s *Side, add func(inequality.Term)) {
+	own := c.times(s, 0)
+	for range productsPerRound {
+		best, least := -1, float32(-productViolated)
+		for i := 1; i < c.n; i++ {
+			t := c.times(s, i)
+			if term := 2*i + int(1-math.Float32bits(t)>>31); own-max(t, -t) < least && !c.known[term] {
+				best, least = term, own-max(t, -t)
+			}
+		}
+		if best < 0 {
+			return
+		}
+		add(inequality.Term(best))
+	}
+}
