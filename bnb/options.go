@@ -91,6 +91,8 @@ type Options struct {
 	// Note, if not nil, is told before the first point what the search has found
 	// out about the problem, such as constraints in a QUBO's penalties. The words may change.
 	Note func(string)
+	// Statistics asks for Result.Statistics.
+	Statistics bool
 
 	// Checkpoint is the path of a file that is replaced, atomically, by the state
 	// of the search: at its start, on a timer, and when it ends for any reason.

@@ -65,6 +65,9 @@ type Result struct {
 	Elapsed time.Duration
 	// Trace is the course of the search. Its last point is the result.
 	Trace []Progress
+	// Statistics, if Options.Statistics asks, counts the work of each engine, separator and
+	// heuristic in this process and run. The keys, such as "cycles.rounds", may change.
+	Statistics map[string]int64
 
 	// Solutions has what Options.AllOptima or Options.Best asked for, the best
 	// first, and Count is the number that Options.Count asked for. A graph's cut

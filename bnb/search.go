@@ -20,6 +20,7 @@ import (
 	"github.com/maxcut/maxcut/internal/search/node"
 	"github.com/maxcut/maxcut/internal/search/primal"
 	"github.com/maxcut/maxcut/internal/search/remote"
+	"github.com/maxcut/maxcut/internal/support/work"
 )
 
 // tinyOrder is the size up to which a component is solved as soon as presolve leaves it.
@@ -45,6 +46,9 @@ type search struct {
 	parked      atomic.Int64   // those that wait for a node
 	listed      atomic.Int64   // the bytes in the lists of all pools
 
+	statistics     work.Counts // nil unless they are wanted
+	statisticsLock sync.Mutex
+
 	opening     []primal.Run
 	openingDone atomic.Int64
 	cutChanged  remote.Signal
@@ -62,6 +66,9 @@ func (s *search) engine() engine.Engine {
 func (s *search) prepare(p *graphio.Problem, start time.Time) (err error) {
 	o := &s.options
 	s.trace.options, s.trace.termination, s.trace.start = o, s.termination, start
+	if o.Statistics {
+		s.statistics = work.Counts{}
+	}
 	if err := s.checkListing(p); err != nil {
 		return inputError{err}
 	}
@@ -99,6 +106,7 @@ func (s *search) prepare(p *graphio.Problem, start time.Time) (err error) {
 		}
 		s.problem.suggest(s.termination.ctx, saved.History.Assignment)
 	}
+	s.addStatistics(work.Counts{"presolve.steps": int64(len(s.problem.reduction.Steps)), "presolve.components": int64(len(s.problem.pools))})
 	s.notePenalties()
 	s.problem.suggest(s.termination.ctx, o.Initial)
 	s.standing.search = s
@@ -251,7 +259,7 @@ func (s *search) conclude() (Result, error) {
 	r := Result{
 		Status: status, Exact: s.problem.Exact(), Assignment: s.standing.best(),
 		Value: last.Value, Bound: last.Bound, Gap: last.Gap,
-		Nodes: last.Nodes, Elapsed: last.Elapsed, Trace: slices.Clip(s.trace.points),
+		Nodes: last.Nodes, Elapsed: last.Elapsed, Trace: slices.Clip(s.trace.points), Statistics: s.statistics,
 	}
 	if r.Assignment != nil && !s.problem.Problem.Feasible(r.Assignment) {
 		return Result{}, errors.New("the best solution misses a constraint by less than the search can resolve; round the constraint's numbers to fewer digits")

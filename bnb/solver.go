@@ -72,7 +72,7 @@ func (s *Solver) SolveProblem(ctx context.Context, p *graphio.Problem, opts Opti
 // skipsTree reports whether a problem is small, and nothing is asked that only a search can give.
 func skipsTree(p *graphio.Problem, o *Options) bool {
 	return p.Graph().NumVertices() <= directOrder && p.NumConstraints() == 0 && !o.lists() &&
-		o.Checkpoint == "" && o.Resume == "" && o.Certificate == "" && o.Initial == nil &&
+		o.Checkpoint == "" && o.Resume == "" && o.Certificate == "" && o.Initial == nil && !o.Statistics &&
 		o.Engine == EngineAuto && o.Method == relax.Factored && (o.MemoryLimit == 0 || o.MemoryLimit >= directBytes)
 }
 

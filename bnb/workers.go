@@ -10,6 +10,7 @@ import (
 	"github.com/maxcut/maxcut/internal/search/node"
 	"github.com/maxcut/maxcut/internal/search/primal"
 	"github.com/maxcut/maxcut/internal/search/remote"
+	"github.com/maxcut/maxcut/internal/support/work"
 )
 
 // maxHelpers limits the idle workers that run heuristics during a root.
@@ -59,8 +60,13 @@ type worker struct {
 func (w *worker) work() error {
 	ctx, o := w.termination.ctx, &w.options
 	solver := &node.Solver{Worker: w.engine().NewWorker(o.Seed), Prove: w.checkpointer.journal != nil, Observer: w}
+	if o.Statistics {
+		solver.Counts = work.Counts{}
+		defer w.addStatistics(solver.Counts)
+	}
 	if !o.noHeuristics {
 		solver.Improver = primal.NewImprover(o.Seed, uint64(w.id))
+		solver.Improver.Counts = solver.Counts
 	}
 	for i := w.openingDone.Add(1); i <= int64(len(w.opening)) && ctx.Err() == nil; i = w.openingDone.Add(1) {
 		solver.Improver.Do(ctx, w.opening[i-1])
@@ -85,6 +91,14 @@ func (w *worker) work() error {
 		w.apply(w.current, out)
 	}
 	return nil
+}
+
+func (s *search) addStatistics(counts work.Counts) {
+	s.statisticsLock.Lock()
+	defer s.statisticsLock.Unlock()
+	for name, n := range counts {
+		s.statistics.Count(name, n)
+	}
 }
 
 // searchWithoutBounds runs the heuristics while they pay, when no engine fits in memory.

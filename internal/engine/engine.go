@@ -78,6 +78,8 @@ type Host interface {
 	// Idle is the number of the search's other workers that have nothing to do.
 	// The engine may run as many goroutines beside its own during the next round.
 	Idle() int
+	// Count adds to the statistics, under a name that starts with the engine's.
+	Count(name string, n int64)
 }
 
 // Wanted says which cuts a search must find, beside one optimum.

@@ -7,8 +7,10 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"math"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -75,7 +77,8 @@ type cutResult struct {
 	Nodes    int64    `json:"nodes"`
 	Seconds  float64  `json:"seconds"`
 	// SecondsLeft is an estimate, for a search that ended early.
-	SecondsLeft float64 `json:"seconds_left,omitzero"`
+	SecondsLeft float64          `json:"seconds_left,omitzero"`
+	Statistics  map[string]int64 `json:"statistics,omitzero"`
 
 	// Solutions is left empty, for solutionList.writeJSON to fill.
 	Solutions []listedSolution `json:"solutions,omitzero"`
@@ -100,6 +103,8 @@ func newCutResult(p *graphio.Problem, r bnb.Result) cutResult {
 		Edges:    p.NumTerms(),
 		Nodes:    r.Nodes,
 		Seconds:  float64(r.Elapsed.Microseconds()) / 1e6,
+
+		Statistics: r.Statistics,
 	}
 	if hasSolution(r) {
 		c.Side = namesSet(p, r.Assignment)
@@ -173,6 +178,9 @@ func writeResultText(w io.Writer, p *graphio.Problem, r bnb.Result) error {
 	line("time", report.Clock(r.Elapsed))
 	if left := report.RoughTimeLeft(r.Trace); left != "" {
 		line("left", left+" (estimated)")
+	}
+	for _, name := range slices.Sorted(maps.Keys(r.Statistics)) {
+		line("work", fmt.Sprint(name, " ", r.Statistics[name]))
 	}
 	label := map[graphio.Kind]string{graphio.KindCut: "side", graphio.KindQUBO: "at 1", graphio.KindIsing: "at +1"}[p.Kind()]
 	if hasSolution(r) {

@@ -69,6 +69,7 @@ ends the run at once.`,
 	flags.BoolVar(&o.NoPresolve, "no-presolve", false, "search the graph as it is, without reducing it first")
 	s.input.register(cmd)
 	flags.StringVar(&s.initial, "initial", "", "start from the cut in `FILE`, as --output writes it")
+	flags.BoolVar(&o.Statistics, "statistics", false, "count the work of each engine, separator and heuristic")
 	flags.StringVar(&s.trace, "trace", "", "write the gap over time to `FILE` as CSV")
 	flags.StringVar(&s.plot, "plot", "", "draw the gap over time in `FILE`.svg, .png or .pdf")
 	flags.StringVar(&o.Checkpoint, "checkpoint", "", "save the search to `FILE` on a timer and when it stops")

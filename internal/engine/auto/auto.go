@@ -32,6 +32,12 @@ const (
 	withRows = Choices
 )
 
+// nodeCounts names the statistic of the nodes that each choice is given.
+var nodeCounts = [...]string{
+	Auto: "sdp.nodes", Dense: "sdp.nodes", Sparse: "sdp.nodes",
+	Cycles: "cycles.nodes", Elimination: "elimination.nodes", withRows: "constrained.nodes",
+}
+
 // Work is counted as elimination counts it, where a unit takes about a nanosecond.
 const (
 	// smallOrder is the size up to which a node below the root is tried for elimination.
@@ -156,6 +162,7 @@ func (j *job) run(choice Choice) (engine.Outcome, error) {
 	if j.workers[choice] == nil {
 		j.workers[choice] = j.engineOf(choice).NewWorker(j.seed)
 	}
+	j.host.Count(nodeCounts[choice], 1)
 	out, err := j.workers[choice].Process(j.ctx, j.component, j.node, j.host)
 	if out.Warm != nil {
 		out.Warm = &state{out.Warm, choice}

@@ -28,6 +28,7 @@ func (h *fixedHost) Incumbent() []bool                        { return nil }
 func (h *fixedHost) Offer([]bool) bool                        { return false }
 func (h *fixedHost) Round(*mat.Dense, int)                    {}
 func (h *fixedHost) Tick(float64)                             {}
+func (h *fixedHost) Count(string, int64)                      {}
 func (h *fixedHost) Idle() int                                { return 0 }
 func (h *fixedHost) Improve(bound float64, _ engine.Evidence) { h.lowest = min(h.lowest, bound) }
 

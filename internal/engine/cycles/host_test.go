@@ -48,6 +48,7 @@ func newHost(c *model.Component) *host {
 func (h *host) Cutoff() float64       { return h.weight + h.step }
 func (h *host) Incumbent() []bool     { return h.side }
 func (h *host) Round(*mat.Dense, int) {}
+func (h *host) Count(string, int64)   {}
 func (h *host) Idle() int             { return h.idle }
 
 func (h *host) Offer(side []bool) bool {

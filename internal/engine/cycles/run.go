@@ -98,6 +98,8 @@ func (r *run) implied(cutoff float64) (fixings []model.Fix) {
 func (r *run) advance(ctx context.Context) {
 	before := r.work()
 	r.step(ctx, r.host.Idle())
+	r.host.Count("cycles.rounds", 1)
+	r.host.Count("cycles.work", int64(r.work()-before))
 	if ctx.Err() != nil {
 		return
 	}
@@ -133,12 +135,14 @@ func (r *run) searchCuts(ctx context.Context) {
 		share *= float64(r.progress.found+2) / float64(r.rounds+2)
 	}
 	if r.rounds >= firstDive && float64(r.spentOnCuts) < share*float64(r.work()) {
+		r.host.Count("cycles.dives", 1)
 		r.dive(ctx)
 		r.exchange()
 	}
 	// Where z stays fractional it rounds badly, and a poor cut looks like a weak bound.
 	if !r.annealed && r.progress.tailingOff() && !r.progress.narrow() && ctx.Err() == nil {
 		r.annealed = true
+		r.host.Count("cycles.annealings", 1)
 		r.anneal(ctx)
 		r.exchange()
 	}

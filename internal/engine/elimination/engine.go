@@ -118,6 +118,7 @@ func (w *worker) Process(ctx context.Context, c *model.Component, n engine.Node,
 		return w.branch(q, len(n.Path) == 0, host.Incumbent()), nil
 	}
 	defer w.release()
+	host.Count("elimination.entries", int64(w.plan.entries))
 
 	// If there is room for every checkpoint, the cut costs hardly more than its value.
 	if w.plan.savedEntries(w.plan.segment())*w.plan.entryBytes() > min(keptBytes/4, w.maxBytes()) {

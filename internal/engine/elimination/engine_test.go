@@ -30,6 +30,7 @@ func (h *host) Cutoff() float64                  { return h.c.Weigh(h.side) + 1 
 func (h *host) Incumbent() []bool                { return h.side }
 func (h *host) Round(*mat.Dense, int)            {}
 func (h *host) Improve(float64, engine.Evidence) {}
+func (h *host) Count(string, int64)              {}
 func (h *host) Idle() int                        { return h.idle }
 
 func (h *host) Tick(float64) {

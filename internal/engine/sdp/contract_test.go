@@ -26,6 +26,7 @@ func (h *host) Incumbent() []bool                        { return h.side }
 func (h *host) Offer([]bool) bool                        { return false }
 func (h *host) Round(*mat.Dense, int)                    {}
 func (h *host) Tick(float64)                             {}
+func (h *host) Count(string, int64)                      {}
 func (h *host) Idle() int                                { return 0 }
 func (h *host) Improve(bound float64, _ engine.Evidence) { h.bound = min(h.bound, bound) }
 

@@ -14,14 +14,16 @@ import (
 	"github.com/maxcut/maxcut/internal/model/rows"
 	"github.com/maxcut/maxcut/internal/proof"
 	"github.com/maxcut/maxcut/internal/search/primal"
+	"github.com/maxcut/maxcut/internal/support/work"
 )
 
 // A Solver processes nodes for one goroutine.
 type Solver struct {
-	Worker   engine.Worker
-	Improver *primal.Improver // nil for no heuristics
-	Prove    bool             // write a record for each bound
-	Observer Observer         // may be nil
+	Worker      engine.Worker
+	Improver    *primal.Improver // nil for no heuristics
+	Prove       bool             // write a record for each bound
+	Observer    Observer         // may be nil
+	work.Counts                  // may be nil
 
 	encoder   proof.Encoder
 	symmetric *model.Component // the one that symmetry is for
@@ -46,6 +48,7 @@ func (s *Solver) Process(ctx context.Context, n Node) (Outcome, error) {
 	}
 	bounding, enough := context.WithCancel(ctx)
 	defer enough()
+	s.Count("tree.nodes", 1)
 	h := &host{Solver: s, ctx: bounding, enough: enough, node: n, lattice: n.Pool.Lattice(n.Path)}
 	found, err := h.bound()
 	if err != nil {
@@ -86,6 +89,7 @@ func (s *Solver) Process(ctx context.Context, n Node) (Outcome, error) {
 func (h *host) narrow(n Node, found engine.Outcome) (open []Node, closed float64) {
 	cutoff := h.Cutoff()
 	fixings := found.Implied(cutoff)
+	h.Count("tree.fixings", int64(len(fixings)))
 	closed = n.Pool.LeastBound()
 	if len(fixings) > 0 {
 		n.Path, closed = slices.Concat(n.Path, fixings), max(closed, cutoff-float64(h.lattice.Step))
@@ -107,6 +111,7 @@ func (h *host) proposeMerges(out *Outcome, found engine.Outcome) {
 	if len(found.Merges) == 0 || !h.node.IsRoot() || len(h.node.Pool.Rows) > 0 || !h.node.Pool.Prunes(excluded) {
 		return
 	}
+	h.Count("tree.merges", int64(len(found.Merges)))
 	out.Merges, out.Excluded = found.Merges, max(math.Floor(excluded), 0)
 	if h.Prove {
 		r := found.Evidence()

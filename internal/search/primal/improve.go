@@ -11,10 +11,13 @@ import (
 	"github.com/maxcut/maxcut/heuristics"
 	"github.com/maxcut/maxcut/internal/engine/elimination"
 	"github.com/maxcut/maxcut/internal/model/rows"
+	"github.com/maxcut/maxcut/internal/support/work"
 )
 
 // An Improver runs the heuristics for one goroutine. A nil one runs none.
 type Improver struct {
+	work.Counts // may be nil
+
 	seeds    *rand.Rand
 	branched int // nodes so far
 
@@ -46,6 +49,7 @@ func (h *Improver) Round(ctx context.Context, p *Pool, vectors *mat.Dense, tries
 	if h == nil || vectors == nil || ctx.Err() != nil {
 		return
 	}
+	h.Count("rounding.hyperplanes", int64(tries))
 	if p.hasRows() {
 		annealer := h.onRows(ctx, p)
 		for i := 0; i < (tries+1)/2 && ctx.Err() == nil; i++ {
@@ -65,6 +69,7 @@ func (h *Improver) tabu(ctx context.Context, p *Pool, start []bool, moves int) {
 	if h == nil || p.isLarge() || !p.isFree() || ctx.Err() != nil {
 		return
 	}
+	h.Count("tabu.moves", int64(moves*p.Order()))
 	side, weight := h.on(p).Tabu(ctx, start, moves*p.Graph.NumVertices())
 	offer(p, side, weight)
 }
@@ -75,14 +80,17 @@ func (h *Improver) anneal(ctx context.Context, p *Pool, sweeps int) {
 		return
 	}
 	if p.hasRows() {
+		h.Count("annealing_under_rows.sweeps", int64(sweeps))
 		h.annealRows(ctx, p, sweeps)
 		return
 	}
 	better := false
 	keep := func(side []bool, weight float64) { better = offer(p, side, weight) || better }
 	if searcher := h.on(p); mayBreed(p, sweeps) && p.effort.breeds() {
+		h.Count("recombination.sweeps", int64(sweeps))
 		elimination.NewBreeder(p.Component, searcher, h.seeds.Uint64()).Run(ctx, sweeps, p.Best().Side, keep)
 	} else {
+		h.Count("annealing.sweeps", int64(sweeps))
 		keep(searcher.Anneal(ctx, nil, sweeps))
 	}
 	if ctx.Err() == nil {

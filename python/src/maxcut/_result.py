@@ -86,6 +86,8 @@ class Result:
     """With `count`, the number of optima."""
     complete: bool | None = field(repr=False)
     """With any of these three, False if a limit cut the list or the count short."""
+    statistics: dict[str, int] | None = field(default=None, repr=False)
+    """With `statistics`, counts of work. The keys may change."""
 
 
 @dataclass(frozen=True)
@@ -133,6 +135,7 @@ def result_of(answer: Json, variables: Variables) -> Result:
         exact=answer["exact"],
         sense=answer["sense"],
         nodes=answer["nodes"],
+        statistics=answer.get("statistics"),
         seconds=float(answer["seconds"]),
         trace=[progress_of(point) for point in answer.get("trace", ())],
         solutions=solutions,

@@ -51,6 +51,7 @@ def solve(
     engine: str | None = None,
     method: str | None = None,
     no_presolve: bool = False,
+    statistics: bool = False,
     **reading: str | int,
 ) -> Result:
     """Finds a maximum cut, or the optimum of a QUBO or an Ising model, and proves it.
@@ -90,6 +91,7 @@ def solve(
         "engine": engine,
         "method": method,
         "no_presolve": bool(no_presolve) or None,
+        "statistics": bool(statistics) or None,
     }
     request: Json = {key: _word(key, value) for key, value in options.items() if value is not None}
     for key, path in ("certificate", certificate), ("checkpoint", checkpoint), ("resume", resume):
