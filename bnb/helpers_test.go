@@ -12,8 +12,8 @@ import (
 	"github.com/maxcut/maxcut/internal/engine/elimination"
 	"github.com/maxcut/maxcut/internal/engine/sdp"
 	"github.com/maxcut/maxcut/internal/model"
+	"github.com/maxcut/maxcut/internal/problem"
 	"github.com/maxcut/maxcut/internal/proof"
-	"github.com/maxcut/maxcut/internal/stated"
 	"github.com/maxcut/maxcut/internal/support/bruteforce"
 	"github.com/maxcut/maxcut/relax"
 )
@@ -210,7 +210,7 @@ func wantProof(t *testing.T, p *graphio.Problem, path string, r Result) {
 	}
 }
 
-const defaultTolerance = stated.DefaultTolerance
+const defaultTolerance = problem.DefaultTolerance
 
 func meanMagnitude(p *graphio.Problem) (mean float64) {
 	for e := range p.Graph().Edges() {

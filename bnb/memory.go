@@ -10,7 +10,7 @@ import (
 	"github.com/maxcut/maxcut/graphio"
 	"github.com/maxcut/maxcut/internal/engine"
 	"github.com/maxcut/maxcut/internal/model/presolve"
-	"github.com/maxcut/maxcut/internal/stated"
+	"github.com/maxcut/maxcut/internal/problem"
 	"github.com/maxcut/maxcut/internal/support/memory"
 )
 
@@ -79,7 +79,7 @@ func checkRows(p *graphio.Problem, limit int64) error {
 		return nil
 	}
 	need := processBytes + graphBytes(p.Graph()) + listBytes(p.NumVariables(), p.NumTerms())
-	for _, c := range stated.Of(p).Constraints {
+	for _, c := range problem.Of(p).Constraints {
 		need += rowBytes + termBytes*int64(len(c.Terms))
 	}
 	return checkNeed("the problem with its constraints", need, limit)

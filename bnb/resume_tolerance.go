@@ -6,15 +6,15 @@ import (
 	"slices"
 
 	"github.com/maxcut/maxcut/graphio"
+	"github.com/maxcut/maxcut/internal/problem"
 	"github.com/maxcut/maxcut/internal/search/checkpoint"
-	"github.com/maxcut/maxcut/internal/stated"
 )
 
 // asResumed returns p with exact constraints if it has a tolerance only by default, and the
 // checkpoint was written without. Earlier releases wrote all theirs so. Faults of the file
 // are left for resume to report.
 func asResumed(p *graphio.Problem, path string) (resumed *graphio.Problem, warning error) {
-	if path == "" || !slices.ContainsFunc(stated.Of(p).Constraints, stated.Constraint.TolerantByDefault) {
+	if path == "" || !slices.ContainsFunc(problem.Of(p).Constraints, problem.Constraint.TolerantByDefault) {
 		return p, nil
 	}
 	file, err := os.Open(path)

@@ -13,7 +13,7 @@ import (
 
 	"github.com/maxcut/maxcut/graphio"
 	"github.com/maxcut/maxcut/internal/model"
-	"github.com/maxcut/maxcut/internal/stated"
+	"github.com/maxcut/maxcut/internal/problem"
 	"github.com/maxcut/maxcut/internal/support/bruteforce"
 )
 
@@ -140,7 +140,7 @@ func TestRowsHaveTheSolutionsOfTheirConstraints(t *testing.T) {
 }
 
 func isRounded(p *graphio.Problem) bool {
-	return slices.ContainsFunc(stated.Of(p).Rows, func(r stated.Row) bool { return r.Exact != nil })
+	return slices.ContainsFunc(problem.Of(p).Rows, func(r problem.Row) bool { return r.Exact != nil })
 }
 
 func TestFloatRowsAgreeWithEnumeration(t *testing.T) {

@@ -8,8 +8,8 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/maxcut/maxcut/internal/problem"
 	"github.com/maxcut/maxcut/internal/problem/integer"
-	"github.com/maxcut/maxcut/internal/stated"
 )
 
 // A Relation says how the sum of a constraint compares with its bound.
@@ -27,7 +27,7 @@ func (r Relation) String() string {
 	if r < AtMost || r > AtLeast {
 		return "Relation(" + strconv.Itoa(int(r)) + ")"
 	}
-	return stated.Relation(r).String()
+	return problem.Relation(r).String()
 }
 
 // A Constraint requires that Σ Value·x_I·x_J, over its terms, is at most, equal to
@@ -60,8 +60,8 @@ func (p *Problem) WithConstraints(constraints ...Constraint) (*Problem, error) {
 }
 
 // exact checks c against n variables, and copies it.
-func (c Constraint) exact(n int) (stated.Constraint, error) {
-	e := stated.Constraint{Name: c.Name, Terms: make([]stated.Product, len(c.Terms)), Relation: stated.Relation(c.Relation)}
+func (c Constraint) exact(n int) (problem.Constraint, error) {
+	e := problem.Constraint{Name: c.Name, Terms: make([]problem.Product, len(c.Terms)), Relation: problem.Relation(c.Relation)}
 	if c.Relation < AtMost || c.Relation > AtLeast {
 		return e, fmt.Errorf("has %v, which is not AtMost, Equal or AtLeast", c.Relation)
 	}
@@ -76,7 +76,7 @@ func (c Constraint) exact(n int) (stated.Constraint, error) {
 		if math.IsNaN(t.Value) || math.IsInf(t.Value, 0) {
 			return e, fmt.Errorf("has the coefficient %v, which is not a finite number", t.Value)
 		}
-		e.Terms[k] = stated.Product{I: t.I, J: t.J, Value: decimalOf(t.Value)}
+		e.Terms[k] = problem.Product{I: t.I, J: t.J, Value: decimalOf(t.Value)}
 	}
 	return e, nil
 }
@@ -114,12 +114,12 @@ func (p *Problem) WithFeasibilityTolerance(t float64) (*Problem, error) {
 		return nil, fmt.Errorf("a feasibility tolerance must be at least 0 and below 1, not %v", t)
 	}
 	q := *p
-	q.tolerance = stated.Tolerance{Given: true, Value: math.Abs(t)} // not −0
+	q.tolerance = problem.Tolerance{Given: true, Value: math.Abs(t)} // not −0
 	return q.subjectTo(slices.Clone(p.constraints()))
 }
 
 // subjectTo returns p with these constraints in place of its own, and keeps the slice.
-func (p *Problem) subjectTo(constraints []stated.Constraint) (*Problem, error) {
+func (p *Problem) subjectTo(constraints []problem.Constraint) (*Problem, error) {
 	if len(constraints) == 0 {
 		return p, nil
 	}
@@ -129,11 +129,11 @@ func (p *Problem) subjectTo(constraints []stated.Constraint) (*Problem, error) {
 	for k := range constraints {
 		constraints[k].Tolerance = p.tolerance
 	}
-	return p.withRows(constraints, stated.Rows(constraints)), nil
+	return p.withRows(constraints, problem.Rows(constraints)), nil
 }
 
 // withRows returns p with constraints, of which there are some, and their rows.
-func (p *Problem) withRows(constraints []stated.Constraint, rows []stated.Row) *Problem {
+func (p *Problem) withRows(constraints []problem.Constraint, rows []problem.Row) *Problem {
 	q := *p
 	q.restriction = &restriction{constraints, rows}
 	if g, n := p.graph, p.NumVariables(); g.vertices == n {
@@ -147,16 +147,16 @@ func (p *Problem) withRows(constraints []stated.Constraint, rows []stated.Row) *
 
 // searchedRows returns the rows. The mirror image of a bisection is one too, so if that
 // is all they ask for, another row puts the first vertex on the side.
-func (p *Problem) searchedRows() []stated.Row {
+func (p *Problem) searchedRows() []problem.Row {
 	if p.Kind() != KindCut || len(p.rows()) != 1 {
 		return p.rows()
 	}
 	row, n := p.rows()[0], p.NumVariables()
 	if n == 0 || len(row.Terms) != n || row.Low != row.High || 2*row.Low != int64(n) ||
-		slices.ContainsFunc(row.Terms, func(t stated.RowTerm) bool { return t.U != t.V || t.Coefficient != 1 }) {
+		slices.ContainsFunc(row.Terms, func(t problem.RowTerm) bool { return t.U != t.V || t.Coefficient != 1 }) {
 		return p.rows()
 	}
-	return []stated.Row{row, {Terms: row.Terms[:1:1], Low: 1, High: 1}}
+	return []problem.Row{row, {Terms: row.Terms[:1:1], Low: 1, High: 1}}
 }
 
 // NumConstraints returns the number of constraints.
@@ -182,5 +182,5 @@ func (p *Problem) Constraints() []Constraint {
 // Feasible reports whether the assignment obeys every constraint within its tolerance, in exact arithmetic.
 func (p *Problem) Feasible(assignment []bool) bool {
 	mustHaveLength(assignment, p.NumVariables())
-	return !slices.ContainsFunc(p.constraints(), func(c stated.Constraint) bool { return !c.Holds(assignment) })
+	return !slices.ContainsFunc(p.constraints(), func(c problem.Constraint) bool { return !c.Holds(assignment) })
 }

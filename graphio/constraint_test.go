@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/maxcut/maxcut/internal/stated"
+	"github.com/maxcut/maxcut/internal/problem"
 )
 
 func readProgram(t *testing.T, text string, format Format) *Problem {
@@ -68,7 +68,7 @@ func TestFeasibilityToleranceStaysWithTheProblem(t *testing.T) {
 }
 
 func TestBoundBeyondFloat64IsFinite(t *testing.T) {
-	want := []stated.Row{withRow(t, "x + y + z <= 2").rows()[0]}
+	want := []problem.Row{withRow(t, "x + y + z <= 2").rows()[0]}
 	for format, text := range map[Format]string{
 		FormatLP:  "Maximize\n x + y + z\nSubject To\n 1e308 x + 1e308 y + 1e308 z <= 2e308\nBinaries\n x y z\nEnd\n",
 		FormatOPB: "min: -1 x1;\n-1e308 x1 -1e308 x2 -1e308 x3 >= -2" + strings.Repeat("0", 308) + ";\n",

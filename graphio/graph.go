@@ -10,8 +10,8 @@ import (
 	"sync"
 
 	"github.com/maxcut/maxcut/internal/format"
+	"github.com/maxcut/maxcut/internal/problem"
 	"github.com/maxcut/maxcut/internal/problem/integer"
-	"github.com/maxcut/maxcut/internal/stated"
 )
 
 // An Edge joins vertices U and V, which are numbered from 0.
@@ -29,10 +29,10 @@ type Graph struct {
 	integral bool     // the weights are whole, and float64 adds them exactly
 	rounded  bool     // numbers lost digits, or sums of them were rounded upward
 
-	precision stated.Precision // of the numbers that were read
-	listed    []Edge           // the sorted edges before repeats were summed, unless those are small integers
-	derived   bool             // the weights are sums of those numbers
-	lost      integer.Notation // the notations of the numbers in which the grid is not those sums
+	precision problem.Precision // of the numbers that were read
+	listed    []Edge            // the sorted edges before repeats were summed, unless those are small integers
+	derived   bool              // the weights are sums of those numbers
+	lost      integer.Notation  // the notations of the numbers in which the grid is not those sums
 
 	scaleOnce sync.Once
 	scaled    integer.Lattice

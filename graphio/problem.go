@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/maxcut/maxcut/internal/stated"
+	"github.com/maxcut/maxcut/internal/problem"
 )
 
 // A Sense says whether an objective is minimised or maximised. The zero value
@@ -69,25 +69,25 @@ type Problem struct {
 	reduction *modelReduction // nil for a cut
 
 	restriction *restriction // nil without constraints
-	tolerance   stated.Tolerance
+	tolerance   problem.Tolerance
 }
 
 // A released type must stay comparable.
 var _ map[Problem]bool
 
 type restriction struct {
-	constraints []stated.Constraint
-	rows        []stated.Row // the constraints in integers
+	constraints []problem.Constraint
+	rows        []problem.Row // the constraints in integers
 }
 
-func (p *Problem) constraints() []stated.Constraint {
+func (p *Problem) constraints() []problem.Constraint {
 	if p.restriction == nil {
 		return nil
 	}
 	return p.restriction.constraints
 }
 
-func (p *Problem) rows() []stated.Row {
+func (p *Problem) rows() []problem.Row {
 	if p.restriction == nil {
 		return nil
 	}

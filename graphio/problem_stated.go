@@ -4,14 +4,14 @@ import (
 	"math/big"
 	"slices"
 
+	"github.com/maxcut/maxcut/internal/problem"
 	"github.com/maxcut/maxcut/internal/problem/integer"
-	"github.com/maxcut/maxcut/internal/stated"
 )
 
 func init() {
-	stated.Of = func(problem interface{ NumTerms() int }) stated.Model {
-		s := statedProblem{problem.(*Problem)}
-		m := stated.Model{Terms: s.terms, Precision: s.p.graph.precision, Reduction: s, Constraints: s.p.constraints(), Rows: s.p.searchedRows()}
+	problem.Of = func(p interface{ NumTerms() int }) problem.Model {
+		s := statedProblem{p.(*Problem)}
+		m := problem.Model{Terms: s.terms, Precision: s.p.graph.precision, Reduction: s, Constraints: s.p.constraints(), Rows: s.p.searchedRows()}
 		if r := s.p.reduction; r != nil {
 			m.Offset = r.model.offset
 		}
@@ -20,20 +20,20 @@ func init() {
 }
 
 // setPrecision records how the numbers of a new problem relate to those in its file.
-func (p *Problem) setPrecision(precision stated.Precision) {
+func (p *Problem) setPrecision(precision problem.Precision) {
 	p.graph.precision = precision
 	if p.source != nil {
 		p.source.precision = precision
 	}
 }
 
-// statedProblem keeps the methods of [stated.Reduction] out of the public API.
+// statedProblem keeps the methods of [problem.Reduction] out of the public API.
 type statedProblem struct{ p *Problem }
 
-func (s statedProblem) terms(yield func(stated.Term) bool) {
+func (s statedProblem) terms(yield func(problem.Term) bool) {
 	if s.p.reduction == nil {
 		for _, e := range s.p.source.statedEdges() {
-			if !yield(stated.Term{I: e.U, J: e.V, Value: e.Weight}) {
+			if !yield(problem.Term{I: e.U, J: e.V, Value: e.Weight}) {
 				return
 			}
 		}
@@ -41,12 +41,12 @@ func (s statedProblem) terms(yield func(stated.Term) bool) {
 	}
 	m := s.p.reduction.model
 	for i, c := range m.linear {
-		if !yield(stated.Term{I: i, J: stated.Linear, Value: c}) {
+		if !yield(problem.Term{I: i, J: problem.Linear, Value: c}) {
 			return
 		}
 	}
 	for _, t := range m.terms {
-		if !yield(stated.Term(t)) {
+		if !yield(problem.Term(t)) {
 			return
 		}
 	}
@@ -61,7 +61,7 @@ func (s statedProblem) Value(assignment []bool) *big.Rat {
 	return s.p.reduction.value(assignment, s.p.graph)
 }
 
-func (s statedProblem) Ceiling() ([]stated.Term, *big.Rat) {
+func (s statedProblem) Ceiling() ([]problem.Term, *big.Rat) {
 	var edges []Edge
 	base := new(big.Rat)
 	if r := s.p.reduction; r != nil {
@@ -76,9 +76,9 @@ func (s statedProblem) Ceiling() ([]stated.Term, *big.Rat) {
 		}
 		edges = mergeEdgesUp(edges)
 	}
-	terms := make([]stated.Term, len(edges))
+	terms := make([]problem.Term, len(edges))
 	for i, e := range edges {
-		terms[i] = stated.Term{I: e.U, J: e.V, Value: e.Weight}
+		terms[i] = problem.Term{I: e.U, J: e.V, Value: e.Weight}
 	}
 	return terms, base
 }

@@ -9,7 +9,7 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/maxcut/maxcut/internal/stated"
+	"github.com/maxcut/maxcut/internal/problem"
 )
 
 // Limits on a problem.
@@ -47,7 +47,7 @@ type Record struct {
 	Offset float64
 	Sense  string // Minimize, Maximize, or "" for that of the kind
 
-	Constraints []stated.Constraint
+	Constraints []problem.Constraint
 }
 
 // Name returns the name of variable v.

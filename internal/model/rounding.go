@@ -7,8 +7,8 @@ import (
 	"slices"
 
 	"github.com/maxcut/maxcut/graphio"
+	"github.com/maxcut/maxcut/internal/problem"
 	"github.com/maxcut/maxcut/internal/problem/integer"
-	"github.com/maxcut/maxcut/internal/stated"
 )
 
 const (
@@ -107,13 +107,13 @@ func (s *Scaled) dominantTerms() (count int, rest float64) {
 func (s *Scaled) attainable(least float64) bool {
 	kind, reference := s.Problem.Kind(), s.Problem.NumVariables()
 	sides, ones := NewForest(reference+1), make([]bool, reference)
-	var zeros []stated.Term
+	var zeros []problem.Term
 	for t := range s.stated.Terms {
 		gains := s.direction()*t.Value > 0
 		switch {
 		case math.Abs(t.Value) < least:
 		case kind != graphio.KindQUBO:
-			if t.J == stated.Linear {
+			if t.J == problem.Linear {
 				t.J = reference
 			}
 			if !sides.Join(int32(t.I), int32(t.J), gains == (kind == graphio.KindCut)) {
@@ -125,12 +125,12 @@ func (s *Scaled) attainable(least float64) bool {
 			zeros = append(zeros, t)
 		}
 	}
-	return !slices.ContainsFunc(zeros, func(t stated.Term) bool { return ones[t.I] && ones[otherEnd(t)] })
+	return !slices.ContainsFunc(zeros, func(t problem.Term) bool { return ones[t.I] && ones[otherEnd(t)] })
 }
 
 // otherEnd is the second variable of a term of a QUBO, in which x is x·x.
-func otherEnd(t stated.Term) int {
-	if t.J == stated.Linear {
+func otherEnd(t problem.Term) int {
+	if t.J == problem.Linear {
 		return t.I
 	}
 	return t.J
@@ -183,7 +183,7 @@ func (s *Scaled) reduce(multiples []float64) (constant float64, err error) {
 			t.J, k = otherEnd(t), -k
 		}
 		multiples = multiples[1:]
-		if t.J == stated.Linear {
+		if t.J == problem.Linear {
 			toReference[t.I] += k
 		} else if k != 0 {
 			edges = append(edges, graphio.Edge{U: t.I, V: t.J, Weight: k})
@@ -242,7 +242,7 @@ func magnitude(values []float64) (total float64) {
 // lattice which nearly fits would take them for one. Among small numbers such a
 // difference is noise, as between 0.3 and 0.1 + 0.2. Among large ones it is more
 // likely a cost beside a penalty, which a finer lattice may tell apart.
-func hasCloseNumbers(m stated.Model) bool {
+func hasCloseNumbers(m problem.Model) bool {
 	var large []float64
 	for t := range m.Terms {
 		if size := math.Abs(t.Value); size > 1<<24 {

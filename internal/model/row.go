@@ -4,7 +4,7 @@ import (
 	"math/big"
 	"slices"
 
-	"github.com/maxcut/maxcut/internal/stated"
+	"github.com/maxcut/maxcut/internal/problem"
 )
 
 // A Row is a constraint on the cuts of a component:
@@ -14,13 +14,13 @@ import (
 // where x_v is 1 if vertex v lies opposite the component's reference vertex and
 // 0 if beside it. Σ|Coefficient|, |Low| and |High| are at most MaxActivity. A side that
 // the user left open stands at the least or the greatest that the sum could be.
-type Row = stated.Row
+type Row = problem.Row
 
 // MaxActivity keeps the sums over a row, and their differences, within an int64.
 const MaxActivity = 1 << 61
 
 // A Term has U ≤ V, and is linear if they are equal. Neither is the reference vertex.
-type Term = stated.RowTerm
+type Term = problem.RowTerm
 
 // A Penalty is a row that was found squared among a component's weights. It
 // constrains nothing, and only steers the engines and the heuristics.
@@ -64,7 +64,7 @@ func (c *Component) Admits(signs []int8) bool {
 }
 
 func (c *Component) admits(sign func(v int32) int8) bool {
-	broken := func(w stated.WideRow) bool {
+	broken := func(w problem.WideRow) bool {
 		var least, most big.Int
 		for _, t := range w.Terms {
 			u, v := sign(t.U), sign(t.V)

@@ -8,8 +8,8 @@ import (
 	"slices"
 
 	"github.com/maxcut/maxcut/graphio"
+	"github.com/maxcut/maxcut/internal/problem"
 	"github.com/maxcut/maxcut/internal/problem/integer"
-	"github.com/maxcut/maxcut/internal/stated"
 )
 
 // A Rounding says how the integer weights of a scaled graph came about.
@@ -40,13 +40,13 @@ type Scaled struct {
 	// Conflicts, after PenaliseConflicts, stand in the weights of Graph instead.
 	Conflicts []Conflict
 
-	stated stated.Model
+	stated problem.Model
 	exact  bool
 	// If no cut exceeds k units, no solution is better than base and k times Step together.
 	base       *big.Rat
 	zeroIsBest bool // there is no offset, and no term can improve the objective
 
-	rule          stated.Rule
+	rule          problem.Rule
 	roundingError float64 // the most that the rounding adds to the gap of an optimum
 
 	shift float64      // what the conflicts add to the weight of a cut that obeys them
@@ -66,7 +66,7 @@ func Scale(p *graphio.Problem, goal Goal) (*Scaled, error) {
 }
 
 func newScaled(p *graphio.Problem) *Scaled {
-	s := &Scaled{Problem: p, Graph: p.Graph(), Rounding: RoundedNearest, Clip: integer.MaxTotal, stated: stated.Of(p)}
+	s := &Scaled{Problem: p, Graph: p.Graph(), Rounding: RoundedNearest, Clip: integer.MaxTotal, stated: problem.Of(p)}
 	s.exact, s.Rows = s.stated.Reduction.Exact(), s.stated.Rows
 	s.zeroIsBest = !s.exact && p.Kind() != graphio.KindIsing && s.stated.Offset == 0 && !s.stated.Vanished && len(s.Rows) == 0
 	for t := range s.stated.Terms {
@@ -198,7 +198,7 @@ func (s *Scaled) Slack(a, b, tolerance float64) float64 {
 		return 0
 	}
 	// Clipped terms play no part in the search, even if they are so many that they pass for ordinary.
-	return SlackShare * min(s.rule.Slack(a, b, tolerance)/s.Step(), cmp.Or(tolerance, stated.DefaultTolerance)*s.Clip)
+	return SlackShare * min(s.rule.Slack(a, b, tolerance)/s.Step(), cmp.Or(tolerance, problem.DefaultTolerance)*s.Clip)
 }
 
 // Proves reports whether an integer bound on the cuts of Graph makes a solution optimal.

@@ -7,8 +7,8 @@ import (
 	"slices"
 
 	"github.com/maxcut/maxcut/graphio"
+	"github.com/maxcut/maxcut/internal/problem"
 	"github.com/maxcut/maxcut/internal/problem/integer"
-	"github.com/maxcut/maxcut/internal/stated"
 )
 
 // ScaleEdges is Scale with another rounding: the problem is first reduced to a graph, and the
@@ -41,7 +41,7 @@ func ScaleEdges(p *graphio.Problem) (*Scaled, error) {
 }
 
 // chargeEdges moves the base by the most that any solution can gain from what the scaled graph leaves out.
-func (s *Scaled) chargeEdges(ceiling []stated.Term) {
+func (s *Scaled) chargeEdges(ceiling []problem.Term) {
 	// The ceiling has binary values. Each term is a number times −1, 0 or 1.
 	var charge integer.Sum
 	charge.Add(s.doubt())
@@ -67,11 +67,11 @@ func (s *Scaled) chargeEdges(ceiling []stated.Term) {
 
 // floors yields every edge of the ceiling or the graph, with its weight in the
 // former, and what its units in the latter weigh, rounded down.
-func (s *Scaled) floors(ceiling []stated.Term) iter.Seq2[stated.Term, float64] {
-	return func(yield func(stated.Term, float64) bool) {
+func (s *Scaled) floors(ceiling []problem.Term) iter.Seq2[problem.Term, float64] {
+	return func(yield func(problem.Term, float64) bool) {
 		rest := ceiling
 		for e := range s.Graph.Edges() {
-			same := stated.Term{I: e.U, J: e.V}
+			same := problem.Term{I: e.U, J: e.V}
 			for ; len(rest) > 0 && (rest[0].I < e.U || rest[0].I == e.U && rest[0].J <= e.V); rest = rest[1:] {
 				if t := rest[0]; t.I == e.U && t.J == e.V {
 					same = t

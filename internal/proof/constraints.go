@@ -8,14 +8,14 @@ import (
 	"slices"
 
 	"github.com/maxcut/maxcut/graphio"
-	"github.com/maxcut/maxcut/internal/stated"
+	"github.com/maxcut/maxcut/internal/problem"
 )
 
 // toleranceVersion is the first format in which a constraint may be missed.
 const toleranceVersion = 3
 
 // A row says that Low ≤ Σ Coefficient·x_U·x_V ≤ High, where x_v is 1 if v is opposite the last vertex.
-type row = stated.Row
+type row = problem.Row
 
 // normalRows is the checker's own account of the constraints: in integers, in the certificate's
 // numbering, and in order of their encodings. Every solution obeys them.
@@ -68,7 +68,7 @@ func (in *instance) usableRows() []row {
 	}
 	r := in.rows[0]
 	if n == 0 || int64(len(r.Terms)) != n || 2*r.Low != n || 2*r.High != n ||
-		slices.ContainsFunc(r.Terms, func(t stated.RowTerm) bool { return t.U != t.V || t.Coefficient != 1 }) {
+		slices.ContainsFunc(r.Terms, func(t problem.RowTerm) bool { return t.U != t.V || t.Coefficient != 1 }) {
 		return in.rows
 	}
 	return []row{r, {Terms: r.Terms[:1], Low: 1, High: 1}}
@@ -111,7 +111,7 @@ func (in *instance) checkSolution(x []bool) error {
 				excess.Add(excess, t.Value)
 			}
 		}
-		missed := excess.Sign() > 0 && c.Relation != stated.AtLeast || excess.Sign() < 0 && c.Relation != stated.AtMost
+		missed := excess.Sign() > 0 && c.Relation != problem.AtLeast || excess.Sign() < 0 && c.Relation != problem.AtMost
 		if missed && excess.Abs(excess).Cmp(allowance(c)) > 0 {
 			return fmt.Errorf("its solution breaks constraint %s", c.Label(k))
 		}
@@ -120,16 +120,16 @@ func (in *instance) checkSolution(x []bool) error {
 }
 
 // tolerance returns that of the problem's constraints.
-func (in *instance) tolerance() stated.Tolerance {
+func (in *instance) tolerance() problem.Tolerance {
 	if len(in.stated.Constraints) == 0 {
-		return stated.Tolerance{}
+		return problem.Tolerance{}
 	}
 	return in.stated.Constraints[0].Tolerance
 }
 
 // underRulesOf returns p as a certificate of that version takes it. Older ones have no tolerance by default.
 func underRulesOf(version byte, p *graphio.Problem) (*graphio.Problem, error) {
-	if version < toleranceVersion && slices.ContainsFunc(stated.Of(p).Constraints, stated.Constraint.TolerantByDefault) {
+	if version < toleranceVersion && slices.ContainsFunc(problem.Of(p).Constraints, problem.Constraint.TolerantByDefault) {
 		return p.WithFeasibilityTolerance(0)
 	}
 	return p, nil

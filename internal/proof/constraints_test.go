@@ -10,7 +10,7 @@ import (
 
 	"github.com/maxcut/maxcut/graphio"
 	"github.com/maxcut/maxcut/internal/model"
-	"github.com/maxcut/maxcut/internal/stated"
+	"github.com/maxcut/maxcut/internal/problem"
 	"github.com/maxcut/maxcut/internal/support/bruteforce"
 )
 
@@ -51,7 +51,7 @@ func randomProducts(rng *rand.Rand, rows []row, size int) (list []Product) {
 		for i := range int32(size) {
 			if x := rng.NormFloat64(); i == 0 && r.Low != r.High {
 				p.Index, p.Value = append(p.Index, i), append(p.Value, math.Abs(x))
-			} else if i == 0 || !slices.ContainsFunc(r.Terms, func(t stated.RowTerm) bool { return t.U != t.V }) && rng.IntN(2) == 0 {
+			} else if i == 0 || !slices.ContainsFunc(r.Terms, func(t problem.RowTerm) bool { return t.U != t.V }) && rng.IntN(2) == 0 {
 				p.Index, p.Value = append(p.Index, i), append(p.Value, x)
 			}
 		}

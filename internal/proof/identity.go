@@ -9,7 +9,7 @@ import (
 	"slices"
 
 	"github.com/maxcut/maxcut/graphio"
-	"github.com/maxcut/maxcut/internal/stated"
+	"github.com/maxcut/maxcut/internal/problem"
 )
 
 var errOtherProblem = errors.New("it was written for another problem: the weights, the sense, the offset or the constraints differ")
@@ -17,14 +17,14 @@ var errOtherProblem = errors.New("it was written for another problem: the weight
 // instance is a problem's graph, numbered as a certificate numbers it.
 type instance struct {
 	problem *graphio.Problem
-	stated  stated.Model
+	stated  problem.Model
 	edges   []graphio.Edge // U < V, sorted, none of weight zero
 	rows    []row          // see normalRows
 	vertex  []int          // the problem's number for each vertex; nil if they agree
 }
 
 func newInstance(p *graphio.Problem) *instance {
-	in := &instance{problem: p, stated: stated.Of(p), edges: make([]graphio.Edge, 0, p.Graph().NumEdges())}
+	in := &instance{problem: p, stated: problem.Of(p), edges: make([]graphio.Edge, 0, p.Graph().NumEdges())}
 	for e := range p.Graph().Edges() {
 		if e.Weight != 0 {
 			in.edges = append(in.edges, e)

@@ -5,14 +5,14 @@ import (
 	"math/big"
 	"slices"
 
-	"github.com/maxcut/maxcut/internal/stated"
+	"github.com/maxcut/maxcut/internal/problem"
 )
 
 // rowBits is the size of the sum of the magnitudes in a row.
 const rowBits = 61
 
 // normalise returns a row that every solution of a constraint obeys. Low exceeds High if no sum can meet it.
-func normalise(c stated.Constraint, number []int32) row {
+func normalise(c problem.Constraint, number []int32) row {
 	w := exactRow(c, number)
 	least, most := wideExtent(w, nil)
 	if w.Low.Cmp(w.High) > 0 {
@@ -27,9 +27,9 @@ func normalise(c stated.Constraint, number []int32) row {
 			return positiveFirst(r)
 		}
 	}
-	unit, exact := big.NewInt(1), []stated.WideRow(nil)
+	unit, exact := big.NewInt(1), []problem.WideRow(nil)
 	if bits := most.Sub(most, least).BitLen(); bits > rowBits {
-		unit, exact = unit.Lsh(unit, uint(bits-rowBits+1)), []stated.WideRow{w}
+		unit, exact = unit.Lsh(unit, uint(bits-rowBits+1)), []problem.WideRow{w}
 	}
 	r, _, _ := roundOutwards(w, new(big.Rat).SetInt(unit))
 	r.Exact = exact
@@ -37,7 +37,7 @@ func normalise(c stated.Constraint, number []int32) row {
 }
 
 // addTerms returns the coefficient of each pair of variables, times a common denominator.
-func addTerms(c stated.Constraint, number func(int) int32) (sums map[uint64]*big.Int, denominator *big.Int) {
+func addTerms(c problem.Constraint, number func(int) int32) (sums map[uint64]*big.Int, denominator *big.Int) {
 	sums, denominator = make(map[uint64]*big.Int, len(c.Terms)), big.NewInt(1)
 	for _, t := range c.Terms {
 		if d := t.Value.Denom(); !t.Value.IsInt() {
@@ -56,7 +56,7 @@ func addTerms(c stated.Constraint, number func(int) int32) (sums map[uint64]*big
 }
 
 // allowance returns the amount by which a constraint may be missed.
-func allowance(c stated.Constraint) *big.Rat {
+func allowance(c problem.Constraint) *big.Rat {
 	share := c.Share()
 	if share.Sign() == 0 {
 		return share
@@ -74,12 +74,12 @@ func allowance(c stated.Constraint) *big.Rat {
 
 // exactRow divides a constraint by the positive number that leaves coprime integers, and rounds
 // its bound inward after the tolerance has moved it outward.
-func exactRow(c stated.Constraint, number []int32) (w stated.WideRow) {
+func exactRow(c problem.Constraint, number []int32) (w problem.WideRow) {
 	sums, denominator := addTerms(c, func(v int) int32 { return number[v] })
 	divisor := new(big.Int)
 	for _, ends := range slices.Sorted(maps.Keys(sums)) {
 		if x := sums[ends]; x.Sign() != 0 {
-			w.Terms = append(w.Terms, stated.WideTerm{U: int32(ends >> 32), V: int32(uint32(ends)), Coefficient: x})
+			w.Terms = append(w.Terms, problem.WideTerm{U: int32(ends >> 32), V: int32(uint32(ends)), Coefficient: x})
 			divisor.GCD(nil, nil, divisor, x)
 		}
 	}
@@ -92,10 +92,10 @@ func exactRow(c stated.Constraint, number []int32) (w stated.WideRow) {
 	scale, slack := new(big.Rat).SetFrac(denominator, divisor), allowance(c)
 	floor := func(x *big.Rat) *big.Int { return new(big.Int).Div(x.Mul(x, scale).Num(), x.Denom()) }
 	w.Low, w.High = wideExtent(w, nil)
-	if high := floor(new(big.Rat).Add(c.Bound, slack)); c.Relation != stated.AtLeast && high.Cmp(w.High) < 0 {
+	if high := floor(new(big.Rat).Add(c.Bound, slack)); c.Relation != problem.AtLeast && high.Cmp(w.High) < 0 {
 		w.High = high
 	}
-	if low := floor(new(big.Rat).Sub(slack, c.Bound)); c.Relation != stated.AtMost && low.Neg(low).Cmp(w.Low) > 0 {
+	if low := floor(new(big.Rat).Sub(slack, c.Bound)); c.Relation != problem.AtMost && low.Neg(low).Cmp(w.Low) > 0 {
 		w.Low = low
 	}
 	return w
@@ -103,10 +103,10 @@ func exactRow(c stated.Constraint, number []int32) (w stated.WideRow) {
 
 // roundOutwards returns a row in multiples of a unit that every solution of w obeys. The other
 // way round, w holds whenever the sum of that row lies between low and high.
-func roundOutwards(w stated.WideRow, unit *big.Rat) (r row, low, high int64) {
+func roundOutwards(w problem.WideRow, unit *big.Rat) (r row, low, high int64) {
 	// Each coefficient, times den, is k·num + miss.
 	num, den := unit.Num(), unit.Denom()
-	half, misses := new(big.Int).Rsh(num, 1), stated.WideRow{}
+	half, misses := new(big.Int).Rsh(num, 1), problem.WideRow{}
 	for _, t := range w.Terms {
 		miss := new(big.Int).Mul(t.Coefficient, den)
 		k := new(big.Int).Abs(miss)
@@ -115,10 +115,10 @@ func roundOutwards(w stated.WideRow, unit *big.Rat) (r row, low, high int64) {
 			k.Neg(k)
 		}
 		if k.Sign() != 0 {
-			r.Terms = append(r.Terms, stated.RowTerm{U: t.U, V: t.V, Coefficient: k.Int64()})
+			r.Terms = append(r.Terms, problem.RowTerm{U: t.U, V: t.V, Coefficient: k.Int64()})
 		}
 		if miss.Sub(miss, k.Mul(k, num)).Sign() != 0 {
-			misses.Terms = append(misses.Terms, stated.WideTerm{Coefficient: miss})
+			misses.Terms = append(misses.Terms, problem.WideTerm{Coefficient: miss})
 		}
 	}
 	// inUnits returns (side·den − miss)/num, rounded down for the direction 1 and up for −1.

@@ -5,7 +5,7 @@ import (
 	"math/big"
 	"slices"
 
-	"github.com/maxcut/maxcut/internal/stated"
+	"github.com/maxcut/maxcut/internal/problem"
 )
 
 // In a tree with rows the last vertex is at +1, so these signs stand for the values of a variable.
@@ -39,7 +39,7 @@ func extent(r row, signs []int8) (least, most int64) {
 }
 
 // wideExtent is extent for integers of any size.
-func wideExtent(w stated.WideRow, signs []int8) (least, most *big.Int) {
+func wideExtent(w problem.WideRow, signs []int8) (least, most *big.Int) {
 	least, most = new(big.Int), new(big.Int)
 	for _, t := range w.Terms {
 		var u, v int8
@@ -93,7 +93,7 @@ func (p *propagator) close(ctx context.Context, c component, path []Fix) ([]Fix,
 }
 
 // breaks reports whether the signs break the exact row behind a rounded one.
-func (p *propagator) breaks(w stated.WideRow) bool {
+func (p *propagator) breaks(w problem.WideRow) bool {
 	least, most := wideExtent(w, p.signs)
 	return least.Cmp(w.High) > 0 || most.Cmp(w.Low) < 0
 }
@@ -128,7 +128,7 @@ func (p *propagator) visit(r row) (ok bool) {
 }
 
 // note adds to the changes of v, if it is free, those of a term that it has with w.
-func (p *propagator) note(t stated.RowTerm, v, w int32) {
+func (p *propagator) note(t problem.RowTerm, v, w int32) {
 	if p.signs[v] != 0 {
 		return
 	}

@@ -11,7 +11,7 @@ import (
 	"strings"
 
 	"github.com/maxcut/maxcut/graphio"
-	"github.com/maxcut/maxcut/internal/stated"
+	"github.com/maxcut/maxcut/internal/problem"
 )
 
 // The radices in which a float64 is read: as its shortest decimal form, or by its bits.
@@ -99,12 +99,12 @@ func (in *instance) reduceAs(radix int64, read func(float64) numeral) *reduction
 			add(t.I, t.J, 2)
 		case kind == graphio.KindIsing:
 			constants = append(constants, x)
-			if t.J == stated.Linear {
+			if t.J == problem.Linear {
 				add(t.I, last, -2)
 			} else if t.I != t.J {
 				add(t.I, t.J, -2)
 			}
-		case t.J == stated.Linear || t.I == t.J:
+		case t.J == problem.Linear || t.I == t.J:
 			add(t.I, last, 2)
 		default:
 			add(t.I, last, 1)

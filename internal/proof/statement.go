@@ -12,7 +12,7 @@ import (
 	"slices"
 
 	"github.com/maxcut/maxcut/internal/model"
-	"github.com/maxcut/maxcut/internal/stated"
+	"github.com/maxcut/maxcut/internal/problem"
 )
 
 const (
@@ -46,7 +46,7 @@ type statement struct {
 	unsolved    bool  // side means nothing
 	rows        []int // that the tree heeds, as places among the usable ones
 	conflicts   []conflict
-	tolerance   stated.Tolerance // for messages: the checker goes by that of its problem
+	tolerance   problem.Tolerance // for messages: the checker goes by that of its problem
 }
 
 // newStatement checks that a claim has the right shape. It leaves the weight unset.
@@ -249,7 +249,7 @@ func parseStatement(content []byte, n int, version byte) (*statement, error) {
 		}
 	}
 	if version >= toleranceVersion && len(c.data) > 0 {
-		s.tolerance = stated.Tolerance{Given: true, Value: c.float()}
+		s.tolerance = problem.Tolerance{Given: true, Value: c.float()}
 	}
 	if !c.done() {
 		return nil, errBadStatement

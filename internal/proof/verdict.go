@@ -7,8 +7,8 @@ import (
 
 	"github.com/maxcut/maxcut/graphio"
 	"github.com/maxcut/maxcut/internal/model"
+	"github.com/maxcut/maxcut/internal/problem"
 	"github.com/maxcut/maxcut/internal/problem/integer"
-	"github.com/maxcut/maxcut/internal/stated"
 )
 
 // Before ruleVersion a proof that is not exact is also optimal at a relative gap within the tolerance.
@@ -130,7 +130,7 @@ func conclude(in *instance, s *statement, g graph, bound int64) Verdict {
 	rule := in.stated.Rule(in.problem.NumVariables())
 	rounding := roundedUp(a.doubt.Add(a.doubt, times(sign*in.slope(), a.missed)))
 	v.within = func(tolerance float64) bool {
-		return rule.Optimal(v.Value, gap, rounding, tolerance) || s.version < ruleVersion && v.Gap <= cmp.Or(tolerance, stated.DefaultTolerance)
+		return rule.Optimal(v.Value, gap, rounding, tolerance) || s.version < ruleVersion && v.Gap <= cmp.Or(tolerance, problem.DefaultTolerance)
 	}
 	v.Optimal = v.within(0)
 	return v

@@ -6,11 +6,11 @@ import (
 	"strconv"
 
 	"github.com/maxcut/maxcut/graphio"
-	"github.com/maxcut/maxcut/internal/stated"
+	"github.com/maxcut/maxcut/internal/problem"
 )
 
 // A feasibilityTolerance is the value of --feasibility-tolerance.
-type feasibilityTolerance stated.Tolerance
+type feasibilityTolerance problem.Tolerance
 
 func (t *feasibilityTolerance) Type() string { return "T" }
 
@@ -40,7 +40,7 @@ func (t *feasibilityTolerance) apply(p *graphio.Problem) (*graphio.Problem, erro
 // toleranceWarnings returns one line if any constraints of p have a tolerance that nobody asked for.
 func toleranceWarnings(p *graphio.Problem) []string {
 	which, count := "", 0
-	for k, c := range stated.Of(p).Constraints {
+	for k, c := range problem.Of(p).Constraints {
 		if !c.TolerantByDefault() {
 			continue
 		}
@@ -58,5 +58,5 @@ func toleranceWarnings(p *graphio.Problem) []string {
 		which += fmt.Sprintf(" and %d more have", count-1)
 	}
 	return []string{fmt.Sprintf("constraint %s numbers of %d or more digits, and so a feasibility tolerance of %g; --feasibility-tolerance 0 is exact",
-		which, stated.PrintedDigits, stated.PrintedTolerance)}
+		which, problem.PrintedDigits, problem.PrintedTolerance)}
 }

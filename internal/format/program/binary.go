@@ -11,7 +11,7 @@ import (
 
 	"github.com/maxcut/maxcut/internal/format"
 	"github.com/maxcut/maxcut/internal/format/text"
-	"github.com/maxcut/maxcut/internal/stated"
+	"github.com/maxcut/maxcut/internal/problem"
 )
 
 // Record returns the program over its binary variables, which come in the given
@@ -48,15 +48,15 @@ func (p *Program) Record(order []int) (*format.Record, error) {
 }
 
 // appendTo appends the constraints that r stands for: two for a range, and none for a free row.
-func (r Row) appendTo(all []stated.Constraint) []stated.Constraint {
+func (r Row) appendTo(all []problem.Constraint) []problem.Constraint {
 	if equal(r.Low, r.High) {
-		return append(all, stated.Constraint{Name: r.Name, Terms: r.Terms, Bound: r.Low})
+		return append(all, problem.Constraint{Name: r.Name, Terms: r.Terms, Bound: r.Low})
 	}
 	if r.Low != nil {
-		all = append(all, stated.Constraint{Name: r.Name, Terms: r.Terms, Relation: stated.AtLeast, Bound: r.Low})
+		all = append(all, problem.Constraint{Name: r.Name, Terms: r.Terms, Relation: problem.AtLeast, Bound: r.Low})
 	}
 	if r.High != nil {
-		all = append(all, stated.Constraint{Name: r.Name, Terms: r.Terms, Relation: stated.AtMost, Bound: r.High})
+		all = append(all, problem.Constraint{Name: r.Name, Terms: r.Terms, Relation: problem.AtMost, Bound: r.High})
 	}
 	return all
 }
@@ -75,7 +75,7 @@ func (p *Program) restateBounds(v int) {
 		row.High = x.High
 	}
 	if row.Low != nil || row.High != nil {
-		row.Terms = []stated.Product{{I: v, J: v, Value: one}}
+		row.Terms = []problem.Product{{I: v, J: v, Value: one}}
 		p.Rows = append(p.Rows, row)
 	}
 }
@@ -251,7 +251,7 @@ func (p *Program) substitute(uses map[int]*use) {
 			if u, v, vanishes := rest(t.I, t.J); u == Absent {
 				row.subtract(t.Value)
 			} else if !vanishes {
-				terms = append(terms, stated.Product{I: u, J: v, Value: t.Value})
+				terms = append(terms, problem.Product{I: u, J: v, Value: t.Value})
 			}
 		}
 		row.Terms = terms

@@ -6,7 +6,7 @@ import (
 
 	"github.com/maxcut/maxcut/internal/format"
 	"github.com/maxcut/maxcut/internal/format/text"
-	"github.com/maxcut/maxcut/internal/stated"
+	"github.com/maxcut/maxcut/internal/problem"
 )
 
 var (
@@ -263,7 +263,7 @@ func (r lpReader) row() {
 		r.limit(s.row, -first, number)
 		r.expression(s)
 		if r.peek(0).kind == relationToken {
-			if r.relation("") != first || first == stated.Equal {
+			if r.relation("") != first || first == problem.Equal {
 				r.Failf("a range needs <= twice or >= twice")
 			}
 			r.limit(s.row, first, r.number())

@@ -8,7 +8,7 @@ import (
 
 	"github.com/maxcut/maxcut/internal/format"
 	"github.com/maxcut/maxcut/internal/format/text"
-	"github.com/maxcut/maxcut/internal/stated"
+	"github.com/maxcut/maxcut/internal/problem"
 )
 
 // lineWidth is where a line is broken, far below the limit of any reader.
@@ -88,7 +88,7 @@ func (w *lpWriter) rowName(given string, k int, used map[string]bool) string {
 	return name
 }
 
-func (w *lpWriter) row(c stated.Constraint) {
+func (w *lpWriter) row(c problem.Constraint) {
 	terms := c.Collected()
 	if len(terms) == 0 && w.model.N > 0 {
 		w.term("0", 0, 0)
@@ -98,7 +98,7 @@ func (w *lpWriter) row(c stated.Constraint) {
 			w.term(spell(t.Value), t.I, t.J)
 		}
 	}
-	terms = slices.DeleteFunc(terms, func(t stated.Product) bool { return t.I == t.J })
+	terms = slices.DeleteFunc(terms, func(t problem.Product) bool { return t.I == t.J })
 	if len(terms) > 0 {
 		w.word("+ [")
 		for _, t := range terms {

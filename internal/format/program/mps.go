@@ -8,7 +8,7 @@ import (
 
 	"github.com/maxcut/maxcut/internal/format"
 	"github.com/maxcut/maxcut/internal/format/text"
-	"github.com/maxcut/maxcut/internal/stated"
+	"github.com/maxcut/maxcut/internal/problem"
 )
 
 // MPSOpening matches the heading of the rows, and the first of them.
@@ -201,8 +201,8 @@ func (r *mpsReader) declare(kind byte, name string) bool {
 	return true
 }
 
-func (row *mpsRow) relation() stated.Relation {
-	return stated.Relation(strings.IndexByte("LEG", row.kind) - 1)
+func (row *mpsRow) relation() problem.Relation {
+	return problem.Relation(strings.IndexByte("LEG", row.kind) - 1)
 }
 
 // arePairs reports whether the fields are once or twice a row and a number.
@@ -298,14 +298,14 @@ func (r *mpsReader) bounds(kind string, fields [][]byte) bool {
 	x := &r.Variables[v]
 	switch kind {
 	case "UP", "UI":
-		r.bound(v, stated.AtMost, number)
+		r.bound(v, problem.AtMost, number)
 		if x.High != nil && x.High.Sign() < 0 && !r.bounded[v] {
 			x.Low = nil // as most readers have it
 		}
 	case "LO", "LI":
-		r.bound(v, stated.AtLeast, number)
+		r.bound(v, problem.AtLeast, number)
 	case "FX":
-		r.bound(v, stated.Equal, number)
+		r.bound(v, problem.Equal, number)
 	case "MI":
 		x.Low = nil
 	case "PL":

@@ -11,7 +11,7 @@ import (
 
 	"github.com/maxcut/maxcut/internal/format"
 	"github.com/maxcut/maxcut/internal/format/text"
-	"github.com/maxcut/maxcut/internal/stated"
+	"github.com/maxcut/maxcut/internal/problem"
 )
 
 const (
@@ -56,7 +56,7 @@ type Variable struct {
 // A Row keeps a sum between Low and High, of which one that is nil is infinite.
 type Row struct {
 	Name      string
-	Terms     []stated.Product
+	Terms     []problem.Product
 	Low, High *big.Rat
 }
 
@@ -167,7 +167,7 @@ func (p *Program) AddToRow(row *Row, u, v int, number []byte, factor float64) {
 		if v == Absent {
 			v = u
 		}
-		row.Terms = append(row.Terms, stated.Product{I: u, J: v, Value: x})
+		row.Terms = append(row.Terms, problem.Product{I: u, J: v, Value: x})
 	}
 }
 
@@ -201,21 +201,21 @@ func (p *Program) add(s *sum, u, v int, number []byte, factor float64) {
 }
 
 // limit makes the sum of the row stand in the relation to the number in field.
-func (p *Program) limit(row *Row, relation stated.Relation, field []byte) {
-	if relation != stated.AtMost {
+func (p *Program) limit(row *Row, relation problem.Relation, field []byte) {
+	if relation != problem.AtMost {
 		row.Low = p.Limit(field, -1, nil)
 	}
-	if relation != stated.AtLeast {
+	if relation != problem.AtLeast {
 		row.High = p.Limit(field, 1, nil)
 	}
 }
 
 // bound makes variable v stand in the relation to the number in field.
-func (p *Program) bound(v int, relation stated.Relation, field []byte) {
-	if relation != stated.AtMost {
+func (p *Program) bound(v int, relation problem.Relation, field []byte) {
+	if relation != problem.AtMost {
 		p.Variables[v].Low = p.Limit(field, -1, infiniteBound)
 	}
-	if relation != stated.AtLeast {
+	if relation != problem.AtLeast {
 		p.Variables[v].High = p.Limit(field, 1, infiniteBound)
 	}
 }

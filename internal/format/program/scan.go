@@ -7,7 +7,7 @@ import (
 
 	"github.com/maxcut/maxcut/internal/format"
 	"github.com/maxcut/maxcut/internal/format/text"
-	"github.com/maxcut/maxcut/internal/stated"
+	"github.com/maxcut/maxcut/internal/problem"
 )
 
 // The kinds of token. That of an operator is its character.
@@ -115,14 +115,14 @@ func (c *scanner) number() []byte {
 }
 
 // relation takes one. As in every solver, < stands for ≤.
-func (c *scanner) relation(what string) stated.Relation {
+func (c *scanner) relation(what string) problem.Relation {
 	switch spelt := c.expect(relationToken, what); {
 	case bytes.ContainsRune(spelt, '<'):
-		return stated.AtMost
+		return problem.AtMost
 	case bytes.ContainsRune(spelt, '>'):
-		return stated.AtLeast
+		return problem.AtLeast
 	}
-	return stated.Equal
+	return problem.Equal
 }
 
 func (c *scanner) scan() token {

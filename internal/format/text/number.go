@@ -10,8 +10,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/maxcut/maxcut/internal/problem"
 	"github.com/maxcut/maxcut/internal/problem/integer"
-	"github.com/maxcut/maxcut/internal/stated"
 )
 
 // maxNumber is the longest number in bytes; any float64 written out in full is shorter.
@@ -32,7 +32,7 @@ type Numbers struct {
 	// Rounded is the first number that float64 could not hold as written, or "".
 	Rounded string
 	// Precision says how the values so far relate to what was written.
-	stated.Precision
+	problem.Precision
 
 	point, comma bool // marks seen in numbers that can be read in only one way
 	assumed      byte // the mark by which a doubtful number was read

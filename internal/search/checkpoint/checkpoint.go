@@ -16,9 +16,9 @@ import (
 	"github.com/maxcut/maxcut/graphio"
 	"github.com/maxcut/maxcut/internal/engine"
 	"github.com/maxcut/maxcut/internal/model"
+	"github.com/maxcut/maxcut/internal/problem"
 	"github.com/maxcut/maxcut/internal/proof"
 	"github.com/maxcut/maxcut/internal/search/node"
-	"github.com/maxcut/maxcut/internal/stated"
 	"github.com/maxcut/maxcut/internal/support/wire"
 )
 
@@ -118,7 +118,7 @@ func Fingerprint(p *graphio.Problem) [sha256.Size]byte {
 			w.Data = w.Data[:0]
 		}
 	}
-	if rows := stated.Of(p).Rows; len(rows) > 0 {
+	if rows := problem.Of(p).Rows; len(rows) > 0 {
 		w.Data = append(w.Data, 0, 0) // which no edge begins with
 		node.WriteRows(&w, rows)
 	}

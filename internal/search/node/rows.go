@@ -5,7 +5,7 @@ import (
 	"math/big"
 
 	"github.com/maxcut/maxcut/internal/model"
-	"github.com/maxcut/maxcut/internal/stated"
+	"github.com/maxcut/maxcut/internal/problem"
 	"github.com/maxcut/maxcut/internal/support/wire"
 )
 
@@ -57,7 +57,7 @@ func ReadRows(r *wire.Reader, vertices int) (rows []model.Row) {
 	return rows
 }
 
-func writeWideRow(w *wire.Writer, row stated.WideRow) {
+func writeWideRow(w *wire.Writer, row problem.WideRow) {
 	number := func(x *big.Int) {
 		w.Flag(x.Sign() < 0)
 		w.Bytes(x.Bytes())
@@ -72,7 +72,7 @@ func writeWideRow(w *wire.Writer, row stated.WideRow) {
 	}
 }
 
-func readWideRow(r *wire.Reader, vertices int) stated.WideRow {
+func readWideRow(r *wire.Reader, vertices int) problem.WideRow {
 	number := func() *big.Int {
 		negative := r.Flag()
 		x := new(big.Int).SetBytes(r.Bytes())
@@ -81,14 +81,14 @@ func readWideRow(r *wire.Reader, vertices int) stated.WideRow {
 		}
 		return x
 	}
-	row := stated.WideRow{Low: number(), High: number(), Terms: make([]stated.WideTerm, r.Count(4))}
+	row := problem.WideRow{Low: number(), High: number(), Terms: make([]problem.WideTerm, r.Count(4))}
 	for k := range row.Terms {
 		u := r.Index()
 		v := u + r.Index()
 		if v >= vertices-1 {
 			r.Fail(errImpossibleRow)
 		}
-		row.Terms[k] = stated.WideTerm{U: int32(u), V: int32(v), Coefficient: number()}
+		row.Terms[k] = problem.WideTerm{U: int32(u), V: int32(v), Coefficient: number()}
 	}
 	return row
 }

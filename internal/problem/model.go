@@ -1,6 +1,6 @@
-// Package stated gives the solver and the checker the numbers of a problem as
+// Package problem gives the solver and the checker the numbers of a problem as
 // they were written, which the public API of graphio does not show.
-package stated
+package problem
 
 import (
 	"iter"

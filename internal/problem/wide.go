@@ -1,4 +1,4 @@
-package stated
+package problem
 
 import "math/big"
 
