@@ -5,7 +5,7 @@ import (
 
 	"github.com/maxcut/maxcut/internal/model"
 	"github.com/maxcut/maxcut/internal/model/presolve"
-	"github.com/maxcut/maxcut/internal/proof"
+	"github.com/maxcut/maxcut/internal/proof/evidence"
 	"github.com/maxcut/maxcut/internal/search/checkpoint"
 	"github.com/maxcut/maxcut/internal/search/node"
 )
@@ -59,9 +59,9 @@ func (s *search) contract(root *entry, out node.Outcome) (done bool, err error) 
 }
 
 // claimed describes contractions for a certificate.
-func claimed(contractions []*contraction, first int) (list []proof.Contraction) {
+func claimed(contractions []*contraction, first int) (list []evidence.Contraction) {
 	for _, c := range contractions {
-		list = append(list, proof.Contraction{Component: c.Component, Steps: c.Steps, First: first, Count: len(c.pools)})
+		list = append(list, evidence.Contraction{Component: c.Component, Steps: c.Steps, First: first, Count: len(c.pools)})
 		first += len(c.pools)
 	}
 	return list

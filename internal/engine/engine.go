@@ -10,7 +10,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/maxcut/maxcut/internal/model"
-	"github.com/maxcut/maxcut/internal/proof"
+	"github.com/maxcut/maxcut/internal/proof/evidence"
 )
 
 // An Engine is a method of bounding nodes. It is safe to share between goroutines.
@@ -53,7 +53,7 @@ type State interface {
 // Evidence returns the proof of a bound, in which the tree fills in the
 // component, the path and the bound. It is called only if a certificate is
 // wanted, and before the worker's next step.
-type Evidence func() proof.Record
+type Evidence func() evidence.Record
 
 // A Host is the search as an engine sees it during one call of Process, from
 // the goroutine of that call.

@@ -26,7 +26,7 @@ func TestTheLatticeIsTheCoarsestThatHoldsAllCuts(t *testing.T) {
 		}
 		var path []Fix
 		for _, v := range r.Perm(n)[:r.IntN(n)] {
-			path = append(path, Fix{int32(v), int8(2*r.IntN(2) - 1)})
+			path = append(path, Fix{Vertex: int32(v), Sign: int8(2*r.IntN(2) - 1)})
 		}
 		l, divisor := NewComponent(g).Lattice(path), new(big.Int)
 		_, best := bruteforce.Max(g, Signs(n, path))

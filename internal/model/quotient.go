@@ -1,12 +1,12 @@
 package model
 
-import "github.com/maxcut/maxcut/graphio"
+import (
+	"github.com/maxcut/maxcut/graphio"
+	"github.com/maxcut/maxcut/internal/proof/evidence"
+)
 
 // A Fix puts a vertex on one side: Sign is +1 or −1.
-type Fix struct {
-	Vertex int32
-	Sign   int8
-}
+type Fix = evidence.Fix
 
 // Signs spells out fixings with an entry for each vertex, which is 0 if it is free.
 func Signs(vertices int, path []Fix) []int8 {
@@ -18,10 +18,7 @@ func Signs(vertices int, path []Fix) []int8 {
 }
 
 // A Merge joins two vertices, on the same side or on opposite sides.
-type Merge struct {
-	U, V     int32
-	Opposite bool
-}
+type Merge = evidence.Merge
 
 // A Quotient is what remains of a component when groups of its vertices are
 // merged. Its cuts stand for those of the original that obey the merges, and

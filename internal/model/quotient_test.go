@@ -33,9 +33,9 @@ func TestQuotientsKeepTheCutsThatObey(t *testing.T) {
 		}
 		for _, v := range r.Perm(n)[:r.IntN(n)] {
 			u := r.IntN(n)
-			merges = append(merges, Merge{int32(u), int32(v), hidden[u] != hidden[v]})
-			path = append(path, Fix{int32(v), map[bool]int8{true: 1, false: -1}[hidden[v]]})
-			fixed = append(fixed, Merge{path[0].Vertex, int32(v), hidden[path[0].Vertex] != hidden[v]})
+			merges = append(merges, Merge{U: int32(u), V: int32(v), Opposite: hidden[u] != hidden[v]})
+			path = append(path, Fix{Vertex: int32(v), Sign: map[bool]int8{true: 1, false: -1}[hidden[v]]})
+			fixed = append(fixed, Merge{U: path[0].Vertex, V: int32(v), Opposite: hidden[path[0].Vertex] != hidden[v]})
 		}
 		for q, rules := range map[*Quotient][]Merge{c.Contract(merges): merges, c.Restrict(path): fixed} {
 			obeying := 0

@@ -150,7 +150,9 @@ func TestForgedConstraints(t *testing.T) {
 		r := Record{Diagonal: make([]float64, 6), Products: products}
 		return appendPlain([]byte{byte(Dual)}, slices.Concat(new(Encoder).dualSections(&r)...))
 	}
-	factor := func(row int, i int32, value float64) Product { return Product{row, true, []int32{i}, []float64{value}} }
+	factor := func(row int, i int32, value float64) Product {
+		return Product{Row: row, Upper: true, Index: []int32{i}, Value: []float64{value}}
+	}
 	best := int64(bestSolution(p, []Fix{{Vertex: 5, Sign: 1}}))
 	for _, c := range []struct {
 		cause string

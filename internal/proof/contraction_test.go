@@ -194,7 +194,7 @@ func bowTieDraft(t testing.TB) *draft {
 	d.claim.Bounds, d.claim.Contractions = []float64{12, 0}, []Contraction{{First: 1, Count: 1}}
 	d.nodes = []draftNode{
 		{tag: byte(Contracted), sequel: sequel{bounds: []int64{0}}, Record: Record{
-			Kind: Contracted, Bound: 9, Merges: []model.Merge{{U: 0, V: 2, Opposite: true}}, Packing: Packing{Cycles: []Cycle{{3, []int32{0, 1, 2}}}},
+			Kind: Contracted, Bound: 9, Merges: []model.Merge{{U: 0, V: 2, Opposite: true}}, Packing: Packing{Cycles: []Cycle{{Multiplier: 3, Vertices: []int32{0, 1, 2}}}},
 		}},
 		{tag: byte(Enumerated), Record: Record{Part: 1, Kind: Enumerated}},
 	}

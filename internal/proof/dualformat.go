@@ -13,9 +13,7 @@ const (
 	maxDualBytes    = 1 << 26
 	maxInequalities = 1 << 21
 	maxExponent     = 1100
-	// MaxTerms is the most terms that an inequality may have.
-	MaxTerms    = math.MaxUint16
-	maxOldTerms = 255 // in version 1
+	maxOldTerms     = 255 // of an inequality in version 1
 )
 
 var errBadDual = errors.New("the dual values are malformed")

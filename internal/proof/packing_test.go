@@ -102,9 +102,10 @@ func wantLeastBound(t *testing.T, g *graphio.Graph, r Record) (least float64) {
 	if l.step > 0 {
 		least += float64(l.step) * math.Floor((r.Bound-least)/float64(l.step))
 	}
-	r.Lattice = true
-	must(t, checkRecord(t, g, r, least))
-	wantError(t, checkRecord(t, g, r, least-1), "above the claimed")
+	c, leaf := newLeaf(g, r, least, latticeVersion)
+	must(t, c.check(t.Context(), leaf))
+	leaf.bound--
+	wantError(t, c.check(t.Context(), leaf), "above the claimed")
 	return least
 }
 
@@ -145,29 +146,31 @@ func bowTie(t testing.TB) *graphio.Graph {
 
 func TestForgedPackings(t *testing.T) {
 	g, triangle := bowTie(t), []int32{0, 1, 2}
-	packed := func(shift int, cycles ...Cycle) Record { return Record{Kind: Packed, Packing: Packing{shift, cycles}} }
-	must(t, checkRecord(t, g, packed(1, Cycle{6, triangle}), 12))
-	must(t, checkRecord(t, g, packed(MaxShift, slices.Repeat([]Cycle{{1 << 62, triangle}}, 3)...), 12))
-	cancelled := packed(0, Cycle{1, []int32{0, 3}})
+	packed := func(shift int, cycles ...Cycle) Record {
+		return Record{Kind: Packed, Packing: Packing{Shift: shift, Cycles: cycles}}
+	}
+	must(t, checkRecord(t, g, packed(1, Cycle{Multiplier: 6, Vertices: triangle}), 12))
+	must(t, checkRecord(t, g, packed(MaxShift, slices.Repeat([]Cycle{{Multiplier: 1 << 62, Vertices: triangle}}, 3)...), 12))
+	cancelled := packed(0, Cycle{Multiplier: 1, Vertices: []int32{0, 3}})
 	cancelled.Path = []Fix{{Vertex: 3, Sign: 1}, {Vertex: 4, Sign: -1}}
 	for _, c := range []struct {
 		name  string
 		r     Record
 		cause string
 	}{
-		{"overload", packed(0, Cycle{4, triangle}), "prove a bound of 12"},
-		{"overload by halves", packed(0, Cycle{2, triangle}, Cycle{2, []int32{2, 1, 0}}), "prove a bound of 12"},
-		{"three times round", packed(0, Cycle{3, slices.Repeat(triangle, 3)}), "prove a bound of 26"},
-		{"loads that wrap to zero", packed(0, slices.Repeat([]Cycle{{1 << 62, triangle}}, 4)...), "above the claimed"},
-		{"balanced cycle", packed(0, Cycle{3, triangle}, Cycle{1, []int32{2, 3, 4}}), "cycle 2: it has an even number"},
-		{"there and back", packed(0, Cycle{1, []int32{0, 1}}), "not frustrated"},
-		{"loop", packed(0, Cycle{1, []int32{0}}), "no edge between indices 0 and 0"},
-		{"absent edge", packed(0, Cycle{1, []int32{0, 2, 3}}), "no edge between indices 3 and 0"},
+		{"overload", packed(0, Cycle{Multiplier: 4, Vertices: triangle}), "prove a bound of 12"},
+		{"overload by halves", packed(0, Cycle{Multiplier: 2, Vertices: triangle}, Cycle{Multiplier: 2, Vertices: []int32{2, 1, 0}}), "prove a bound of 12"},
+		{"three times round", packed(0, Cycle{Multiplier: 3, Vertices: slices.Repeat(triangle, 3)}), "prove a bound of 26"},
+		{"loads that wrap to zero", packed(0, slices.Repeat([]Cycle{{Multiplier: 1 << 62, Vertices: triangle}}, 4)...), "above the claimed"},
+		{"balanced cycle", packed(0, Cycle{Multiplier: 3, Vertices: triangle}, Cycle{Multiplier: 1, Vertices: []int32{2, 3, 4}}), "cycle 2: it has an even number"},
+		{"there and back", packed(0, Cycle{Multiplier: 1, Vertices: []int32{0, 1}}), "not frustrated"},
+		{"loop", packed(0, Cycle{Multiplier: 1, Vertices: []int32{0}}), "no edge between indices 0 and 0"},
+		{"absent edge", packed(0, Cycle{Multiplier: 1, Vertices: []int32{0, 2, 3}}), "no edge between indices 3 and 0"},
 		{"weights that cancel", cancelled, "no edge between indices 3 and 0"},
-		{"index out of range", packed(0, Cycle{1, []int32{0, 5, 2}}), "malformed"},
-		{"negative index", packed(0, Cycle{1, []int32{0, 1, -1}}), "malformed"},
-		{"negative multiplier", packed(0, Cycle{-1, triangle}), "malformed"},
-		{"shift too large", packed(MaxShift+1, Cycle{1, triangle}), "malformed"},
+		{"index out of range", packed(0, Cycle{Multiplier: 1, Vertices: []int32{0, 5, 2}}), "malformed"},
+		{"negative index", packed(0, Cycle{Multiplier: 1, Vertices: []int32{0, 1, -1}}), "malformed"},
+		{"negative multiplier", packed(0, Cycle{Multiplier: -1, Vertices: triangle}), "malformed"},
+		{"shift too large", packed(MaxShift+1, Cycle{Multiplier: 1, Vertices: triangle}), "malformed"},
 	} {
 		t.Run(c.name, func(t *testing.T) { wantError(t, checkRecord(t, g, c.r, 11), c.cause) })
 	}

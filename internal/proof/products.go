@@ -18,17 +18,6 @@ const (
 
 var errBadProducts = errors.New("the products of rows are malformed")
 
-// A Product is the slack of a row, at its upper side or its lower, times a factor
-// that is linear in the signs of the node. With m the sparse vector, the factor is
-// m₀ + Σ mᵢsᵢ for an equality, and otherwise m₀ + Σ (|mᵢ| + mᵢsᵢ) with m₀ ≥ 0.
-// A row that is still quadratic at the node takes only m₀.
-type Product struct {
-	Row   int
-	Upper bool
-	Index []int32 // increasing
-	Value []float64
-}
-
 // productSections lays out what follows the terms of a dual leaf that has products.
 func productSections(products []Product) [][]byte {
 	head, values := binary.AppendUvarint(nil, uint64(len(products))), []byte(nil)

@@ -26,13 +26,9 @@ func newLeaf(g *graphio.Graph, r Record, bound float64, version byte) (*leafChec
 		leaf{component{graph: doubled(g), bound: int64(bound)}, r.Path, r.Kind, block{len(content), content}, r.Implied}
 }
 
-// checkRecord checks r by the rules of the oldest version that has its kind, or the lattice if it needs that.
+// checkRecord checks r by the rules of the oldest version that has its kind.
 func checkRecord(t testing.TB, g *graphio.Graph, r Record, bound float64) error {
-	version := leafKinds[r.Kind].version
-	if r.needsNewer() {
-		version = 2
-	}
-	c, l := newLeaf(g, r, bound, version)
+	c, l := newLeaf(g, r, bound, leafKinds[r.Kind].version)
 	return c.check(t.Context(), l)
 }
 

@@ -26,9 +26,9 @@ func TestVersion1HasFewerRules(t *testing.T) {
 		return mustGraph(t, n, edges...)
 	}
 	eliminated := func(n int) *Record { return eliminatedDraft(t, ring(n).Problem()).leaves()[0] }
-	packed := &Record{Kind: Packed, Bound: 2, Packing: Packing{Cycles: []Cycle{{1, []int32{0, 1, 2}}}}}
+	packed := &Record{Kind: Packed, Bound: 2, Packing: Packing{Cycles: []Cycle{{Multiplier: 1, Vertices: []int32{0, 1, 2}}}}}
 	dual := &Record{Kind: Dual, Bound: 2, Diagonal: []float64{0.25, 0.25, 0.25}}
-	rounded := &Record{Kind: Dual, Bound: 2, Diagonal: []float64{0.75, 0.75, 0.75}, Lattice: true}
+	rounded := &Record{Kind: Dual, Bound: 2, Diagonal: []float64{0.75, 0.75, 0.75}}
 	for name, c := range map[string]struct {
 		order   int
 		records []*Record

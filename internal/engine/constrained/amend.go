@@ -6,7 +6,7 @@ import (
 	"github.com/maxcut/maxcut/internal/numeric/factored"
 	"github.com/maxcut/maxcut/internal/numeric/kernel"
 	"github.com/maxcut/maxcut/internal/numeric/linalg"
-	"github.com/maxcut/maxcut/internal/proof"
+	"github.com/maxcut/maxcut/internal/proof/evidence"
 )
 
 // Amend implements factored.Extension. The quadratic form is a sum of slacks,
@@ -133,11 +133,11 @@ func (r *relaxation) Keep() {
 }
 
 // products returns the factors of the best bound, in the units of a certificate.
-func (r *relaxation) products() (list []proof.Product) {
+func (r *relaxation) products() (list []evidence.Product) {
 	n, factors := len(r.vertex), r.best
 	for _, group := range [][]slack{r.equalities, r.sides} {
 		for k := 0; k < len(group) && len(factors) > 0; k, factors = k+1, factors[n:] {
-			p := proof.Product{Row: group[k].row, Upper: group[k].upper}
+			p := evidence.Product{Row: group[k].row, Upper: group[k].upper}
 			for i, f := range factors[:n] {
 				if f != 0 {
 					p.Index, p.Value = append(p.Index, int32(i)), append(p.Value, 2*r.unit*f)

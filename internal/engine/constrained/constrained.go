@@ -13,7 +13,7 @@ import (
 	"github.com/maxcut/maxcut/internal/model"
 	"github.com/maxcut/maxcut/internal/model/rows"
 	"github.com/maxcut/maxcut/internal/numeric/factored"
-	"github.com/maxcut/maxcut/internal/proof"
+	"github.com/maxcut/maxcut/internal/proof/evidence"
 	"github.com/maxcut/maxcut/relax"
 )
 
@@ -69,12 +69,12 @@ func (w *worker) Process(ctx context.Context, c *model.Component, n engine.Node,
 		return engine.Outcome{Bound: math.Inf(1), Interrupted: true}, nil
 	}
 	if !feasible {
-		return engine.Outcome{Bound: math.Inf(-1), Evidence: evidence(proof.Trivial)}, nil
+		return engine.Outcome{Bound: math.Inf(-1), Evidence: bareEvidence(evidence.Trivial)}, nil
 	}
 	r := &w.relaxation
 	r.load(c, signs, parent, len(n.Path) == 0)
 	if len(c.Rows) > 0 && len(r.vertex) <= maxEnumerated {
-		return engine.Outcome{Bound: r.enumerate(host), Evidence: evidence(proof.Enumerated)}, nil
+		return engine.Outcome{Bound: r.enumerate(host), Evidence: bareEvidence(evidence.Enumerated)}, nil
 	}
 	for pass := 1; ; pass++ {
 		r.mayRestart = r.root && pass < maxPasses
@@ -97,8 +97,8 @@ func (w *worker) Process(ctx context.Context, c *model.Component, n engine.Node,
 	}
 }
 
-func evidence(kind proof.Kind) engine.Evidence {
-	return func() proof.Record { return proof.Record{Kind: kind} }
+func bareEvidence(kind evidence.Kind) engine.Evidence {
+	return func() evidence.Record { return evidence.Record{Kind: kind} }
 }
 
 // amending is a host that completes the evidence for the interim bounds of a root.
@@ -113,7 +113,7 @@ func (a amending) Improve(bound float64, why engine.Evidence) {
 
 // amended adds the products of the rows to the evidence of the plain relaxation.
 func (r *relaxation) amended(why engine.Evidence) engine.Evidence {
-	return func() proof.Record {
+	return func() evidence.Record {
 		record := why()
 		switch {
 		case len(record.Diagonal) == 0:
@@ -133,7 +133,7 @@ func (r *relaxation) amended(why engine.Evidence) engine.Evidence {
 
 // freeReference renumbers the dual point of a root without stated rows. In a
 // certificate that has no anchor, so the reference vertex is its last index.
-func freeReference(record *proof.Record) {
+func freeReference(record *evidence.Record) {
 	record.Diagonal = slices.Concat(record.Diagonal[1:], record.Diagonal[:1])
 	last := int32(len(record.Diagonal))
 	for k := range record.Inequalities {

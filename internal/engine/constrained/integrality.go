@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/maxcut/maxcut/internal/numeric/kernel"
-	"github.com/maxcut/maxcut/internal/proof"
+	"github.com/maxcut/maxcut/internal/proof/evidence"
 )
 
 // A relaxation can miss a hidden row by a fraction r, for which it pays only P·r².
@@ -23,7 +23,7 @@ const (
 // rows is kept within the order³ of its factorisation.
 func (r *relaxation) maxTerms() float64 {
 	order, rows := float64(r.component.Order()), float64(len(r.component.Penalties))
-	return min(max(order*math.Sqrt(order/rows), cheapTerms), proof.MaxTerms)
+	return min(max(order*math.Sqrt(order/rows), cheapTerms), evidence.MaxTerms)
 }
 
 // toll returns that of an equality, in units of weight.
@@ -95,7 +95,7 @@ func (r *relaxation) WantsRestart(gap float64) bool {
 }
 
 // addTolls states the tolls of the best bound as inequalities of its dual point.
-func (r *relaxation) addTolls(record *proof.Record) {
+func (r *relaxation) addTolls(record *evidence.Record) {
 	record.Diagonal, record.Inequalities = slices.Clone(record.Diagonal), slices.Clip(record.Inequalities)
 	for k := range r.equalities {
 		s := &r.equalities[k]
@@ -103,7 +103,7 @@ func (r *relaxation) addTolls(record *proof.Record) {
 		if t == 0 {
 			continue
 		}
-		q := proof.Inequality{Multiplier: math.Abs(t) / 4}
+		q := evidence.Inequality{Multiplier: math.Abs(t) / 4}
 		for p, i := range s.index {
 			b := s.value[p]
 			if i == 0 {

@@ -5,7 +5,7 @@ import (
 
 	"github.com/maxcut/maxcut/graphio"
 	"github.com/maxcut/maxcut/internal/model"
-	"github.com/maxcut/maxcut/internal/proof"
+	"github.com/maxcut/maxcut/internal/proof/evidence"
 )
 
 func TestLongRowsGetInequalitiesThatACheckerCanAfford(t *testing.T) {
@@ -25,7 +25,7 @@ func TestLongRowsGetInequalitiesThatACheckerCanAfford(t *testing.T) {
 		component := &model.Component{Graph: g, Penalties: []model.Penalty{{Row: row, Weight: 10}}}
 		r := relaxation{parent: &state{tolls: []float32{1}}}
 		r.node.load(component, append(make([]int8, c.variables), 1))
-		record := proof.Record{Diagonal: make([]float64, component.Order())}
+		record := evidence.Record{Diagonal: make([]float64, component.Order())}
 		r.addTolls(&record)
 		if len(record.Inequalities) != c.inequalities || c.inequalities > 0 && len(record.Inequalities[0].Terms) != int(2*half+1) {
 			t.Errorf("%+v: got %d inequalities", c, len(record.Inequalities))

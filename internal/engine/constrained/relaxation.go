@@ -8,7 +8,7 @@ import (
 	"github.com/maxcut/maxcut/internal/model"
 	"github.com/maxcut/maxcut/internal/numeric/factored"
 	"github.com/maxcut/maxcut/internal/numeric/kernel"
-	"github.com/maxcut/maxcut/internal/proof"
+	"github.com/maxcut/maxcut/internal/proof/evidence"
 )
 
 // relaxation is the factored.Extension of one node, and memory for the next.
@@ -66,11 +66,11 @@ func (r *relaxation) implied(ctx context.Context, cutoff float64) (fixings []mod
 }
 
 // whyImplied returns the dual point of the last implication. Its amendment takes the place of the best bound's.
-func (r *relaxation) whyImplied() proof.Record {
+func (r *relaxation) whyImplied() evidence.Record {
 	r.Keep()
-	record := proof.Record{Diagonal: r.implication.Diagonal}
+	record := evidence.Record{Diagonal: r.implication.Diagonal}
 	for k, terms := range r.implication.Terms {
-		record.Inequalities = append(record.Inequalities, proof.Inequality{Multiplier: r.implication.Multipliers[k], Terms: terms})
+		record.Inequalities = append(record.Inequalities, evidence.Inequality{Multiplier: r.implication.Multipliers[k], Terms: terms})
 	}
 	return record
 }

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/maxcut/maxcut/internal/model"
-	"github.com/maxcut/maxcut/internal/proof"
+	"github.com/maxcut/maxcut/internal/proof/evidence"
 )
 
 // A packing is a list of frustrated cycles with the bound that it proves: with
@@ -111,14 +111,14 @@ func (k *packing) bound(offset float64, cost int64) float64 {
 }
 
 // record spells out the packing on the node's graph.
-func (k *packing) record() proof.Record {
-	cycles, vertices := make([]proof.Cycle, len(k.cycles)), make([]int32, 0, len(k.edges))
+func (k *packing) record() evidence.Record {
+	cycles, vertices := make([]evidence.Cycle, len(k.cycles)), make([]int32, 0, len(k.edges))
 	for i, c := range k.cycles {
 		from := len(vertices)
 		vertices = k.g.walk(vertices, k.edgesOf(&c))
-		cycles[i] = proof.Cycle{Multiplier: c.multiplier, Vertices: slices.Clip(vertices[from:])}
+		cycles[i] = evidence.Cycle{Multiplier: c.multiplier, Vertices: slices.Clip(vertices[from:])}
 	}
-	return proof.Record{Kind: proof.Packed, Packing: proof.Packing{Shift: k.shift, Cycles: cycles}}
+	return evidence.Record{Kind: evidence.Packed, Packing: evidence.Packing{Shift: k.shift, Cycles: cycles}}
 }
 
 // contract merges the vertices of a root along a forest of the edges whose

@@ -11,7 +11,7 @@ import (
 	"github.com/maxcut/maxcut/graphio"
 	"github.com/maxcut/maxcut/internal/engine"
 	"github.com/maxcut/maxcut/internal/model"
-	"github.com/maxcut/maxcut/internal/proof"
+	"github.com/maxcut/maxcut/internal/proof/evidence"
 	"github.com/maxcut/maxcut/internal/support/bruteforce"
 )
 
@@ -49,9 +49,9 @@ func small(t *testing.T, rng *rand.Rand) *model.Component {
 }
 
 // proved returns the bound that a record proves, and the reduced cost of each edge.
-func proved(t *testing.T, q *model.Quotient, record proof.Record) (*big.Rat, map[[2]int]*big.Rat) {
+func proved(t *testing.T, q *model.Quotient, record evidence.Record) (*big.Rat, map[[2]int]*big.Rat) {
 	t.Helper()
-	if record.Kind != proof.Packed || record.Packing.Shift < 0 || record.Packing.Shift > proof.MaxShift {
+	if record.Kind != evidence.Packed || record.Packing.Shift < 0 || record.Packing.Shift > evidence.MaxShift {
 		t.Fatalf("kind %d, shift %d", record.Kind, record.Packing.Shift)
 	}
 	exact := func(x float64) *big.Rat { return new(big.Rat).SetFloat64(x) }

@@ -7,7 +7,7 @@ import (
 
 	"github.com/maxcut/maxcut/internal/engine"
 	"github.com/maxcut/maxcut/internal/model"
-	"github.com/maxcut/maxcut/internal/proof"
+	"github.com/maxcut/maxcut/internal/proof/evidence"
 )
 
 // A run is the work on one node.
@@ -39,7 +39,7 @@ func (r *run) root() bool { return len(r.node.Path) == 0 }
 
 func (r *run) bound() float64 { return r.best.bound(r.quotient.Offset, r.best.least) }
 
-func (r *run) evidence() proof.Record { return r.best.record() }
+func (r *run) evidence() evidence.Record { return r.best.record() }
 
 func (r *run) outcome() engine.Outcome { return engine.Outcome{Bound: r.bound(), Evidence: r.evidence} }
 

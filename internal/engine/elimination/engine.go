@@ -12,7 +12,7 @@ import (
 
 	"github.com/maxcut/maxcut/internal/engine"
 	"github.com/maxcut/maxcut/internal/model"
-	"github.com/maxcut/maxcut/internal/proof"
+	"github.com/maxcut/maxcut/internal/proof/evidence"
 )
 
 const (
@@ -28,7 +28,7 @@ const (
 // The zero value is ready to use.
 type Engine struct {
 	// MaxBytes limits the tables of one worker; 0, or more than 768 MiB, stands for that. A node
-	// of at most proof.MaxEnumerated free vertices is solved whatever the limit.
+	// of at most evidence.MaxEnumerated free vertices is solved whatever the limit.
 	MaxBytes int64
 }
 
@@ -70,7 +70,7 @@ func (e Engine) Estimate(ctx context.Context, c *model.Component, n engine.Node,
 // Bytes estimates the memory that one worker needs for a component.
 func (e Engine) Bytes(c *model.Component) int64 {
 	tables := e.maxBytes()
-	if c.Order() <= proof.MaxEnumerated+1 {
+	if c.Order() <= evidence.MaxEnumerated+1 {
 		tables = 16 << c.Order()
 	} else if cost := e.Estimate(context.Background(), c, engine.Node{}, math.Inf(1)); cost.Bytes > 0 {
 		tables = cost.Bytes
@@ -104,7 +104,7 @@ func (w *worker) prepare(ctx context.Context, q *model.Quotient, warm engine.Sta
 	return enumerable(q) || (1+minCheckpoints)*w.plan.tableBytes() <= w.maxBytes()
 }
 
-func enumerable(q *model.Quotient) bool { return q.Order() <= proof.MaxEnumerated+1 }
+func enumerable(q *model.Quotient) bool { return q.Order() <= evidence.MaxEnumerated+1 }
 
 // Process solves a node, and offers its heaviest cut if that beats the incumbent.
 func (w *worker) Process(ctx context.Context, c *model.Component, n engine.Node, host engine.Host) (engine.Outcome, error) {
@@ -162,11 +162,11 @@ func (w *worker) list(ctx context.Context, q *model.Quotient, optimum float64, h
 	}
 }
 
-func (w *worker) evidence() proof.Record {
-	if len(w.plan.order) <= proof.MaxEnumerated+1 {
-		return proof.Record{Kind: proof.Enumerated}
+func (w *worker) evidence() evidence.Record {
+	if len(w.plan.order) <= evidence.MaxEnumerated+1 {
+		return evidence.Record{Kind: evidence.Enumerated}
 	}
-	return proof.Record{Kind: proof.Eliminated, Order: slices.Clone(w.plan.order)}
+	return evidence.Record{Kind: evidence.Eliminated, Order: slices.Clone(w.plan.order)}
 }
 
 // branch advises fixing the vertices that are in the frontier for the most work,

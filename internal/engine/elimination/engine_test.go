@@ -12,7 +12,7 @@ import (
 	"github.com/maxcut/maxcut/graphio"
 	"github.com/maxcut/maxcut/internal/engine"
 	"github.com/maxcut/maxcut/internal/model"
-	"github.com/maxcut/maxcut/internal/proof"
+	"github.com/maxcut/maxcut/internal/proof/evidence"
 	"github.com/maxcut/maxcut/internal/support/bruteforce"
 )
 
@@ -139,7 +139,7 @@ func TestNodesAgreeWithBruteForce(t *testing.T) {
 		_, want := bruteforce.Max(c.Graph, model.Signs(c.Order(), path))
 		h := newHost(c)
 		out, err := w.Process(t.Context(), c, engine.Node{Path: path}, h)
-		if err != nil || out.Bound != want || c.Weigh(h.side) != max(want, 0) || out.Evidence().Kind != proof.Enumerated {
+		if err != nil || out.Bound != want || c.Weigh(h.side) != max(want, 0) || out.Evidence().Kind != evidence.Enumerated {
 			t.Fatalf("trial %d: bound %v and cut %v, want %v (%v)", trial, out.Bound, c.Weigh(h.side), want, err)
 		}
 	}
@@ -195,7 +195,7 @@ func TestTracesOnlyABetterCut(t *testing.T) {
 		if err != nil || out.Bound != c.Weigh(h.side) || h.offers != 1 {
 			t.Fatalf("bound %v, cut %v after %d offers (%v)", out.Bound, c.Weigh(h.side), h.offers, err)
 		}
-		if r := out.Evidence(); r.Kind != proof.Eliminated || len(r.Order) != c.Order() {
+		if r := out.Evidence(); r.Kind != evidence.Eliminated || len(r.Order) != c.Order() {
 			t.Fatalf("the evidence is %+v", r)
 		}
 	}

@@ -12,7 +12,7 @@ import (
 	"github.com/maxcut/maxcut/graphio"
 	"github.com/maxcut/maxcut/internal/engine"
 	"github.com/maxcut/maxcut/internal/model"
-	"github.com/maxcut/maxcut/internal/proof"
+	"github.com/maxcut/maxcut/internal/proof/evidence"
 	"github.com/maxcut/maxcut/relax"
 )
 
@@ -89,7 +89,7 @@ func (w *Worker) contract(ctx context.Context, answer *relax.Answer, estimate fl
 		if answer.Bound < cutoff {
 			host.Improve(out.Bound, out.Evidence) // the outcome has room for only one proof
 			out.Bound, out.Merges, out.Excluded = math.Inf(1), merges, math.Floor(answer.Bound)+offset-penalty
-			out.Evidence = func() proof.Record {
+			out.Evidence = func() evidence.Record {
 				r := w.record(answer.Dual())
 				r.Penalty = int64(penalty)
 				return r

@@ -10,7 +10,7 @@ import (
 	"github.com/maxcut/maxcut/internal/model"
 	"github.com/maxcut/maxcut/internal/numeric/factored"
 	"github.com/maxcut/maxcut/internal/numeric/inequality"
-	"github.com/maxcut/maxcut/internal/proof"
+	"github.com/maxcut/maxcut/internal/proof/evidence"
 	"github.com/maxcut/maxcut/relax"
 )
 
@@ -77,8 +77,8 @@ type Worker struct {
 	seed         uint64
 	component    *model.Component
 	oracle       *relax.Oracle
-	mass         []float64          // Σ|w| at each vertex
-	inequalities []proof.Inequality // of the last evidence
+	mass         []float64             // Σ|w| at each vertex
+	inequalities []evidence.Inequality // of the last evidence
 }
 
 func (w *Worker) Process(ctx context.Context, c *model.Component, n engine.Node, host engine.Host) (engine.Outcome, error) {
@@ -113,7 +113,7 @@ func (w *Worker) Bound(ctx context.Context, c *model.Component, n engine.Node, s
 		}
 		if root && ctx.Err() == nil && certifies(c.Order(), r.Index, sparse) {
 			bound, dual := r.Certify()
-			host.Improve(bound, func() proof.Record { return w.record(dual) })
+			host.Improve(bound, func() evidence.Record { return w.record(dual) })
 		}
 		host.Tick(roundWork(c, sparse))
 		copy(query.Incumbent, host.Incumbent())
@@ -127,7 +127,7 @@ func (w *Worker) Bound(ctx context.Context, c *model.Component, n engine.Node, s
 		host.Round(answer.Vectors(), hyperplanes(c.Order(), 1, root))
 	}
 	out := engine.Outcome{
-		Bound: answer.Bound, Evidence: func() proof.Record { return w.record(answer.Dual()) },
+		Bound: answer.Bound, Evidence: func() evidence.Record { return w.record(answer.Dual()) },
 		Interrupted: answer.Interrupted, Anchor: answer.Anchor, Prefer: answer.Prefer,
 	}
 	if gap := min(answer.Bound, n.Bound) - host.Cutoff(); gap >= 0 && answer.Branch >= 0 {
@@ -147,12 +147,12 @@ func (w *Worker) Bound(ctx context.Context, c *model.Component, n engine.Node, s
 	return out, err
 }
 
-func (w *Worker) record(d relax.Dual) proof.Record {
+func (w *Worker) record(d relax.Dual) evidence.Record {
 	w.inequalities = slices.Grow(w.inequalities[:0], len(d.Inequalities))
 	for _, q := range d.Inequalities {
-		w.inequalities = append(w.inequalities, proof.Inequality(q))
+		w.inequalities = append(w.inequalities, evidence.Inequality(q))
 	}
-	return proof.Record{Kind: proof.Dual, Diagonal: d.Diagonal, Inequalities: w.inequalities}
+	return evidence.Record{Kind: evidence.Dual, Diagonal: d.Diagonal, Inequalities: w.inequalities}
 }
 
 // overrule returns the advised vertex, unless a free one dwarfs both it and the

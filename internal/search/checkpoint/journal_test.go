@@ -6,10 +6,11 @@ import (
 	"testing"
 
 	"github.com/maxcut/maxcut/internal/proof"
+	"github.com/maxcut/maxcut/internal/proof/evidence"
 )
 
 func TestJournalOutlastsAFailingDisk(t *testing.T) {
-	record := [][]byte{new(proof.Encoder).Encode(proof.Record{Kind: proof.Trivial})}
+	record := [][]byte{new(proof.Encoder).Encode(evidence.Record{Kind: evidence.Trivial})}
 	j, err := NewJournal(Paths{Checkpoint: filepath.Join(t.TempDir(), "run")}, 0, nil)
 	if err != nil {
 		t.Fatal(err)

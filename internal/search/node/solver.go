@@ -13,6 +13,7 @@ import (
 	"github.com/maxcut/maxcut/internal/model"
 	"github.com/maxcut/maxcut/internal/model/rows"
 	"github.com/maxcut/maxcut/internal/proof"
+	"github.com/maxcut/maxcut/internal/proof/evidence"
 	"github.com/maxcut/maxcut/internal/search/primal"
 	"github.com/maxcut/maxcut/internal/support/work"
 )
@@ -95,8 +96,8 @@ func (h *host) narrow(n Node, found engine.Outcome) (open []Node, closed float64
 		n.Path, closed = slices.Concat(n.Path, fixings), max(closed, cutoff-float64(h.lattice.Step))
 		if h.Prove {
 			r := found.WhyImplied()
-			r.Kind, r.Implied = proof.Narrowed, fixings
-			h.records = append(h.records, h.encode(r, closed, false))
+			r.Kind, r.Implied = evidence.Narrowed, fixings
+			h.records = append(h.records, h.encode(r, closed))
 		}
 	}
 	if signs, feasible, err := n.signs(h.ctx); err != nil || !feasible || !slices.Contains(signs, 0) || 4*len(fixings) >= n.Pool.Order()-len(n.Path) {
@@ -107,7 +108,7 @@ func (h *host) narrow(n Node, found engine.Outcome) (open []Node, closed float64
 
 // proposeMerges passes on the merges of a root, with their proof.
 func (h *host) proposeMerges(out *Outcome, found engine.Outcome) {
-	excluded, byLattice := h.roundDown(max(found.Excluded, -1))
+	excluded := h.roundDown(max(found.Excluded, -1))
 	if len(found.Merges) == 0 || !h.node.IsRoot() || len(h.node.Pool.Rows) > 0 || !h.node.Pool.Prunes(excluded) {
 		return
 	}
@@ -115,8 +116,8 @@ func (h *host) proposeMerges(out *Outcome, found engine.Outcome) {
 	out.Merges, out.Excluded = found.Merges, max(math.Floor(excluded), 0)
 	if h.Prove {
 		r := found.Evidence()
-		r.Kind, r.Merges = proof.Contracted, found.Merges
-		out.Records = append(out.Records, h.encode(r, out.Excluded, byLattice))
+		r.Kind, r.Merges = evidence.Contracted, found.Merges
+		out.Records = append(out.Records, h.encode(r, out.Excluded))
 	}
 }
 
@@ -140,7 +141,7 @@ func (h *host) bound() (engine.Outcome, error) {
 	if feasible && len(signs) > 1 && slices.Contains(signs, 0) {
 		return h.Worker.Process(h.ctx, n.Pool.Component, engine.Node{Path: n.Path, Bound: n.Bound, Warm: n.Warm}, h)
 	}
-	out := engine.Outcome{Bound: math.Inf(-1), Evidence: func() proof.Record { return proof.Record{Kind: proof.Trivial} }}
+	out := engine.Outcome{Bound: math.Inf(-1), Evidence: func() evidence.Record { return evidence.Record{Kind: evidence.Trivial} }}
 	if feasible {
 		side := make([]bool, len(signs))
 		for v, sign := range signs {
@@ -159,7 +160,7 @@ func (h *host) tighten(bound float64, why engine.Evidence) (lower bool) {
 	if !(bound < h.node.IntegerBound()+float64(h.lattice.Step)) {
 		return false
 	}
-	bound, byLattice := h.roundDown(bound)
+	bound = h.roundDown(bound)
 	if len(h.node.Pool.Rows) > 0 {
 		bound = max(bound, h.node.Pool.LeastBound())
 	}
@@ -167,7 +168,7 @@ func (h *host) tighten(bound float64, why engine.Evidence) (lower bool) {
 		return false
 	}
 	if h.Prove && math.Floor(bound) < h.node.IntegerBound() {
-		h.records = [][]byte{h.encode(why(), math.Floor(bound), byLattice)}
+		h.records = [][]byte{h.encode(why(), math.Floor(bound))}
 	}
 	h.node.Bound = bound
 	return true
@@ -175,20 +176,20 @@ func (h *host) tighten(bound float64, why engine.Evidence) (lower bool) {
 
 // roundDown lowers a bound to the lattice, and keeps a fraction that orders
 // equal ones. A bound that prunes as it is stays, so that its proof needs no lattice.
-func (h *host) roundDown(bound float64) (rounded float64, byLattice bool) {
+func (h *host) roundDown(bound float64) float64 {
 	if h.lattice.Step == 1 || h.node.Pool.Prunes(bound) {
-		return bound, false
+		return bound
 	}
 	floor := h.lattice.Floor(bound)
-	rounded = floor + (bound-floor)/float64(h.lattice.Step)
+	rounded := floor + (bound-floor)/float64(h.lattice.Step)
 	if rounded >= floor+1 {
 		rounded = floor // the fraction was rounded up
 	}
-	return rounded, floor < math.Floor(bound)
+	return rounded
 }
 
-func (h *host) encode(r proof.Record, bound float64, byLattice bool) []byte {
-	r.Part, r.Path, r.Bound, r.Lattice = h.node.Pool.Index, h.node.Path, bound, byLattice
+func (h *host) encode(r evidence.Record, bound float64) []byte {
+	r.Part, r.Path, r.Bound = h.node.Pool.Index, h.node.Path, bound
 	return h.encoder.Encode(r)
 }
 
