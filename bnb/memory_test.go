@@ -31,7 +31,7 @@ func TestDivingKeepsTheTreeNarrow(t *testing.T) {
 			out, rest := node.Outcome{Nodes: 1}, n.Node
 			rest.Bound--
 			if len(n.Path) < depth {
-				out.Open = node.Branch(t.Context(), rest, engine.Outcome{})
+				out.Open = node.Branch(t.Context(), rest, engine.Branch{})
 			}
 			tree.replace(n, out, nil, nil)
 			widest = max(widest, tree.tally().open)

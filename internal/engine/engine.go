@@ -95,29 +95,53 @@ type Outcome struct {
 	// integer, and is +∞ if the engine has none and −∞ if no cut obeys the rows.
 	Bound    float64
 	Evidence Evidence
-	// Interrupted says that the context ended before the work did.
-	Interrupted bool
-	// List is set if Bound is the weight of a cut and the engine can list the node.
-	// It offers the host the wanted cuts that reach the cutoff, and if they are to
-	// be counted returns the number that weigh Bound. Otherwise ok is false.
+	Warm     State // may be nil
+	// Next is what to do if Bound leaves the node open. If it is nil, the tree branches as it likes.
+	Next Next
+}
+
+// Next is one of [Solved], [Branch], [Contract] and [Interrupted].
+type Next interface{ isNext() }
+
+func (Solved) isNext()      {}
+func (Branch) isNext()      {}
+func (Contract) isNext()    {}
+func (Interrupted) isNext() {}
+
+// Solved says that the bound is the weight of a cut, and that the engine can list the node.
+type Solved struct {
+	// List offers the host the wanted cuts that reach the cutoff, and if they are to
+	// be counted returns the number that weigh the bound. If it cannot, ok is false.
 	List func(Wanted) (count *big.Int, ok bool)
+}
+
+// Branch advises how to split a node. The tree replaces advice that it cannot follow.
+type Branch struct {
+	// Vertex is the free vertex to fix next, and Prefer its likelier sign. At the
+	// root, Anchor is another vertex, which both children fix at +1.
+	Anchor, Vertex int
+	Prefer         int8
 	// Implied, if set, returns fixings that every cut of the node obeys if it reaches
 	// a cutoff. They are certified, but only lists use them unless WhyImplied is set.
-	// That returns the dual point behind the last ones, and is called after Evidence.
+	// That returns the dual point behind the last ones, and is called after the outcome's Evidence.
 	Implied    func(cutoff float64) []model.Fix
 	WhyImplied Evidence
+}
 
-	// Branch is the free vertex to fix next, and Prefer its likelier sign. At the
-	// root, Anchor is another vertex, which both children fix at +1. The tree
-	// replaces advice that it cannot follow.
-	Anchor, Branch int
-	Prefer         int8
-	Warm           State
-
-	// Merges, which only a root may have, are obeyed by the incumbent and by
-	// every cut that weighs more than Excluded, which is below the cutoff.
-	// Evidence proves that too. The tree then contracts the component and
-	// presolves it again, instead of branching.
+// Contract asks the tree to contract a root and presolve it again, instead of branching.
+type Contract struct {
+	// Merges are obeyed by the incumbent and by every cut that weighs more than
+	// Excluded, which is below the cutoff. Evidence proves that.
 	Merges   []model.Merge
 	Excluded float64
+	Evidence Evidence
+}
+
+// Interrupted says that the context ended before the work did.
+type Interrupted struct{}
+
+// Interrupted reports whether that is what comes next.
+func (o Outcome) Interrupted() bool {
+	_, interrupted := o.Next.(Interrupted)
+	return interrupted
 }

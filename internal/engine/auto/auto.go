@@ -184,7 +184,8 @@ func (j *job) eliminates(rival float64) bool {
 func (j *job) choose(order int) (out engine.Outcome, err error) {
 	c, root := j.component, len(j.node.Path) == 0
 	ended := func() bool {
-		if err != nil || out.Interrupted || out.Bound < j.host.Cutoff() || len(out.Merges) > 0 {
+		_, contracts := out.Next.(engine.Contract)
+		if err != nil || out.Interrupted() || out.Bound < j.host.Cutoff() || contracts {
 			return true
 		}
 		if out.Bound < j.node.Bound {
@@ -202,7 +203,7 @@ func (j *job) choose(order int) (out engine.Outcome, err error) {
 		if ended() {
 			return out, err
 		}
-		semidefinite = !cycles.Promising(engine.Outcome{Warm: unwrap(out.Warm)}) && j.sdp().Bytes(c) <= j.MaxBytes
+		semidefinite = !cycles.Promising(unwrap(out.Warm)) && j.sdp().Bytes(c) <= j.MaxBytes
 	}
 	if j.eliminates(sdpWork(order, root)) {
 		return j.run(Elimination)

@@ -66,7 +66,7 @@ func (w *worker) Process(ctx context.Context, c *model.Component, n engine.Node,
 	}
 	feasible, ended := rows.Propagate(ctx, c, signs)
 	if ended != nil {
-		return engine.Outcome{Bound: math.Inf(1), Interrupted: true}, nil
+		return engine.Outcome{Bound: math.Inf(1), Next: engine.Interrupted{}}, nil
 	}
 	if !feasible {
 		return engine.Outcome{Bound: math.Inf(-1), Evidence: bareEvidence(evidence.Trivial)}, nil
@@ -80,15 +80,21 @@ func (w *worker) Process(ctx context.Context, c *model.Component, n engine.Node,
 		r.mayRestart = r.root && pass < maxPasses
 		out, err := w.sdp.Bound(factored.WithExtension(ctx, r), c, n, signs, amending{host, r})
 		warm, _ := out.Warm.(*relax.WarmStart)
-		out.Anchor, out.Evidence, out.Warm = c.Reference(), r.amended(out.Evidence), nil
+		out.Evidence, out.Warm = r.amended(out.Evidence), nil
+		if advice, ok := out.Next.(engine.Branch); ok {
+			advice.Anchor = c.Reference()
+			if warm != nil && out.Bound >= host.Cutoff() {
+				advice.Implied = func(cutoff float64) []model.Fix { return r.implied(ctx, cutoff) }
+				advice.WhyImplied = r.amended(r.whyImplied)
+			}
+			out.Next = advice
+		}
 		if err != nil || warm == nil || out.Bound < host.Cutoff() {
 			return out, err
 		}
-		out.Implied = func(cutoff float64) []model.Fix { return r.implied(ctx, cutoff) }
-		out.WhyImplied = r.amended(r.whyImplied)
 		next, gain := r.state(warm)
 		out.Warm = next
-		if !r.mayRestart || out.Interrupted || gain < leastGain*(out.Bound-host.Cutoff()) {
+		if !r.mayRestart || out.Interrupted() || gain < leastGain*(out.Bound-host.Cutoff()) {
 			return out, nil
 		}
 		host.Improve(out.Bound, out.Evidence)

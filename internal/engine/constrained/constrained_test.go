@@ -129,10 +129,11 @@ func TestBoundsAndFixingsAgreeWithEnumeration(t *testing.T) {
 			if out.Bound < optimum+1+0.02*math.Abs(optimum) {
 				tight++
 			}
-			if out.Implied == nil {
+			advice, _ := out.Next.(engine.Branch)
+			if advice.Implied == nil {
 				continue
 			}
-			for _, f := range out.Implied(host.cutoff) {
+			for _, f := range advice.Implied(host.cutoff) {
 				fixed++
 				if slices.ContainsFunc(best, func(side []bool) bool { return (side[f.Vertex] == side[variables]) != (f.Sign > 0) }) {
 					t.Fatalf("seed %d: a cut that reaches the cutoff disobeys %v", seed, f)

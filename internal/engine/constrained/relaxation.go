@@ -51,7 +51,7 @@ func (r *relaxation) IsRoot() bool { return r.root }
 // Implies implements factored.Extension.
 func (r *relaxation) Implies(f func(context.Context, float64) factored.Implication) { r.implies = f }
 
-// implied is engine.Outcome.Implied.
+// implied is engine.Branch.Implied.
 func (r *relaxation) implied(ctx context.Context, cutoff float64) (fixings []model.Fix) {
 	if r.implies == nil {
 		return nil

@@ -4,7 +4,7 @@ import "github.com/maxcut/maxcut/internal/engine"
 
 // advise chooses the vertex to branch on. Its side is fixed against the anchor,
 // so it should lie where z leaves that open, and have much doubt to resolve.
-func (r *run) advise(out *engine.Outcome) {
+func (r *run) advise() engine.Branch {
 	g, p := r.g, r.penalty
 	anchor := g.number[0]
 	if r.root() {
@@ -20,10 +20,11 @@ func (r *run) advise(out *engine.Outcome) {
 		}
 	}
 	original := r.originals()
-	out.Anchor, out.Branch, out.Prefer = int(original[g.name[anchor]]), int(original[g.name[branch]]), 1
+	advice := engine.Branch{Anchor: int(original[g.name[anchor]]), Vertex: int(original[g.name[branch]]), Prefer: 1, Implied: r.implied}
 	if labels[2*branch+1].distance[0] < labels[2*branch].distance[0] {
-		out.Prefer = -1
+		advice.Prefer = -1
 	}
+	return advice
 }
 
 // doubt returns Σ cost × min(z, 1 − z) around each vertex, and in part around

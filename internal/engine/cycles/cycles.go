@@ -43,12 +43,12 @@ func Suits(c *model.Component) bool {
 	return ends <= degree*n
 }
 
-// Promising reports whether an outcome of this engine that leaves its node open
-// came so near the cutoff that contracting or branching with cycles should
-// close it. If not, a semidefinite engine is likely to do better.
-func Promising(out engine.Outcome) bool {
-	s, ok := out.Warm.(*state)
-	return len(out.Merges) > 0 || ok && s.Promising
+// Promising reports whether the open node at which this engine left a state
+// came so near the cutoff that branching with cycles should close it.
+// If not, a semidefinite engine is likely to do better.
+func Promising(warm engine.State) bool {
+	s, ok := warm.(*state)
+	return ok && s.Promising
 }
 
 type worker struct{ rng *rand.Rand }

@@ -95,21 +95,22 @@ func audit(t *testing.T, h *host, path []model.Fix, out engine.Outcome) {
 	if above(bound, out.Bound) {
 		t.Fatalf("the evidence proves %s, not %v", bound.FloatString(3), out.Bound)
 	}
+	next, _ := out.Next.(engine.Contract)
 	disobeys := func(side []bool) bool {
-		return slices.ContainsFunc(out.Merges, func(m model.Merge) bool { return (side[m.U] != side[m.V]) != m.Opposite })
+		return slices.ContainsFunc(next.Merges, func(m model.Merge) bool { return (side[m.U] != side[m.V]) != m.Opposite })
 	}
-	if len(out.Merges) > 0 && (len(path) > 0 || out.Excluded >= h.Cutoff() || disobeys(h.side)) {
-		t.Fatalf("merges %v at path %v exclude %v, with cutoff %v", out.Merges, path, out.Excluded, h.Cutoff())
+	if len(next.Merges) > 0 && (len(path) > 0 || next.Excluded >= h.Cutoff() || disobeys(h.side)) {
+		t.Fatalf("merges %v at path %v exclude %v, with cutoff %v", next.Merges, path, next.Excluded, h.Cutoff())
 	}
-	for _, m := range out.Merges {
+	for _, m := range next.Merges {
 		r := reduced[[2]int{int(min(m.U, m.V)), int(max(m.U, m.V))}]
-		if above(new(big.Rat).Sub(bound, new(big.Rat).Abs(r)), out.Excluded) {
+		if above(new(big.Rat).Sub(bound, new(big.Rat).Abs(r)), next.Excluded) {
 			t.Fatalf("the evidence does not prove merge %v", m)
 		}
 	}
 	for side, weight := range bruteforce.Cuts(h.c.Graph, model.Signs(h.c.Order(), path)) {
-		if weight > out.Bound || weight > out.Excluded && disobeys(side) {
-			t.Fatalf("a cut weighs %v: bound %v, excluded %v", weight, out.Bound, out.Excluded)
+		if weight > out.Bound || weight > next.Excluded && disobeys(side) {
+			t.Fatalf("a cut weighs %v: bound %v, excluded %v", weight, out.Bound, next.Excluded)
 		}
 	}
 }
@@ -137,8 +138,8 @@ func (s *tree) visit(h *host, node engine.Node) {
 	t := s.t
 	out, err := s.worker.Process(context.Background(), h.c, node, h)
 	s.nodes++
-	if err != nil || out.Interrupted {
-		t.Fatalf("error %v, interrupted %v", err, out.Interrupted)
+	if err != nil || out.Interrupted() {
+		t.Fatalf("error %v, interrupted %v", err, out.Interrupted())
 	}
 	if s.audited {
 		audit(t, h, node.Path, out)
@@ -146,20 +147,20 @@ func (s *tree) visit(h *host, node engine.Node) {
 	if out.Bound < h.Cutoff() {
 		return
 	}
-	if len(out.Merges) > 0 {
+	if next, ok := out.Next.(engine.Contract); ok {
 		s.contractions++
-		q := h.c.Contract(out.Merges)
+		q := h.c.Contract(next.Merges)
 		inner := &host{c: q.Component, side: q.Project(h.side), weight: h.weight - q.Offset, step: h.step}
 		s.solve(inner)
 		h.Offer(q.Lift(inner.side))
 		return
 	}
-	path := slices.Clip(node.Path)
+	advice, path := out.Next.(engine.Branch), slices.Clip(node.Path)
 	if len(path) == 0 {
-		path = []model.Fix{{Vertex: int32(out.Anchor), Sign: 1}}
+		path = []model.Fix{{Vertex: int32(advice.Anchor), Sign: 1}}
 	}
-	if model.Signs(h.c.Order(), path)[out.Branch] != 0 || out.Prefer*out.Prefer != 1 {
-		t.Fatalf("advice %d at %d under %v", out.Branch, out.Prefer, path)
+	if model.Signs(h.c.Order(), path)[advice.Vertex] != 0 || advice.Prefer*advice.Prefer != 1 {
+		t.Fatalf("advice %d at %d under %v", advice.Vertex, advice.Prefer, path)
 	}
 	data, err := out.Warm.MarshalBinary()
 	if err != nil {
@@ -172,8 +173,8 @@ func (s *tree) visit(h *host, node engine.Node) {
 	if s.cold {
 		warm = nil
 	}
-	for _, sign := range []int8{out.Prefer, -out.Prefer} {
-		s.visit(h, engine.Node{Path: append(path, model.Fix{Vertex: int32(out.Branch), Sign: sign}), Bound: out.Bound, Warm: warm})
+	for _, sign := range []int8{advice.Prefer, -advice.Prefer} {
+		s.visit(h, engine.Node{Path: append(path, model.Fix{Vertex: int32(advice.Vertex), Sign: sign}), Bound: out.Bound, Warm: warm})
 	}
 }
 
@@ -218,7 +219,9 @@ func TestPoorIncumbentsAndForeignStates(t *testing.T) {
 			t.Fatal(err)
 		}
 		audit(t, h, nil, out)
-		contractions += min(len(out.Merges), 1)
+		if _, ok := out.Next.(engine.Contract); ok {
+			contractions++
+		}
 		if out.Warm != nil {
 			warm = out.Warm
 		}

@@ -58,27 +58,26 @@ func (r *run) solve(ctx context.Context) engine.Outcome {
 		}
 		out := r.outcome()
 		if ctx.Err() != nil {
-			out.Interrupted, out.Warm = true, r.save(true)
+			out.Next, out.Warm = engine.Interrupted{}, r.save(true)
 			return out
 		}
 		if r.root() {
 			merges, excluded := r.best.contract(r.progress.cutoff, r.host.Incumbent(), r.rounder.groups)
 			if left := 1 - float64(len(merges))/float64(r.g.order()); left <= contractEarly || r.progress.slow() && left <= contractLate {
-				out.Merges, out.Excluded = merges, excluded
+				out.Next = engine.Contract{Merges: merges, Excluded: excluded, Evidence: r.evidence}
 				return out
 			}
 		}
 		if r.progress.tailingOff() {
 			out.Warm = r.save(r.progress.promising())
-			r.advise(&out)
-			out.Implied = r.implied
+			out.Next = r.advise()
 			return out
 		}
 	}
 	return r.outcome()
 }
 
-// implied is engine.Outcome.Implied: the vertices that edges of high reduced cost tie to the fixed ones.
+// implied is engine.Branch.Implied: the vertices that edges of high reduced cost tie to the fixed ones.
 func (r *run) implied(cutoff float64) (fixings []model.Fix) {
 	groups, place := r.rounder.groups, make([]int32, r.g.order())
 	r.best.contract(cutoff-r.quotient.Offset, nil, groups)

@@ -110,7 +110,7 @@ func enumerable(q *model.Quotient) bool { return q.Order() <= evidence.MaxEnumer
 func (w *worker) Process(ctx context.Context, c *model.Component, n engine.Node, host engine.Host) (engine.Outcome, error) {
 	q := c.Restrict(n.Path)
 	fits := w.prepare(ctx, q, n.Warm, math.Inf(1))
-	out := engine.Outcome{Bound: math.Inf(1), Interrupted: true}
+	out := engine.Outcome{Bound: math.Inf(1), Next: engine.Interrupted{}}
 	if ctx.Err() != nil {
 		return out, nil
 	}
@@ -128,7 +128,7 @@ func (w *worker) Process(ctx context.Context, c *model.Component, n engine.Node,
 		}
 		out.Bound, out.Evidence = q.Offset+value, w.evidence
 		if out.Bound <= c.Weigh(host.Incumbent()) {
-			out.Interrupted, out.List = false, w.list(ctx, q, out.Bound, host)
+			out.Next = w.solved(ctx, q, out.Bound, host)
 			return out, nil
 		}
 		if len(n.Path) == 0 {
@@ -144,12 +144,12 @@ func (w *worker) Process(ctx context.Context, c *model.Component, n engine.Node,
 		return engine.Outcome{}, fmt.Errorf("elimination found the value %v, but a cut that weighs %v", out.Bound, weight)
 	}
 	host.Offer(q.Lift(w.side))
-	return engine.Outcome{Bound: weight, Evidence: w.evidence, List: w.list(ctx, q, weight, host)}, nil
+	return engine.Outcome{Bound: weight, Evidence: w.evidence, Next: w.solved(ctx, q, weight, host)}, nil
 }
 
-// list returns the Outcome.List of the node just solved.
-func (w *worker) list(ctx context.Context, q *model.Quotient, optimum float64, host engine.Host) func(engine.Wanted) (*big.Int, bool) {
-	return func(wanted engine.Wanted) (count *big.Int, ok bool) {
+// solved returns the way to list the node just solved.
+func (w *worker) solved(ctx context.Context, q *model.Quotient, optimum float64, host engine.Host) engine.Solved {
+	return engine.Solved{List: func(wanted engine.Wanted) (count *big.Int, ok bool) {
 		order := newState(q.Restrict(nil), w.plan.order)
 		cuts, err := w.Best(ctx, q.Component, order, wanted.Cuts, optimum-host.Cutoff())
 		for _, cut := range cuts {
@@ -159,7 +159,7 @@ func (w *worker) list(ctx context.Context, q *model.Quotient, optimum float64, h
 			_, count, err = w.Count(ctx, q.Component, order)
 		}
 		return count, err == nil
-	}
+	}}
 }
 
 func (w *worker) evidence() evidence.Record {
@@ -172,7 +172,7 @@ func (w *worker) evidence() evidence.Record {
 // branch advises fixing the vertices that are in the frontier for the most work,
 // or, for want of an order, those of greatest degree.
 func (w *worker) branch(q *model.Quotient, root bool, incumbent []bool) engine.Outcome {
-	out := engine.Outcome{Bound: math.Inf(1), Prefer: 1}
+	out := engine.Outcome{Bound: math.Inf(1)}
 	g, best := q.Adjacency(), w.orderer.best
 	burden := make([]float64, q.Order())
 	for v := range burden {
@@ -195,9 +195,10 @@ func (w *worker) branch(q *model.Quotient, root bool, incumbent []bool) engine.O
 		anchor = slices.Index(burden, slices.Max(burden))
 	}
 	burden[anchor] = -1
-	out.Anchor, out.Branch = anchor, slices.Index(q.Index, int32(slices.Index(burden, slices.Max(burden))))
-	if side := q.Project(incumbent); side[q.Index[out.Branch]] != side[anchor] {
-		out.Prefer = -1
+	advice := engine.Branch{Anchor: anchor, Vertex: slices.Index(q.Index, int32(slices.Index(burden, slices.Max(burden)))), Prefer: 1}
+	if side := q.Project(incumbent); side[q.Index[advice.Vertex]] != side[anchor] {
+		advice.Prefer = -1
 	}
+	out.Next = advice
 	return out
 }

@@ -155,11 +155,12 @@ func solveTree(t *testing.T, e Engine, h *host, n engine.Node) (bound float64, l
 	if !math.IsInf(out.Bound, 1) {
 		return out.Bound, 1
 	}
+	advice := out.Next.(engine.Branch)
 	if len(n.Path) == 0 {
-		n.Path = []model.Fix{{Vertex: int32(out.Anchor), Sign: 1}}
+		n.Path = []model.Fix{{Vertex: int32(advice.Anchor), Sign: 1}}
 	}
-	if model.Signs(h.c.Order(), n.Path)[out.Branch] != 0 {
-		t.Fatalf("vertex %d is not free under %v", out.Branch, n.Path)
+	if model.Signs(h.c.Order(), n.Path)[advice.Vertex] != 0 {
+		t.Fatalf("vertex %d is not free under %v", advice.Vertex, n.Path)
 	}
 	data, _ := out.Warm.MarshalBinary()
 	warm, err := e.DecodeState(data)
@@ -167,8 +168,8 @@ func solveTree(t *testing.T, e Engine, h *host, n engine.Node) (bound float64, l
 		t.Fatal(err)
 	}
 	bound = math.Inf(-1)
-	for _, s := range []int8{out.Prefer, -out.Prefer} {
-		path := append(slices.Clone(n.Path), model.Fix{Vertex: int32(out.Branch), Sign: s})
+	for _, s := range []int8{advice.Prefer, -advice.Prefer} {
+		path := append(slices.Clone(n.Path), model.Fix{Vertex: int32(advice.Vertex), Sign: s})
 		b, l := solveTree(t, e, h, engine.Node{Path: path, Warm: warm})
 		bound, leaves = max(bound, b), leaves+l
 	}
@@ -217,7 +218,7 @@ func TestStopsWithTheContext(t *testing.T) {
 	h, ticks := newHost(c), 0
 	h.tick = func() { ticks++; cancel() }
 	out, err := Engine{}.NewWorker(0).Process(ctx, c, engine.Node{}, h)
-	if err != nil || !out.Interrupted || !math.IsInf(out.Bound, 1) || ticks != 1 || h.offers != 0 {
+	if err != nil || !out.Interrupted() || !math.IsInf(out.Bound, 1) || ticks != 1 || h.offers != 0 {
 		t.Errorf("%+v after %d rounds and %d offers (%v)", out, ticks, h.offers, err)
 	}
 }

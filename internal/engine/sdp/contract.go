@@ -87,17 +87,16 @@ func (w *Worker) contract(ctx context.Context, answer *relax.Answer, estimate fl
 			return err
 		}
 		if answer.Bound < cutoff {
-			host.Improve(out.Bound, out.Evidence) // the outcome has room for only one proof
-			out.Bound, out.Merges, out.Excluded = math.Inf(1), merges, math.Floor(answer.Bound)+offset-penalty
-			out.Evidence = func() evidence.Record {
+			why := func() evidence.Record {
 				r := w.record(answer.Dual())
 				r.Penalty = int64(penalty)
 				return r
 			}
+			out.Next = engine.Contract{Merges: merges, Excluded: math.Floor(answer.Bound) + offset - penalty, Evidence: why}
 			return nil
 		}
-		out.Interrupted = answer.Interrupted
-		if out.Interrupted {
+		if answer.Interrupted {
+			out.Next = engine.Interrupted{}
 			break
 		}
 	}

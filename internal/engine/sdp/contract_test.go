@@ -56,16 +56,17 @@ func TestMergesAgainstEnumeration(t *testing.T) {
 		if err != nil || min(out.Bound, h.bound) < best {
 			t.Fatalf("seed %d: bounds %v and %v for the optimum %v, and the error %v", seed, out.Bound, h.bound, best, err)
 		}
-		if len(out.Merges) == 0 {
+		next, contracts := out.Next.(engine.Contract)
+		if !contracts {
 			continue
 		}
 		contracted++
-		if r := out.Evidence(); out.Excluded >= h.cutoff || r.Penalty <= 0 || len(r.Diagonal) != n {
-			t.Fatalf("seed %d: excluded %v at the cutoff %v, by %+v", seed, out.Excluded, h.cutoff, r)
+		if r := next.Evidence(); next.Excluded >= h.cutoff || r.Penalty <= 0 || len(r.Diagonal) != n {
+			t.Fatalf("seed %d: excluded %v at the cutoff %v, by %+v", seed, next.Excluded, h.cutoff, r)
 		}
 		for side, weight := range bruteforce.Cuts(g, nil) {
-			if weight > out.Excluded && slices.ContainsFunc(out.Merges, func(m model.Merge) bool { return (side[m.U] != side[m.V]) != m.Opposite }) {
-				t.Fatalf("seed %d: a cut of %v disobeys a merge, above %v", seed, weight, out.Excluded)
+			if weight > next.Excluded && slices.ContainsFunc(next.Merges, func(m model.Merge) bool { return (side[m.U] != side[m.V]) != m.Opposite }) {
+				t.Fatalf("seed %d: a cut of %v disobeys a merge, above %v", seed, weight, next.Excluded)
 			}
 		}
 	}
@@ -94,7 +95,7 @@ func TestImpliedFixingsAgainstEnumeration(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		fixings := out.Implied(h.cutoff)
+		fixings := out.Next.(engine.Branch).Implied(h.cutoff)
 		fixed += len(fixings)
 		for side, weight := range bruteforce.Cuts(g, model.Signs(n, path)) {
 			if weight >= h.cutoff && slices.ContainsFunc(fixings, func(f model.Fix) bool { return side[f.Vertex] != (f.Sign > 0) }) {

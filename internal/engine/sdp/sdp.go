@@ -126,22 +126,22 @@ func (w *Worker) Bound(ctx context.Context, c *model.Component, n engine.Node, s
 	if !rounded && !answer.Interrupted && answer.Bound >= host.Cutoff() {
 		host.Round(answer.Vectors(), hyperplanes(c.Order(), 1, root))
 	}
-	out := engine.Outcome{
-		Bound: answer.Bound, Evidence: func() evidence.Record { return w.record(answer.Dual()) },
-		Interrupted: answer.Interrupted, Anchor: answer.Anchor, Prefer: answer.Prefer,
-	}
+	advice := engine.Branch{Anchor: answer.Anchor, Prefer: answer.Prefer}
 	if gap := min(answer.Bound, n.Bound) - host.Cutoff(); gap >= 0 && answer.Branch >= 0 {
-		out.Branch = w.overrule(query.Signs, answer, gap)
+		advice.Vertex = w.overrule(query.Signs, answer, gap)
 	}
 	if len(c.Rows)+len(c.Penalties) == 0 {
-		out.Implied = func(cutoff float64) []model.Fix {
+		advice.Implied = func(cutoff float64) []model.Fix {
 			return implied(ctx, c, n.Path, answer.Dual(), answer.Bound-cutoff)
 		}
 	}
+	out := engine.Outcome{Bound: answer.Bound, Evidence: func() evidence.Record { return w.record(answer.Dual()) }, Next: advice}
 	if answer.Warm != nil {
 		out.Warm = answer.Warm
 	}
-	if sparseTight && root && !answer.Interrupted {
+	if answer.Interrupted {
+		out.Next = engine.Interrupted{}
+	} else if sparseTight && root {
 		err = w.contract(ctx, answer, estimate, host, &out)
 	}
 	return out, err

@@ -12,7 +12,7 @@ import (
 // free, any free vertex does, so the depth of the tree is always bounded. Rows
 // are read against their reference vertex, so that is the anchor if there are any.
 // If ctx ends before the rows are propagated, the node comes back whole.
-func Branch(ctx context.Context, n Node, advice engine.Outcome) []Node {
+func Branch(ctx context.Context, n Node, advice engine.Branch) []Node {
 	signs, _, err := n.signs(ctx)
 	if err != nil {
 		return []Node{n}
@@ -30,7 +30,7 @@ func Branch(ctx context.Context, n Node, advice engine.Outcome) []Node {
 	} else if n.IsRoot() {
 		stem = []model.Fix{{Vertex: fix(advice.Anchor), Sign: 1}}
 	}
-	vertex, likelier := fix(advice.Branch), int8(1)
+	vertex, likelier := fix(advice.Vertex), int8(1)
 	if advice.Prefer < 0 {
 		likelier = -1
 	}

@@ -17,7 +17,7 @@ func (s *Solver) mayShortcut(n Node) bool {
 // branch is Branch with orbital branching. A cut in which any vertex of the branching
 // vertex's orbit is at −1 has an equal in the child that puts that vertex there. So
 // the other child may put the whole orbit at +1.
-func (s *Solver) branch(ctx context.Context, n Node, advice engine.Outcome) []Node {
+func (s *Solver) branch(ctx context.Context, n Node, advice engine.Branch) []Node {
 	children := Branch(ctx, n, advice)
 	if !s.mayShortcut(n) || ctx.Err() != nil {
 		return children

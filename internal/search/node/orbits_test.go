@@ -51,7 +51,7 @@ func TestOrbitalBranchingKeepsEveryValue(t *testing.T) {
 		}
 		n := Node{Subtree: Subtree{Bound: math.Inf(1)}, Pool: primal.NewPool(0, c)}
 		for range 2 {
-			children := s.branch(t.Context(), n, engine.Outcome{Branch: r.IntN(c.Order())})
+			children := s.branch(t.Context(), n, engine.Branch{Vertex: r.IntN(c.Order())})
 			if kept, all := values(children...), values(n); len(kept) != len(all) {
 				t.Fatalf("seed %d: the children have %d of %d values", seed, len(kept), len(all))
 			}

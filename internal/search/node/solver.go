@@ -57,29 +57,32 @@ func (s *Solver) Process(ctx context.Context, n Node) (Outcome, error) {
 	}
 	h.tighten(found.Bound, found.Evidence)
 	rest, out := h.node, Outcome{Closed: n.Pool.LeastBound(), Nodes: 1, Records: h.records}
-	if wanted := n.Pool.Wanted(); wanted.Cuts > 0 && found.List != nil && !rest.Prunable() {
-		count, listed := found.List(wanted)
+	interrupted := found.Interrupted()
+	if solved, ok := found.Next.(engine.Solved); ok && n.Pool.Wanted().Cuts > 0 && !rest.Prunable() {
+		count, listed := solved.List(n.Pool.Wanted())
 		if listed {
 			out.Closed, out.Count = found.Bound, count
 			return out, nil
 		}
-		found.Interrupted = ctx.Err() != nil
+		interrupted = ctx.Err() != nil
 	}
 	rest.Warm = found.Warm
-	if !rest.Prunable() && !found.Interrupted && len(found.Merges) == 0 {
+	advice, _ := found.Next.(engine.Branch)
+	contraction, contracts := found.Next.(engine.Contract)
+	if !rest.Prunable() && !interrupted && !contracts {
 		s.Improver.BeforeBranching(ctx, n.Pool, n.IsRoot())
 	}
 	switch {
 	case rest.Prunable():
 		out.Closed = max(out.Closed, rest.IntegerBound())
-	case found.Interrupted:
+	case interrupted:
 		out.Open, out.Nodes = []Node{rest}, 0
-	case found.Implied != nil && !n.IsRoot() && (n.Pool.Wanted().Cuts > 0 || found.WhyImplied != nil):
-		out.Open, out.Closed = h.narrow(rest, found)
+	case advice.Implied != nil && !n.IsRoot() && (n.Pool.Wanted().Cuts > 0 || advice.WhyImplied != nil):
+		out.Open, out.Closed = h.narrow(rest, advice)
 		out.Records = h.records
 	default:
-		out.Open = s.branch(ctx, rest, found)
-		h.proposeMerges(&out, found)
+		out.Open = s.branch(ctx, rest, advice)
+		h.proposeMerges(&out, contraction)
 	}
 	return out, nil
 }
@@ -87,15 +90,15 @@ func (s *Solver) Process(ctx context.Context, n Node) (Outcome, error) {
 // narrow adds to a node the fixings that its wanted cuts obey, and branches if
 // that is not much. A node that holds a wanted cut is never closed by its bound,
 // so without them it would take a level of the tree for each vertex.
-func (h *host) narrow(n Node, found engine.Outcome) (open []Node, closed float64) {
+func (h *host) narrow(n Node, advice engine.Branch) (open []Node, closed float64) {
 	cutoff := h.Cutoff()
-	fixings := found.Implied(cutoff)
+	fixings := advice.Implied(cutoff)
 	h.Count("tree.fixings", int64(len(fixings)))
 	closed = n.Pool.LeastBound()
 	if len(fixings) > 0 {
 		n.Path, closed = slices.Concat(n.Path, fixings), max(closed, cutoff-float64(h.lattice.Step))
 		if h.Prove {
-			r := found.WhyImplied()
+			r := advice.WhyImplied()
 			r.Kind, r.Implied = evidence.Narrowed, fixings
 			h.records = append(h.records, h.encode(r, closed))
 		}
@@ -103,11 +106,11 @@ func (h *host) narrow(n Node, found engine.Outcome) (open []Node, closed float64
 	if signs, feasible, err := n.signs(h.ctx); err != nil || !feasible || !slices.Contains(signs, 0) || 4*len(fixings) >= n.Pool.Order()-len(n.Path) {
 		return []Node{n}, closed
 	}
-	return h.branch(h.ctx, n, found), closed
+	return h.branch(h.ctx, n, advice), closed
 }
 
 // proposeMerges passes on the merges of a root, with their proof.
-func (h *host) proposeMerges(out *Outcome, found engine.Outcome) {
+func (h *host) proposeMerges(out *Outcome, found engine.Contract) {
 	excluded := h.roundDown(max(found.Excluded, -1))
 	if len(found.Merges) == 0 || !h.node.IsRoot() || len(h.node.Pool.Rows) > 0 || !h.node.Pool.Prunes(excluded) {
 		return
@@ -136,7 +139,7 @@ func (h *host) bound() (engine.Outcome, error) {
 	n := h.node
 	signs, feasible, ended := n.signs(h.ctx)
 	if ended != nil {
-		return engine.Outcome{Bound: math.Inf(1), Interrupted: true}, nil
+		return engine.Outcome{Bound: math.Inf(1), Next: engine.Interrupted{}}, nil
 	}
 	if feasible && len(signs) > 1 && slices.Contains(signs, 0) {
 		return h.Worker.Process(h.ctx, n.Pool.Component, engine.Node{Path: n.Path, Bound: n.Bound, Warm: n.Warm}, h)
@@ -149,7 +152,7 @@ func (h *host) bound() (engine.Outcome, error) {
 		}
 		h.Offer(side)
 		out.Bound = n.Pool.Weigh(side)
-		out.List = func(engine.Wanted) (*big.Int, bool) { return big.NewInt(1), true }
+		out.Next = engine.Solved{List: func(engine.Wanted) (*big.Int, bool) { return big.NewInt(1), true }}
 	}
 	return out, nil
 }
