@@ -6,6 +6,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/maxcut/maxcut/internal/support/buffer"
 )
 
 // An Answer is what an oracle knows about the cuts that obey a query's signs.
@@ -120,7 +122,7 @@ type Round struct {
 // Vectors is like Answer.Vectors, but the matrix is valid only as long as the round.
 func (r *Round) Vectors() *mat.Dense {
 	w := r.w
-	w.shown = resize(w.shown, len(w.node.signs)*w.point.rank)
+	w.shown = buffer.Resize(w.shown, len(w.node.signs)*w.point.rank)
 	return expand(w.shown, w.node.signs, w.point.rank, 1, w.point.vectors)
 }
 
@@ -162,7 +164,7 @@ func expand[T int16 | float32](data []float64, signs []int8, rank int, unit floa
 	}
 	index := make([]int32, len(signs))
 	indices(index, signs)
-	data = resize(data, len(signs)*rank)
+	data = buffer.Resize(data, len(signs)*rank)
 	for v, i := range index {
 		setScaled(data[v*rank:][:rank], unit*float64(signs[v]|1), vectors[int(i)*rank:][:rank])
 	}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/maxcut/maxcut/internal/numeric/inequality"
 	"github.com/maxcut/maxcut/internal/numeric/kernel"
+	"github.com/maxcut/maxcut/internal/support/buffer"
 	"github.com/maxcut/maxcut/internal/support/team"
 )
 
@@ -58,7 +59,7 @@ type definiteTest func(ctx context.Context, diagonal []float64) bool
 
 func (p *prover) reset(nd *node, t *team.Team) {
 	p.node, p.team, p.best, p.shift, p.definite = nd, t, certificate{bound: nd.trivial}, 0, nil
-	p.guess, p.lift, p.trial = resize(p.guess, nd.order), resize(p.lift, nd.order), resize(p.trial, nd.order)
+	p.guess, p.lift, p.trial = buffer.Resize(p.guess, nd.order), buffer.Resize(p.lift, nd.order), buffer.Resize(p.trial, nd.order)
 }
 
 // loadBasic takes no inequalities, and a test of W/4 plus a diagonal.

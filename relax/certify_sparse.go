@@ -8,6 +8,7 @@ import (
 	"github.com/maxcut/maxcut/internal/numeric/factored"
 	"github.com/maxcut/maxcut/internal/numeric/inequality"
 	"github.com/maxcut/maxcut/internal/numeric/kernel"
+	"github.com/maxcut/maxcut/internal/support/buffer"
 )
 
 // sparseDual is Z off its diagonal, on the edges and the pairs that inequalities name.
@@ -32,7 +33,7 @@ func (p *prover) loadSparse(list []inequality.Inequality) {
 	z, edges := &p.sparse, p.node.edges
 	p.loadList(list, p.sparseDefinite, p.cost)
 	p.terms = 4 * len(p.inequalities)
-	z.factor, z.places, z.indices = nil, z.places[:0], resize(z.indices, p.node.order)
+	z.factor, z.places, z.indices = nil, z.places[:0], buffer.Resize(z.indices, p.node.order)
 	for i := range z.indices {
 		z.indices[i] = int32(i)
 	}
@@ -51,8 +52,7 @@ func (p *prover) loadSparse(list []inequality.Inequality) {
 	}
 	z.pairs.Number(z.indices, z.places)
 
-	z.values = resize(z.values, len(z.pairs.Keys))
-	clear(z.values)
+	z.values = buffer.Zeros(z.values, len(z.pairs.Keys))
 	places := z.places
 	for _, e := range edges {
 		if e.weight != 0 {
@@ -82,7 +82,7 @@ func (p *prover) loadSparse(list []inequality.Inequality) {
 	p.base -= sum
 
 	z.matrix.Start, z.matrix.Column = z.pairs.Start, z.pairs.Column
-	z.matrix.Value = resize(z.matrix.Value, len(z.pairs.Place))
+	z.matrix.Value = buffer.Resize(z.matrix.Value, len(z.pairs.Place))
 	for e, place := range z.pairs.Place {
 		z.matrix.Value[e] = z.values[place]
 	}

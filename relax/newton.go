@@ -8,6 +8,7 @@ import (
 	"github.com/maxcut/maxcut/internal/numeric/factored"
 	"github.com/maxcut/maxcut/internal/numeric/inequality"
 	"github.com/maxcut/maxcut/internal/numeric/kernel"
+	"github.com/maxcut/maxcut/internal/support/buffer"
 )
 
 const (
@@ -142,7 +143,7 @@ func (w *workspace) adoptNewton(ctx context.Context, result *iepm.Result, scale 
 	p.diagonal = setScaled(p.diagonal, 1, w.prover.guess)
 
 	// V is the Cholesky factor of X, made definite; or failing that, random.
-	p.rank, p.vectors = n, resize(p.vectors, n*n)
+	p.rank, p.vectors = n, buffer.Resize(p.vectors, n*n)
 	factor := make([]float64, n*n)
 	for ridge := 1e-9; ridge < 1 && ctx.Err() == nil; ridge *= 100 {
 		copy(factor, result.X[0].Data)

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/maxcut/maxcut/internal/numeric/kernel"
+	"github.com/maxcut/maxcut/internal/support/buffer"
 )
 
 // node is the graph that remains when the fixed vertices are merged into one.
@@ -47,7 +48,7 @@ func indices(index []int32, signs []int8) (order int, anchored bool) {
 }
 
 func (nd *node) load(o *Oracle, signs []int8) {
-	nd.oracle, nd.signs, nd.index = o, resize(nd.signs, o.vertices()), resize(nd.index, o.vertices())
+	nd.oracle, nd.signs, nd.index = o, buffer.Resize(nd.signs, o.vertices()), buffer.Resize(nd.index, o.vertices())
 	clear(nd.signs)
 	copy(nd.signs, signs)
 	nd.order, nd.anchored = indices(nd.index, nd.signs)

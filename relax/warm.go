@@ -9,6 +9,7 @@ import (
 	"github.com/maxcut/maxcut/internal/numeric/factored"
 	"github.com/maxcut/maxcut/internal/numeric/inequality"
 	"github.com/maxcut/maxcut/internal/numeric/kernel"
+	"github.com/maxcut/maxcut/internal/support/buffer"
 )
 
 // A WarmStart holds the vectors, inequalities and multipliers with which a query
@@ -54,8 +55,8 @@ func (w *workspace) inherit(columns, step int) {
 		columns = max(columns, warm.rank)
 	}
 	p.rank = (columns + step - 1) / step * step
-	w.start.vectors = resize(w.start.vectors, nd.order*p.rank)
-	p.vectors, p.diagonal, p.inequalities = w.start.vectors, resize(p.diagonal, nd.order), nil
+	w.start.vectors = buffer.Resize(w.start.vectors, nd.order*p.rank)
+	p.vectors, p.diagonal, p.inequalities = w.start.vectors, buffer.Resize(p.diagonal, nd.order), nil
 	p.long = nil
 	clear(p.vectors)
 	clear(p.diagonal)

@@ -4,10 +4,10 @@ import (
 	"context"
 	"math"
 	"math/rand/v2"
-	"slices"
 
 	"github.com/maxcut/maxcut/internal/numeric/factored"
 	"github.com/maxcut/maxcut/internal/numeric/inequality"
+	"github.com/maxcut/maxcut/internal/support/buffer"
 	"github.com/maxcut/maxcut/internal/support/team"
 )
 
@@ -123,14 +123,9 @@ func (w *workspace) allowance(value float64) float64 {
 	return tolerance * max(math.Abs(value), 1e-3*w.oracle.mass)
 }
 
-// resize returns n elements with unspecified values.
-func resize[T int8 | int32 | float32 | float64 | inequality.Term](s []T, n int) []T {
-	return slices.Grow(s[:0], n)[:n]
-}
-
 // setScaled sets dst to by·src.
 func setScaled[D float32 | float64, S int8 | int16 | float32 | float64](dst []D, by float64, src []S) []D {
-	dst = resize(dst, len(src))
+	dst = buffer.Resize(dst, len(src))
 	for i, x := range src {
 		dst[i] = D(by * float64(x))
 	}

@@ -9,6 +9,7 @@ import (
 	"github.com/maxcut/maxcut/internal/numeric/factored"
 	"github.com/maxcut/maxcut/internal/numeric/kernel"
 	"github.com/maxcut/maxcut/internal/proof/evidence"
+	"github.com/maxcut/maxcut/internal/support/buffer"
 )
 
 // relaxation is the factored.Extension of one node, and memory for the next.
@@ -80,7 +81,7 @@ func (r *relaxation) isStated() bool { return len(r.component.Rows) > 0 }
 // Start implements factored.Extension.
 func (r *relaxation) Start(ctx context.Context, n int, w []float64, exponent int) float64 {
 	r.started, r.unit, r.constant = true, math.Ldexp(1, exponent), 0
-	r.rest, r.lifted = append(r.rest[:0], w...), append(r.lifted[:0], make([]float64, n)...)
+	r.rest, r.lifted = append(r.rest[:0], w...), buffer.Zeros(r.lifted, n)
 	r.basis.span(ctx, r.equalities, n)
 	if r.isStated() {
 		r.basis.project(r.rest, 0)

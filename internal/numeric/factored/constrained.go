@@ -7,6 +7,7 @@ import (
 
 	"github.com/maxcut/maxcut/internal/numeric/inequality"
 	"github.com/maxcut/maxcut/internal/numeric/kernel"
+	"github.com/maxcut/maxcut/internal/support/buffer"
 )
 
 const (
@@ -77,7 +78,7 @@ func (c *Constrained) Separate(ctx context.Context, r inequality.Request, random
 // all, and appends them to the known inequalities.
 func (c *Constrained) separateSigns(known []inequality.Inequality) []inequality.Inequality {
 	n, ld, x := c.n, c.ld, c.x
-	c.known = append(c.known[:0], make([]bool, n*n)...)
+	c.known = buffer.Zeros(c.known, n*n)
 	for k := range known {
 		if q := &known[k]; q.Size == 3 {
 			for a, t := range q.Terms() {
@@ -118,7 +119,7 @@ func (c *Constrained) Round(ctx context.Context, steps int) Outcome {
 // start gives the equalities the multipliers that suit the hint.
 func (c *Constrained) start() {
 	c.started = true
-	c.lift, c.dual = append(c.lift[:0], make([]float32, c.n)...), append(c.dual[:0], make([]float32, c.n)...)
+	c.lift, c.dual = buffer.Zeros(c.lift, c.n), buffer.Zeros(c.dual, c.n)
 	copy(c.dual, c.Hint)
 	c.multiply(c.v)
 	c.separateProducts()

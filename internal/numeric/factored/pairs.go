@@ -1,6 +1,6 @@
 package factored
 
-import "slices"
+import "github.com/maxcut/maxcut/internal/support/buffer"
 
 // keyStride is the length of a row in the numbering of Key.
 const keyStride = 1 << 16
@@ -23,16 +23,10 @@ type Pairs struct {
 	next, slots, seen []int32
 }
 
-func zeros(s []int32, n int) []int32 {
-	s = slices.Grow(s[:0], n)[:n]
-	clear(s)
-	return s
-}
-
 // Number replaces each key in the lists by its place. order lists all indices.
 func (p *Pairs) Number(order []int32, lists ...[]uint32) {
 	// Sort the entries by their larger index, and let each point to its slot.
-	next, total := zeros(p.next, len(order)), int32(0)
+	next, total := buffer.Zeros(p.next, len(order)), int32(0)
 	for _, list := range lists {
 		for _, key := range list {
 			next[key/keyStride]++
@@ -41,7 +35,7 @@ func (p *Pairs) Number(order []int32, lists ...[]uint32) {
 	for _, i := range order {
 		next[i], total = total, total+next[i]
 	}
-	slots := zeros(p.slots, int(total))
+	slots := buffer.Zeros(p.slots, int(total))
 	for _, list := range lists {
 		for e, key := range list {
 			slot := next[key/keyStride]
@@ -50,7 +44,7 @@ func (p *Pairs) Number(order []int32, lists ...[]uint32) {
 	}
 
 	// seen is 1 more than the last place with that smaller index.
-	seen, from := zeros(p.seen, len(order)), int32(0)
+	seen, from := buffer.Zeros(p.seen, len(order)), int32(0)
 	p.Keys, p.partner, p.first = p.Keys[:0], p.partner[:0], append(p.first[:0], 0)
 	for k, i := range order {
 		for ; from < next[i]; from++ {
@@ -74,7 +68,7 @@ func (p *Pairs) Number(order []int32, lists ...[]uint32) {
 
 // mirror lists each pair of different indices in both of its rows.
 func (p *Pairs) mirror(n int) {
-	start := zeros(p.Start, n+2)
+	start := buffer.Zeros(p.Start, n+2)
 	for _, key := range p.Keys {
 		if i, j := key/keyStride, key%keyStride; i != j {
 			start[i+2]++
@@ -84,7 +78,7 @@ func (p *Pairs) mirror(n int) {
 	for i := range n {
 		start[i+2] += start[i+1]
 	}
-	p.Column, p.Place = zeros(p.Column, int(start[n+1])), zeros(p.Place, int(start[n+1]))
+	p.Column, p.Place = buffer.Zeros(p.Column, int(start[n+1])), buffer.Zeros(p.Place, int(start[n+1]))
 	next := start[1:]
 	for place, key := range p.Keys {
 		if i, j := int32(key/keyStride), int32(key%keyStride); i != j {

@@ -6,6 +6,7 @@ import (
 
 	"github.com/maxcut/maxcut/internal/numeric/inequality"
 	"github.com/maxcut/maxcut/internal/numeric/kernel"
+	"github.com/maxcut/maxcut/internal/support/buffer"
 )
 
 const (
@@ -153,7 +154,7 @@ func (c *Constrained) updateProducts() (total float64) {
 func (c *Constrained) separateProducts() {
 	for k := range c.Sides {
 		s := &c.Sides[k]
-		c.known = append(c.known[:0], make([]bool, 2*c.n)...)
+		c.known = buffer.Zeros(c.known, 2*c.n)
 		for _, q := range s.Products {
 			c.known[q.Term] = true
 		}

@@ -3,10 +3,10 @@ package factored
 import (
 	"context"
 	"math/rand/v2"
-	"slices"
 
 	"github.com/maxcut/maxcut/internal/numeric/inequality"
 	"github.com/maxcut/maxcut/internal/numeric/kernel"
+	"github.com/maxcut/maxcut/internal/support/buffer"
 )
 
 const (
@@ -65,8 +65,7 @@ func (s *Sparse) Add(list []inequality.Inequality) {
 	for i := range list {
 		s.add(&list[i])
 	}
-	s.moved = slices.Grow(s.moved[:0], len(s.pairs.Keys))[:len(s.pairs.Keys)]
-	clear(s.moved) // an unused place becomes the pair (0, 0)
+	s.moved = buffer.Zeros(s.moved, len(s.pairs.Keys)) // an unused place becomes the pair (0, 0)
 	old, fresh := [][]uint32{s.edges}, [][]uint32{s.moved}
 	for k, count := range s.numbered {
 		old, fresh = append(old, s.shapes[k].Index[:count]), append(fresh, s.shapes[k].Index[count:])
@@ -84,16 +83,13 @@ func (s *Sparse) Add(list []inequality.Inequality) {
 	}
 	s.noteNumbered()
 
-	s.w, s.x = grown(s.w, len(s.pairs.Keys)), grown(s.x, len(s.pairs.Keys))
+	s.w, s.x = buffer.Resize(s.w, len(s.pairs.Keys)), buffer.Resize(s.x, len(s.pairs.Keys))
 	clear(s.w)
 	for e, place := range s.edges {
 		s.w[place] = s.weight[e]
 	}
 	s.current = false
 }
-
-// grown returns n elements, and leaves room for more.
-func grown(s []float32, n int) []float32 { return slices.Grow(s[:0], n)[:n] }
 
 func (s *Sparse) noteNumbered() {
 	for k := range s.shapes {
@@ -186,7 +182,7 @@ func (s *Sparse) multiply(team []part, v []float32) {
 // penalise sets the penalty and M.
 func (s *Sparse) penalise(team []part) {
 	for k := range team {
-		team[k].m, team[k].value = grown(team[k].m, len(s.w)), 0
+		team[k].m, team[k].value = buffer.Resize(team[k].m, len(s.w)), 0
 		clear(team[k].m)
 	}
 	s.team.Run(len(team), len(s.shapes), func(worker, task int) {

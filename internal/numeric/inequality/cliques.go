@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/maxcut/maxcut/internal/numeric/kernel"
+	"github.com/maxcut/maxcut/internal/support/buffer"
 )
 
 // cohesion is the least share of a clique's first weight that joins a further vertex to the others, on average.
@@ -33,7 +34,7 @@ type Cliques struct {
 // Reset takes the symmetric matrices W and X of order n, with rows of ld entries.
 func (c *Cliques) Reset(w, x []float32, n, ld int, violated float32) {
 	c.w, c.x, c.n, c.ld, c.violated, c.Found = w, x, n, ld, violated, c.Found[:0]
-	c.b, c.pull, c.along = slices.Grow(c.b[:0], n)[:n], kernel.Resize(c.pull, ld), kernel.Resize(c.along, ld)
+	c.b, c.pull, c.along = buffer.Resize(c.b, n), kernel.Resize(c.pull, ld), kernel.Resize(c.along, ld)
 }
 
 // Grow builds a clique from a vertex, and returns its size. Terms are signed so that its weights are positive.

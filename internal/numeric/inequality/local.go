@@ -3,9 +3,9 @@ package inequality
 import (
 	"context"
 	"math/rand/v2"
-	"slices"
 
 	"github.com/maxcut/maxcut/internal/numeric/kernel"
+	"github.com/maxcut/maxcut/internal/support/buffer"
 )
 
 const (
@@ -81,7 +81,7 @@ func (l *Local) Start(v []float32, rank int, r Request, workers int, source *ran
 	n, random := len(l.order), rand.New(source)
 	l.Request, l.v, l.rank, l.seed = r, v, rank, random.Uint64()
 	l.known.reset(len(r.Known) + 2*r.Most)
-	l.at = slices.Grow(l.at[:0], n)[:n]
+	l.at = buffer.Resize(l.at, n)
 	for i := range l.at {
 		l.at[i] = l.at[i][:0]
 	}

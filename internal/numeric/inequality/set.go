@@ -4,6 +4,8 @@ import (
 	"math/bits"
 	"math/rand/v2"
 	"slices"
+
+	"github.com/maxcut/maxcut/internal/support/buffer"
 )
 
 // A term's mark is random, and the negative of the opposite term's. It is a
@@ -40,7 +42,7 @@ type set struct {
 // reset empties the set and makes room for about that many members.
 func (s *set) reset(members int) {
 	size := 1 << bits.Len(uint(2*members+16))
-	s.slots, s.count = slices.Grow(s.slots[:0], size)[:size], 0
+	s.slots, s.count = buffer.Resize(s.slots, size), 0
 	clear(s.slots)
 }
 
@@ -81,7 +83,7 @@ type filter struct {
 // reset empties the filter and makes room for about that many members.
 func (f *filter) reset(members int, random *rand.PCG) {
 	width := min(bits.Len(uint(members+16))+6, 32)
-	f.words = slices.Grow(f.words[:0], 1<<(width-6))[:1<<(width-6)]
+	f.words = buffer.Resize(f.words, 1<<(width-6))
 	f.salt, f.shift = uint32(random.Uint64())|1, 32-width
 	clear(f.words)
 }
@@ -114,7 +116,7 @@ type Merger struct {
 // useful ones over dst. Those that become equal are joined and their multipliers added.
 func (m *Merger) Merge(dst, src []Inequality, to []Term) []Inequality {
 	m.seen.reset(len(src))
-	m.owner = slices.Grow(m.owner[:0], len(m.seen.slots))[:len(m.seen.slots)]
+	m.owner = buffer.Resize(m.owner, len(m.seen.slots))
 	dst = dst[:0]
 	if len(src) > cap(dst) {
 		dst = slices.Grow(dst, 2*len(src))
