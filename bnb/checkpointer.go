@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"github.com/maxcut/maxcut/internal/model/presolve"
-	"github.com/maxcut/maxcut/internal/proof"
+	"github.com/maxcut/maxcut/internal/proof/check"
 	"github.com/maxcut/maxcut/internal/search/checkpoint"
 	"github.com/maxcut/maxcut/internal/support/atomicfile"
 )
@@ -180,9 +180,13 @@ func (c *checkpointer) certify(assignment []bool) error {
 		return nil
 	}
 	c.flush()
-	claim := proof.NewClaim(s.problem.Scaled, presolve.EncodeSteps(s.problem.reduction.Steps), assignment, s.tree.bounds())
+	claim := s.problem.Claim(presolve.EncodeSteps(s.problem.reduction.Steps), assignment, s.tree.bounds())
 	claim.Contractions = claimed(s.tree.contractions, len(s.problem.pools))
-	return c.journal.WriteCertificate(s.options.Certificate, claim)
+	outline, err := check.Outline(claim)
+	if err != nil {
+		return fmt.Errorf("cannot write %s: %w", s.options.Certificate, err)
+	}
+	return c.journal.WriteCertificate(s.options.Certificate, outline)
 }
 
 func (c *checkpointer) close() {

@@ -13,7 +13,7 @@ import (
 	"github.com/maxcut/maxcut/internal/engine/sdp"
 	"github.com/maxcut/maxcut/internal/model"
 	"github.com/maxcut/maxcut/internal/problem"
-	"github.com/maxcut/maxcut/internal/proof"
+	"github.com/maxcut/maxcut/internal/proof/check"
 	"github.com/maxcut/maxcut/internal/support/bruteforce"
 	"github.com/maxcut/maxcut/relax"
 )
@@ -197,7 +197,7 @@ func wantProof(t *testing.T, p *graphio.Problem, path string, r Result) {
 	t.Helper()
 	file := must(os.Open(path))
 	defer file.Close()
-	v, err := proof.Verify(t.Context(), p, file)
+	v, err := check.Verify(t.Context(), p, file)
 	if err != nil {
 		t.Fatalf("the certificate of a search that ended %s: %v", r.Status, err)
 	}

@@ -7,7 +7,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/maxcut/maxcut/internal/proof"
+	"github.com/maxcut/maxcut/internal/proof/certificate"
 )
 
 func rename(t *testing.T, from, to string) {
@@ -28,7 +28,7 @@ func TestProofSurvives(t *testing.T) {
 			writeFile(t, o.Resume+".journal", []byte("of an earlier search"))
 		},
 		"a kill before a new search had a checkpoint": func(t *testing.T, o *Options) {
-			must(proof.CreateJournal(o.Checkpoint + ".journal.new")).Close()
+			must(certificate.CreateJournal(o.Checkpoint + ".journal.new")).Close()
 		},
 		"renaming the checkpoint": func(t *testing.T, o *Options) {
 			rename(t, o.Resume, o.Resume+"2")

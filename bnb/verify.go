@@ -6,7 +6,7 @@ import (
 	"io"
 
 	"github.com/maxcut/maxcut/graphio"
-	"github.com/maxcut/maxcut/internal/proof"
+	"github.com/maxcut/maxcut/internal/proof/check"
 )
 
 // Verdict is what a certificate proves, in the problem's own units and sense.
@@ -33,7 +33,7 @@ func Verify(ctx context.Context, p *graphio.Problem, certificate io.Reader) (Ver
 	if p == nil || certificate == nil {
 		return Verdict{}, fmt.Errorf("%w: Verify needs a problem and a certificate", ErrInput)
 	}
-	v, err := proof.Verify(ctx, p, certificate)
+	v, err := check.Verify(ctx, p, certificate)
 	if err != nil {
 		return Verdict{}, fmt.Errorf("checking the certificate: %w", err)
 	}

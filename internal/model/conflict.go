@@ -7,6 +7,7 @@ import (
 
 	"github.com/maxcut/maxcut/graphio"
 	"github.com/maxcut/maxcut/internal/problem/integer"
+	"github.com/maxcut/maxcut/internal/proof/evidence"
 	"github.com/maxcut/maxcut/internal/support/poll"
 )
 
@@ -16,13 +17,8 @@ const maxConflictTerms = 8
 // conflictSteps is what a row or a conflict counts for on the clock.
 const conflictSteps = 4
 
-// A Conflict says that no solution has both x_U = XU and x_V = XV, where U < V.
-// A cut that does loses Weight, which is even and positive.
-type Conflict struct {
-	U, V   int32
-	XU, XV bool
-	Weight int64
-}
+// A Conflict is two values that no solution has together.
+type Conflict = evidence.Conflict
 
 // PenaliseConflicts moves the rows into the weights if they only forbid pairs of
 // values, as x + y ≤ 1 does, and each variable has a value that is in no such pair.

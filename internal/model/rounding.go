@@ -9,6 +9,7 @@ import (
 	"github.com/maxcut/maxcut/graphio"
 	"github.com/maxcut/maxcut/internal/problem"
 	"github.com/maxcut/maxcut/internal/problem/integer"
+	"github.com/maxcut/maxcut/internal/proof/evidence"
 )
 
 const (
@@ -39,7 +40,7 @@ func (s *Scaled) roundTerms(goal Goal) error {
 	for t := range s.stated.Terms {
 		coefficients = append(coefficients, t.Value)
 	}
-	s.Rounding, s.rule = RoundedTerms, s.stated.Rule(s.Problem.NumVariables())
+	s.Rounding, s.rule = evidence.RoundedTerms, s.stated.Rule(s.Problem.NumVariables())
 	grain := s.chooseGrain(coefficients, goal)
 	size, multiples := grain.Times(1), make([]float64, len(coefficients))
 	for i, c := range coefficients {

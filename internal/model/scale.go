@@ -10,17 +10,7 @@ import (
 	"github.com/maxcut/maxcut/graphio"
 	"github.com/maxcut/maxcut/internal/problem"
 	"github.com/maxcut/maxcut/internal/problem/integer"
-)
-
-// A Rounding says how the integer weights of a scaled graph came about.
-type Rounding byte
-
-// The roundings, numbered as in a certificate.
-const (
-	RoundedUp       Rounding = iota // up from the weights of the problem's graph
-	RoundedNearest                  // to nearest from those, which may change nothing
-	RoundedUpStated                 // up from sums of the binary values of the stated numbers
-	RoundedTerms                    // to nearest from each stated number, before the reduction
+	"github.com/maxcut/maxcut/internal/proof/evidence"
 )
 
 // Scaled is a problem with its weights as integer multiples of one unit. No
@@ -30,7 +20,7 @@ type Scaled struct {
 	Problem  *graphio.Problem
 	Graph    *graphio.Graph
 	Unit     integer.Unit
-	Rounding Rounding
+	Rounding evidence.Rounding
 	// Clip is the most grains that a rounded coefficient may have.
 	Clip float64
 	// Blurred says that the rounding may tie solutions whose values plainly differ.
@@ -66,7 +56,7 @@ func Scale(p *graphio.Problem, goal Goal) (*Scaled, error) {
 }
 
 func newScaled(p *graphio.Problem) *Scaled {
-	s := &Scaled{Problem: p, Graph: p.Graph(), Rounding: RoundedNearest, Clip: integer.MaxTotal, stated: problem.Of(p)}
+	s := &Scaled{Problem: p, Graph: p.Graph(), Rounding: evidence.RoundedNearest, Clip: integer.MaxTotal, stated: problem.Of(p)}
 	s.exact, s.Rows = s.stated.Reduction.Exact(), s.stated.Rows
 	s.zeroIsBest = !s.exact && p.Kind() != graphio.KindIsing && s.stated.Offset == 0 && !s.stated.Vanished && len(s.Rows) == 0
 	for t := range s.stated.Terms {
@@ -179,7 +169,7 @@ func (s *Scaled) limit(units float64) *big.Rat {
 
 // Scaling names the unit and the rounding, for a checkpoint.
 func (s *Scaled) Scaling() string {
-	if s.Rounding == RoundedTerms {
+	if s.Rounding == evidence.RoundedTerms {
 		return fmt.Sprintf("%v, terms up to %.0f", s.Unit.Rat(), s.Clip)
 	}
 	return s.Unit.Rat().String()

@@ -9,6 +9,7 @@ import (
 	"github.com/maxcut/maxcut/graphio"
 	"github.com/maxcut/maxcut/internal/problem"
 	"github.com/maxcut/maxcut/internal/problem/integer"
+	"github.com/maxcut/maxcut/internal/proof/evidence"
 )
 
 // ScaleEdges is Scale with another rounding: the problem is first reduced to a graph, and the
@@ -28,9 +29,9 @@ func ScaleEdges(p *graphio.Problem) (*Scaled, error) {
 		for i, t := range ceiling {
 			edges[i], weights[i] = graphio.Edge{U: t.I, V: t.J}, t.Value
 		}
-		lattice, s.Rounding = integer.RoundUp(weights), RoundedUpStated
+		lattice, s.Rounding = integer.RoundUp(weights), evidence.RoundedUpStated
 	case !lattice.Fits:
-		s.Rounding = RoundedUp
+		s.Rounding = evidence.RoundedUp
 	}
 	if err := s.setWeights(edges, lattice.Multiples); err != nil {
 		return nil, err

@@ -15,7 +15,7 @@ import (
 
 	"github.com/maxcut/maxcut/graphio"
 	"github.com/maxcut/maxcut/internal/command/report"
-	"github.com/maxcut/maxcut/internal/proof"
+	"github.com/maxcut/maxcut/internal/proof/check"
 )
 
 type verifyCommand struct {
@@ -98,7 +98,7 @@ func (v *verifyCommand) run(cmd *cobra.Command, args []string) error {
 	}
 
 	start := time.Now()
-	verdict, err := proof.Verify(ctx, p, certificate)
+	verdict, err := check.Verify(ctx, p, certificate)
 	_, unreadable := errors.AsType[*fs.PathError](err)
 	switch {
 	case err == nil:
@@ -122,7 +122,7 @@ func (v *verifyCommand) run(cmd *cobra.Command, args []string) error {
 	return refusal
 }
 
-func (v *verifyCommand) accept(cmd *cobra.Command, p *graphio.Problem, verdict proof.Verdict, elapsed time.Duration) error {
+func (v *verifyCommand) accept(cmd *cobra.Command, p *graphio.Problem, verdict check.Verdict, elapsed time.Duration) error {
 	a := acceptance{
 		Valid: true, Status: "bounded", Exact: verdict.Exact, Sense: p.Sense().String(),
 		Value: nullable(unsignedZero(verdict.Value)), Bound: nullable(unsignedZero(verdict.Bound)), Gap: nullable(verdict.Gap),

@@ -17,7 +17,7 @@ import (
 	"github.com/maxcut/maxcut/internal/engine"
 	"github.com/maxcut/maxcut/internal/model"
 	"github.com/maxcut/maxcut/internal/problem"
-	"github.com/maxcut/maxcut/internal/proof"
+	"github.com/maxcut/maxcut/internal/proof/certificate"
 	"github.com/maxcut/maxcut/internal/search/node"
 	"github.com/maxcut/maxcut/internal/support/wire"
 )
@@ -92,7 +92,7 @@ type Point struct {
 // A JournalState names the journal that proves the bounds of a snapshot.
 type JournalState struct {
 	Name string // without its folder
-	Mark proof.Mark
+	Mark certificate.Mark
 }
 
 // Finished reports whether no node is left to search.
@@ -249,7 +249,7 @@ func decode(r *wire.Reader, version byte) (*Snapshot, error) {
 	}
 
 	if r.Flag() {
-		s.Journal = &JournalState{string(r.Bytes()), proof.Mark{Size: r.Size(), Checksum: uint32(r.Uint(math.MaxUint32))}}
+		s.Journal = &JournalState{string(r.Bytes()), certificate.Mark{Size: r.Size(), Checksum: uint32(r.Uint(math.MaxUint32))}}
 	}
 	if version >= 2 {
 		for range r.Count(componentBytes) {

@@ -7,7 +7,7 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/maxcut/maxcut/internal/proof"
+	"github.com/maxcut/maxcut/internal/proof/certificate"
 	"github.com/maxcut/maxcut/internal/support/atomicfile"
 )
 
@@ -29,12 +29,12 @@ const (
 // holds on to what is not yet synced, so that a disk that was full for a while
 // loses nothing. Otherwise it is a temporary file. One goroutine at a time may use it.
 type Journal struct {
-	file      *proof.Journal // nil after a failure, until it is opened again
+	file      *certificate.Journal // nil after a failure, until it is opened again
 	path      string
 	home      string // where a durable journal belongs; "" for a temporary one
 	temporary bool   // no checkpoint refers to the file at path
 
-	synced        proof.Mark
+	synced        certificate.Mark
 	unsynced      [][]byte
 	unsyncedBytes int64
 	patience      int64 // the most that unsyncedBytes may be
@@ -58,7 +58,7 @@ func NewJournal(o Paths, memoryLimit int64, past *JournalState) (*Journal, error
 		}
 	}
 	if past == nil {
-		j.file, err = proof.CreateJournal(j.path)
+		j.file, err = certificate.CreateJournal(j.path)
 	} else {
 		err = j.inherit(o.Resume, past)
 	}
@@ -104,7 +104,7 @@ func (j *Journal) inherit(checkpoint string, past *JournalState) (err error) {
 		if j.home != "" && atomicfile.Same(source, j.home) {
 			target = j.home
 		}
-		file, openErr := proof.CopyJournal(source, target, past.Mark)
+		file, openErr := certificate.CopyJournal(source, target, past.Mark)
 		if openErr == nil {
 			j.file, j.path, j.temporary = file, target, !atomicfile.Same(source, target)
 			return nil
@@ -165,7 +165,7 @@ func (j *Journal) reopen() (err error) {
 	if j.lost != nil || j.file != nil {
 		return j.lost
 	}
-	j.file, err = proof.OpenJournal(j.path, j.synced)
+	j.file, err = certificate.OpenJournal(j.path, j.synced)
 	if err != nil {
 		return err
 	}
@@ -204,11 +204,11 @@ func (j *Journal) Promote() error {
 func (j *Journal) Lost() bool { return j.lost != nil }
 
 // WriteCertificate assembles the proof of a claim from the records.
-func (j *Journal) WriteCertificate(path string, claim proof.Claim) error {
+func (j *Journal) WriteCertificate(path string, outline certificate.Outline) error {
 	if err := j.reopen(); err != nil {
 		return fmt.Errorf("cannot write %s: the proof journal failed: %w", path, err)
 	}
-	return atomicfile.Write(path, func(w io.Writer) error { return j.file.Assemble(w, claim) })
+	return atomicfile.Write(path, func(w io.Writer) error { return j.file.Assemble(w, outline) })
 }
 
 // Close removes the file unless a checkpoint refers to it.

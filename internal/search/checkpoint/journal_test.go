@@ -5,12 +5,12 @@ import (
 	"path/filepath"
 	"testing"
 
-	"github.com/maxcut/maxcut/internal/proof"
+	"github.com/maxcut/maxcut/internal/proof/certificate"
 	"github.com/maxcut/maxcut/internal/proof/evidence"
 )
 
 func TestJournalOutlastsAFailingDisk(t *testing.T) {
-	record := [][]byte{new(proof.Encoder).Encode(evidence.Record{Kind: evidence.Trivial})}
+	record := [][]byte{new(certificate.Encoder).Encode(evidence.Record{Kind: evidence.Trivial})}
 	j, err := NewJournal(Paths{Checkpoint: filepath.Join(t.TempDir(), "run")}, 0, nil)
 	if err != nil {
 		t.Fatal(err)

@@ -12,7 +12,7 @@ import (
 	"github.com/maxcut/maxcut/internal/engine"
 	"github.com/maxcut/maxcut/internal/model"
 	"github.com/maxcut/maxcut/internal/model/rows"
-	"github.com/maxcut/maxcut/internal/proof"
+	"github.com/maxcut/maxcut/internal/proof/certificate"
 	"github.com/maxcut/maxcut/internal/proof/evidence"
 	"github.com/maxcut/maxcut/internal/search/primal"
 	"github.com/maxcut/maxcut/internal/support/work"
@@ -26,7 +26,7 @@ type Solver struct {
 	Observer    Observer         // may be nil
 	work.Counts                  // may be nil
 
-	encoder   proof.Encoder
+	encoder   certificate.Encoder
 	symmetric *model.Component // the one that symmetry is for
 	symmetry  *rows.Symmetry
 }

@@ -13,7 +13,7 @@ import (
 	"github.com/maxcut/maxcut/internal/engine"
 	"github.com/maxcut/maxcut/internal/engine/auto"
 	"github.com/maxcut/maxcut/internal/problem/integer"
-	"github.com/maxcut/maxcut/internal/proof"
+	"github.com/maxcut/maxcut/internal/proof/certificate"
 	"github.com/maxcut/maxcut/internal/search/node"
 	"github.com/maxcut/maxcut/internal/search/primal"
 	"github.com/maxcut/maxcut/internal/support/wire"
@@ -275,7 +275,7 @@ func (j *job) decodeResult(message []byte, t task) (out node.Outcome, err error)
 	out.Records = make([][]byte, r.Count(1))
 	for i := range out.Records {
 		out.Records[i] = slices.Clone(r.Bytes())
-		if err := proof.CheckRecords(out.Records[i]); err != nil {
+		if err := certificate.CheckRecords(out.Records[i]); err != nil {
 			r.Fail(err)
 		}
 	}

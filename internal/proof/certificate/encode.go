@@ -1,0 +1,80 @@
+package certificate
+
+import (
+	"encoding/binary"
+
+	"github.com/maxcut/maxcut/internal/proof/evidence"
+)
+
+// packingSections writes each step of a walk as its place among the steps that have been taken
+// from that index before, which is a small number however the vertices are numbered.
+func (*Encoder) packingSections(r *evidence.Record) [][]byte {
+	var multipliers, lengths, indices, moves []byte
+	places, exits := make(map[[2]int32]uint64), make(map[int32]uint64)
+	for _, cycle := range r.Packing.Cycles {
+		if cycle.Multiplier == 0 || len(cycle.Vertices) == 0 {
+			continue
+		}
+		multipliers = binary.AppendUvarint(multipliers, uint64(cycle.Multiplier))
+		lengths = binary.AppendUvarint(lengths, uint64(len(cycle.Vertices)))
+		from := cycle.Vertices[len(cycle.Vertices)-1]
+		indices = binary.AppendUvarint(indices, uint64(from))
+		for _, to := range cycle.Vertices {
+			place := places[[2]int32{from, to}]
+			moves = binary.AppendUvarint(moves, place)
+			if place == 0 {
+				exits[from]++
+				places[[2]int32{from, to}] = exits[from]
+				indices = binary.AppendUvarint(indices, uint64(to))
+			}
+			from = to
+		}
+	}
+	head, streams := binary.AppendUvarint(nil, uint64(r.Packing.Shift)), [][]byte{multipliers, lengths, indices, moves}
+	for _, s := range streams {
+		head = binary.AppendUvarint(head, uint64(len(s)))
+	}
+	return append([][]byte{head}, streams...)
+}
+
+func (*Encoder) orderSections(r *evidence.Record) [][]byte {
+	b := binary.AppendUvarint(nil, uint64(len(r.Order)))
+	for _, v := range r.Order {
+		b = binary.AppendUvarint(b, uint64(v))
+	}
+	return [][]byte{b}
+}
+
+func (e *Encoder) contractionSections(r *evidence.Record) [][]byte {
+	b := binary.AppendUvarint(nil, uint64(len(r.Merges)))
+	if len(r.Merges) == 0 {
+		return [][]byte{b}
+	}
+	for _, m := range r.Merges {
+		code := uint64(m.V) << 1
+		if m.Opposite {
+			code |= 1
+		}
+		b = binary.AppendUvarint(binary.AppendUvarint(b, uint64(m.U)), code)
+	}
+	b = binary.AppendUvarint(b, uint64(r.Penalty))
+	if r.Penalty > 0 {
+		return append([][]byte{b}, e.dualSections(r)...)
+	}
+	return append([][]byte{b}, e.packingSections(r)...)
+}
+
+// A Sequel follows a Contracted's block in a certificate, and says what becomes of the
+// contracted graph.
+type Sequel struct {
+	Steps  []byte
+	Bounds []int64
+}
+
+func (s Sequel) Content() []byte {
+	b := binary.AppendUvarint(appendField(nil, s.Steps), uint64(len(s.Bounds)))
+	for _, bound := range s.Bounds {
+		b = binary.AppendUvarint(b, uint64(bound))
+	}
+	return b
+}

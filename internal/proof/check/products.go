@@ -1,0 +1,164 @@
+package check
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"math/bits"
+
+	"github.com/maxcut/maxcut/internal/proof/certificate"
+	"github.com/maxcut/maxcut/internal/proof/evidence"
+	"github.com/maxcut/maxcut/internal/support/buffer"
+)
+
+const (
+	// maxProductOrder is the most indices of a leaf with products, which make its matrix dense.
+	maxProductOrder = 4096
+	// A factor's values are rounded to integers whose magnitudes add up to less than 2^factorBits.
+	factorBits = 62
+)
+
+var errBadProducts = errors.New("the products of rows are malformed")
+
+// A monomial is value·s_i·s_j, where s₀ = 1.
+type monomial struct {
+	i, j  int32
+	value int64
+}
+
+// An expansion is a product as slack·factor·2^exponent, which no solution makes negative.
+type expansion struct {
+	slack, factor []monomial // each starts with its constant, and the factor is linear
+	exponent      int
+	largest       int // the magnitudes of all terms of the product add up to less than 2^largest
+}
+
+// readProducts expands the products of a leaf. The signs are those of the node's fixed vertices.
+func readProducts(content []byte, g *nodeGraph, rows []row, signs []int8) ([]expansion, error) {
+	c := certificate.Cursor{Data: content}
+	products := make([]evidence.Product, c.Count(2*len(rows)))
+	for k := range products {
+		side, next := c.Count(2*len(rows)-1), 0
+		p := evidence.Product{Row: side >> 1, Upper: side&1 == 1, Index: make([]int32, c.Count(min(g.size, len(c.Data))))}
+		for a := range p.Index {
+			next += c.Count(g.size-1-next) + 1
+			p.Index[a] = int32(next - 1)
+		}
+		products[k] = p
+	}
+	expansions, seen := make([]expansion, len(products)), make([]bool, 2*len(rows))
+	for k, p := range products {
+		for range p.Index {
+			p.Value = append(p.Value, c.Float())
+		}
+		side := 2 * p.Row
+		if p.Upper {
+			side++
+		}
+		if c.Failed || seen[side] {
+			return nil, errBadProducts
+		}
+		seen[side] = true
+		if err := expansions[k].set(p, g, rows[p.Row], signs); err != nil {
+			return nil, fmt.Errorf("product %d: %w", k+1, err)
+		}
+	}
+	if !c.Done() || g.size > maxProductOrder {
+		return nil, errBadProducts
+	}
+	return expansions, nil
+}
+
+func (e *expansion) set(p evidence.Product, g *nodeGraph, r row, signs []int8) error {
+	quadratic := e.setSlack(p.Upper, g, r, signs)
+	largest := -maxExponent
+	for _, x := range p.Value {
+		if !(math.Abs(x) < 1<<maxValueBits) {
+			return fmt.Errorf("the value %g is out of range", x)
+		}
+		_, exponent := decompose(x)
+		largest = max(largest, exponent+53)
+	}
+	// Rounding toward zero gives just another factor of the same form.
+	fraction := factorBits - largest - bits.Len(uint(2*len(p.Value)))
+	e.factor = append(make([]monomial, 0, len(p.Index)+1), monomial{})
+	for k, i := range p.Index {
+		switch m := int64(fixed(p.Value[k], fraction).lo); {
+		case i == 0 && p.Value[k] < 0 && r.Low != r.High:
+			return errors.New("an inequality has a negative factor")
+		case i == 0:
+			e.factor[0].value += m
+		case quadratic:
+			return errors.New("a quadratic row has a factor that is not constant")
+		default:
+			e.factor = append(e.factor, monomial{i: i, value: m})
+			if r.Low != r.High {
+				e.factor[0].value += magnitude(m)
+			}
+		}
+	}
+	var mass int128
+	for _, t := range e.slack {
+		mass = mass.add(widen(magnitude(t.value)))
+	}
+	e.exponent = -fraction - 2
+	e.largest = mass.bitLen() + factorBits + e.exponent
+	return nil
+}
+
+// setSlack writes four times the slack in signs, by x = (1 − s)/2. The constant is four times its
+// mean, which is below 2^rowBits in magnitude, whatever wraps on the way.
+func (e *expansion) setSlack(upper bool, g *nodeGraph, r row, signs []int8) (quadratic bool) {
+	direction, constant := int64(1), -4*r.Low
+	if upper {
+		direction, constant = -1, 4*r.High
+	}
+	e.slack = append(make([]monomial, 0, len(r.Terms)+1), monomial{})
+	for _, t := range r.Terms {
+		switch i, j, a := g.index[t.U], g.index[t.V], direction*t.Coefficient; {
+		case signs[t.U] == zero || signs[t.V] == zero:
+		case i == 0 && j == 0:
+			constant += 4 * a
+		case i == 0 || j == 0 || i == j:
+			constant, e.slack = constant+2*a, append(e.slack, monomial{max(i, j), 0, -2 * a})
+		default:
+			constant, quadratic = constant+a, true
+			e.slack = append(e.slack, monomial{i, 0, -a}, monomial{j, 0, -a}, monomial{i, j, a})
+		}
+	}
+	e.slack[0].value = constant
+	return quadratic
+}
+
+// addProducts writes the sum of the products as constant + sᵀPs, with no diagonal in P, and keeps
+// the lower triangle of P. It returns the constant in fixed point, raised by all that rounding can lose.
+func (m *dualMatrix) addProducts(ctx context.Context) (constant int128, err error) {
+	m.products = m.products[:0]
+	if len(m.d.products) == 0 {
+		return constant, nil
+	}
+	m.products = buffer.Zeros(m.products, packedAt(0, int32(m.g.size)))
+	for _, e := range m.d.products {
+		if err := ctx.Err(); err != nil {
+			return constant, err
+		}
+		shift := e.exponent + m.scale - 1 // an entry and its mirror image each take half
+		for _, a := range e.slack {
+			for _, f := range e.factor {
+				at := packedAt(a.i, a.j+f.i) // one of the two is 0
+				m.products[at] = m.products[at].add(product(a.value, f.value).scaled(shift))
+			}
+		}
+		if shift < 0 {
+			constant = constant.add(widen(2 * int64(len(e.slack)) * int64(len(e.factor))))
+		}
+	}
+	for i := range int32(m.g.size) {
+		constant, m.products[packedAt(i, i)] = constant.add(m.products[packedAt(i, i)].shift(1)), int128{}
+	}
+	return constant, nil
+}
+
+// packedAt is the place of an entry in a packed symmetric matrix.
+func packedAt(i, j int32) int { return int(max(i, j)*(max(i, j)+1)/2 + min(i, j)) }
