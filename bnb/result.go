@@ -2,42 +2,31 @@ package bnb
 
 import (
 	"math/big"
-	"strconv"
 	"time"
+
+	"github.com/maxcut/maxcut/internal/search/driver"
 )
 
 // Status says why a search ended. The zero value is that of no result.
-type Status int
+// Its String method returns the name that the command line uses, such as "optimal" or "gap_limit".
+type Status = driver.Status
 
 // The ways a search can end.
 const (
 	// Optimal says that the solution is proved best: outright if Result.Exact,
 	// and otherwise to Options.Tolerance.
-	Optimal Status = iota + 1
+	Optimal = driver.Optimal
 	// GapLimit says that Options.Gap was reached. It is also the status, with a
 	// warning, of a finished search whose numbers had to be rounded too coarsely
 	// for Options.Tolerance.
-	GapLimit
-	TimeLimit   // Options.TimeLimit was reached
-	NodeLimit   // Options.NodeLimit was reached
-	MemoryLimit // the search could not go on within Options.MemoryLimit
-	Interrupted // the context was cancelled or passed its deadline, or an error ended the search
-	Bounded     // [Bound] ran to its end
-	Infeasible  // it is proved that no assignment obeys the constraints
+	GapLimit    = driver.GapLimit
+	TimeLimit   = driver.TimeLimit   // Options.TimeLimit was reached
+	NodeLimit   = driver.NodeLimit   // Options.NodeLimit was reached
+	MemoryLimit = driver.MemoryLimit // the search could not go on within Options.MemoryLimit
+	Interrupted = driver.Interrupted // the context was cancelled or passed its deadline, or an error ended the search
+	Bounded     = driver.Bounded     // [Bound] ran to its end
+	Infeasible  = driver.Infeasible  // it is proved that no assignment obeys the constraints
 )
-
-var statuses = []string{
-	Optimal: "optimal", GapLimit: "gap_limit", TimeLimit: "time_limit", NodeLimit: "node_limit",
-	MemoryLimit: "memory_limit", Interrupted: "interrupted", Bounded: "bounded", Infeasible: "infeasible",
-}
-
-// String returns the name that the command line uses, such as "optimal" or "gap_limit".
-func (s Status) String() string {
-	if s < Optimal || int(s) >= len(statuses) {
-		return "Status(" + strconv.Itoa(int(s)) + ")"
-	}
-	return statuses[s]
-}
 
 // Result is the outcome of a search, in the problem's own units and sense.
 type Result struct {
@@ -80,7 +69,7 @@ type Result struct {
 }
 
 // A Solution is an assignment, in the form of Result.Assignment, and its objective.
-type Solution struct {
+type Solution = struct {
 	Value      float64
 	Assignment []bool
 }
@@ -88,7 +77,7 @@ type Solution struct {
 // Progress is a search at one moment. There is a point at the start, at each
 // better solution, as the bound tightens, and at the end; the longer a search
 // runs, the further apart they are. Neither Value nor Bound ever gets worse.
-type Progress struct {
+type Progress = struct {
 	Elapsed           time.Duration
 	Value, Bound, Gap float64 // as in Result
 	Nodes, Open       int64   // bounded so far; waiting or being bounded

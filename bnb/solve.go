@@ -2,11 +2,9 @@ package bnb
 
 import (
 	"context"
-	"time"
 
 	"github.com/maxcut/maxcut/graphio"
-	"github.com/maxcut/maxcut/internal/search/node"
-	"github.com/maxcut/maxcut/internal/search/remote"
+	"github.com/maxcut/maxcut/internal/search/driver"
 )
 
 // Solve searches for a maximum cut of g. It is [SolveProblem] on g.Problem().
@@ -26,29 +24,30 @@ func Solve(ctx context.Context, g *graphio.Graph, opts Options) (Result, error) 
 // a panic in a worker or a callback, or a last checkpoint or a certificate that
 // could not be written. Before that, it is zero.
 func SolveProblem(ctx context.Context, p *graphio.Problem, opts Options) (result Result, err error) {
-	start := time.Now()
-	opts, err = opts.checked(p)
-	if err != nil {
-		return Result{}, err
+	r, err := driver.Solve(ctx, p, driver.Setup{Options: driver.Options(opts)})
+	return Result(r), err
+}
+
+// A Solver solves one problem after another, and keeps its memory between them.
+// It solves a small problem without setting up a search, which is many times
+// faster. Status, value and bound are those of [SolveProblem], within the
+// tolerance if weights had to be rounded. Of several optima it may return another.
+//
+// The zero value is ready to use. A Solver is for one goroutine at a time.
+type Solver struct {
+	solver driver.Solver
+}
+
+// Solve is like the function [Solve].
+func (s *Solver) Solve(ctx context.Context, g *graphio.Graph, opts Options) (Result, error) {
+	if g == nil {
+		return Solve(ctx, g, opts)
 	}
-	t, release := newTermination(ctx, opts.TimeLimit)
-	defer release()
-	p, staysExact := asResumed(p, opts.Resume)
-	if err := checkRows(p, opts.MemoryLimit); err != nil {
-		return Result{}, inputError{err}
-	}
-	unpresolved := opts.fitPresolve(p)
-	s := &search{options: opts, termination: t, remote: remote.Attached(ctx)}
-	err = node.Catch(func() error {
-		defer s.checkpointer.close()
-		if err := s.prepare(p, start); err != nil {
-			return err
-		}
-		s.trace.warn(staysExact)
-		s.trace.warn(unpresolved)
-		s.run()
-		result, err = s.conclude()
-		return err
-	})
-	return result, err
+	return s.SolveProblem(ctx, g.Problem(), opts)
+}
+
+// SolveProblem is like the function [SolveProblem].
+func (s *Solver) SolveProblem(ctx context.Context, p *graphio.Problem, opts Options) (r Result, err error) {
+	result, err := s.solver.Solve(ctx, p, driver.Options(opts))
+	return Result(result), err
 }

@@ -10,13 +10,16 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/maxcut/maxcut/bnb"
+	"github.com/maxcut/maxcut/graphio"
 	"github.com/maxcut/maxcut/internal/command/cli"
 	"github.com/maxcut/maxcut/internal/search/cluster"
+	"github.com/maxcut/maxcut/internal/search/driver"
 	"github.com/maxcut/maxcut/internal/search/remote"
 )
 
 // A solveCommand is maxcut's solve command with remote workers added.
 type solveCommand struct {
+	cmd         *cobra.Command
 	config      cluster.Config
 	files       cluster.AccessFiles
 	solve       func(*cobra.Command, []string) error // maxcut's own
@@ -25,8 +28,8 @@ type solveCommand struct {
 
 func newSolveCommand() *cobra.Command {
 	s := &solveCommand{config: cluster.Config{Deadline: cluster.DefaultDeadline}}
-	cmd := cli.NewSolveCommand(s.prepare)
-	s.solve, cmd.RunE = cmd.RunE, s.run
+	cmd := cli.NewSolveCommand(s.search)
+	s.cmd, s.solve, cmd.RunE = cmd, cmd.RunE, s.run
 	cmd.Long += `
 
 This process keeps the search tree and lends subtrees to 'maxcut-cluster worker'.
@@ -66,19 +69,20 @@ func (s *solveCommand) run(cmd *cobra.Command, args []string) (err error) {
 	return err
 }
 
-// prepare opens the job and lends its workers to the search.
-func (s *solveCommand) prepare(cmd *cobra.Command, o *bnb.Options) (err error) {
+// search opens the job, and is bnb.SolveProblem with its workers.
+func (s *solveCommand) search(ctx context.Context, p *graphio.Problem, o bnb.Options) (_ bnb.Result, err error) {
+	cmd := s.cmd
 	alone := o.Workers == 0 && cmd.Flags().Changed("workers")
 	if !alone {
 		s.config.LocalWorkers = cmp.Or(o.Workers, runtime.GOMAXPROCS(0))
 	}
 	s.config.Warn = func(err error) { warn(cmd, err) }
-	s.coordinator, err = cluster.Open(cmd.Context(), s.config)
+	s.coordinator, err = cluster.Open(ctx, s.config)
 	if err != nil {
-		return classify(err)
+		return bnb.Result{}, classify(err)
 	}
 	serve := func(ctx context.Context, c *remote.Coordinator) error { return s.coordinator.Serve(ctx, c) }
-	cmd.SetContext(remote.Attach(cmd.Context(), &remote.End{Run: serve, Alone: alone}))
 	note(cmd, fmt.Sprintf("cluster: job %q takes workers at %s", s.config.Job, s.coordinator.URL()))
-	return nil
+	r, err := driver.Solve(ctx, p, driver.Setup{Options: driver.Options(o), Remote: &remote.End{Run: serve, Alone: alone}})
+	return bnb.Result(r), err
 }

@@ -4,7 +4,11 @@
 // cobra.Command and obeys that command's context, so tests run it in process.
 package cli
 
-import "github.com/spf13/cobra"
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/maxcut/maxcut/bnb"
+)
 
 // NewRoot returns the maxcut command with all its subcommands.
 func NewRoot() *cobra.Command {
@@ -18,7 +22,7 @@ The exit status is 0 with a result (also at a limit), 2 for bad usage or input,
 1 for any other failure, 130 after Ctrl-C, 143 after SIGTERM and 129 after SIGHUP.`,
 		Version: Version(),
 	}
-	root.AddCommand(NewSolveCommand(nil), newBoundCommand(), newBatchCommand())
+	root.AddCommand(NewSolveCommand(bnb.SolveProblem), newBoundCommand(), newBatchCommand())
 	root.AddCommand(newSDPCommand())
 	root.AddCommand(newVerifyCommand())
 	root.AddCommand(newGenCommand())

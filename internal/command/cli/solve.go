@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"os"
@@ -21,15 +22,14 @@ type solveCommand struct {
 	result               resultFlags
 	options              bnb.Options
 	initial, trace, plot string
-	prepare              func(*cobra.Command, *bnb.Options) error
+	search               Search
 }
 
-// NewSolveCommand returns the solve command. If prepare is not nil, it may
-// change the options and the command's context once the flags and the input
-// have been accepted.
-func NewSolveCommand(prepare func(cmd *cobra.Command, o *bnb.Options) error) *cobra.Command {
-	return (&solveCommand{prepare: prepare}).command()
-}
+// A Search is what the solve command calls once the flags and the input have been accepted.
+type Search func(context.Context, *graphio.Problem, bnb.Options) (bnb.Result, error)
+
+// NewSolveCommand returns the solve command.
+func NewSolveCommand(search Search) *cobra.Command { return (&solveCommand{search: search}).command() }
 
 // command returns a command whose flags are the fields of s.
 func (s *solveCommand) command() *cobra.Command {
@@ -117,12 +117,7 @@ func (s *solveCommand) run(cmd *cobra.Command, args []string) error {
 	}
 
 	finishWatching := s.watch(cmd, &o)
-	if s.prepare != nil {
-		if err := s.prepare(cmd, &o); err != nil {
-			return errors.Join(err, finishWatching())
-		}
-	}
-	r, searchErr := bnb.SolveProblem(cmd.Context(), p, o)
+	r, searchErr := s.search(cmd.Context(), p, o)
 	err = errors.Join(searchErr, finishWatching())
 	if r.Status == 0 { // no result
 		if errors.Is(err, bnb.ErrInput) {

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"context"
 	"encoding/csv"
 	"encoding/json"
 	"errors"
@@ -16,9 +17,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/spf13/cobra"
-
 	"github.com/maxcut/maxcut/bnb"
+	"github.com/maxcut/maxcut/graphio"
 )
 
 func TestSolvePrintsThePromisedJSON(t *testing.T) {
@@ -239,7 +239,12 @@ func TestOneWorkerRepeatsItself(t *testing.T) {
 // solveWith runs the solve command with a hook, as maxcut-cluster does.
 func (s *session) solveWith(line string, hook func(*bnb.Options) error) (status int, stdout string) {
 	var out strings.Builder
-	cmd := NewSolveCommand(func(_ *cobra.Command, o *bnb.Options) error { return hook(o) })
+	cmd := NewSolveCommand(func(ctx context.Context, p *graphio.Problem, o bnb.Options) (bnb.Result, error) {
+		if err := hook(&o); err != nil {
+			return bnb.Result{}, err
+		}
+		return bnb.SolveProblem(ctx, p, o)
+	})
 	cmd.SetArgs(strings.Fields(line))
 	cmd.SetOut(&out)
 	cmd.SetErr(io.Discard)

@@ -21,20 +21,6 @@ type End struct {
 	Alone bool
 }
 
-type endKey struct{}
-
-// Attach returns a context under which bnb.Solve uses the remote end. This
-// keeps the cluster out of the public API.
-func Attach(ctx context.Context, end *End) context.Context {
-	return context.WithValue(ctx, endKey{}, end)
-}
-
-// Attached returns the remote end of a context, or nil.
-func Attached(ctx context.Context) *End {
-	end, _ := ctx.Value(endKey{}).(*End)
-	return end
-}
-
 // A Job is what both ends know: how to bound nodes, and the components to search.
 type Job struct {
 	Engine auto.Engine

@@ -1,0 +1,109 @@
+package driver
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"runtime"
+	"time"
+
+	"github.com/maxcut/maxcut/graphio"
+	"github.com/maxcut/maxcut/internal/engine"
+	"github.com/maxcut/maxcut/internal/search/checkpoint"
+	"github.com/maxcut/maxcut/internal/search/remote"
+	"github.com/maxcut/maxcut/relax"
+)
+
+// ErrInput is bnb.ErrInput.
+var ErrInput = errors.New("invalid input")
+
+// inputError marks an error as the caller's without adding to its text.
+type inputError struct{ error }
+
+func (e inputError) Unwrap() []error { return []error{e.error, ErrInput} }
+
+func inputErrorf(format string, args ...any) error {
+	return inputError{fmt.Errorf(format, args...)}
+}
+
+// Options are bnb.Options, which documents them.
+type Options struct {
+	Workers    int
+	Seed       uint64
+	Engine     Engine
+	Method     relax.Method
+	Initial    []bool
+	NoPresolve bool
+	Tolerance  float64
+
+	AllOptima, Count bool
+	Best             int
+	MaxSolutions     int
+
+	TimeLimit   time.Duration
+	NodeLimit   int64
+	Gap         float64
+	MemoryLimit int64
+
+	Progress   func(Progress)
+	Warn       func(error)
+	Note       func(string)
+	Statistics bool
+
+	Checkpoint      string
+	CheckpointEvery time.Duration
+	Resume          string
+	Certificate     string
+}
+
+// A Setup is the options together with what the public API cannot ask for.
+type Setup struct {
+	Options
+	// Remote is nil if all workers are local.
+	Remote *remote.End
+
+	// Tests replace the engine, and take away the heuristics that hide a wrong bound.
+	engine       engine.Engine
+	noHeuristics bool
+}
+
+func (o *Options) paths() checkpoint.Paths {
+	return checkpoint.Paths{Checkpoint: o.Checkpoint, Resume: o.Resume, Certificate: o.Certificate}
+}
+
+// checked refuses options that make no sense and fills in the defaults.
+func (o Options) checked(p *graphio.Problem) (Options, error) {
+	switch {
+	case p == nil:
+		return o, inputErrorf("no problem to solve")
+	case o.Workers < 0:
+		return o, inputErrorf("the number of workers is negative: %d", o.Workers)
+	case o.TimeLimit < 0:
+		return o, inputErrorf("the time limit is negative: %v", o.TimeLimit)
+	case o.NodeLimit < 0:
+		return o, inputErrorf("the node limit is negative: %d", o.NodeLimit)
+	case o.MemoryLimit < 0:
+		return o, inputErrorf("the memory limit is negative: %d", o.MemoryLimit)
+	case !(o.Gap >= 0 && o.Gap <= math.MaxFloat64):
+		return o, inputErrorf("the gap must be a finite number of at least 0, not %v", o.Gap)
+	case !(o.Tolerance >= 0 && o.Tolerance < 1):
+		return o, inputErrorf("the tolerance must be at least 0 and under 1, not %v", o.Tolerance)
+	case o.CheckpointEvery < 0:
+		return o, inputErrorf("the checkpoint interval is negative: %v", o.CheckpointEvery)
+	case o.Engine < 0 || int(o.Engine) >= len(engines):
+		return o, inputErrorf("unknown engine %d", o.Engine)
+	case o.Method != relax.Factored && o.Method != relax.Newton:
+		return o, inputErrorf("unknown method %d", o.Method)
+	case o.Initial != nil && len(o.Initial) != p.NumVariables():
+		return o, inputErrorf("the initial solution has %d values but the problem has %d variables",
+			len(o.Initial), p.NumVariables())
+	}
+	paths := o.paths()
+	if err := paths.Check(); err != nil {
+		return o, inputError{err}
+	}
+	o.Workers = cmp.Or(o.Workers, runtime.GOMAXPROCS(0))
+	o.CheckpointEvery = cmp.Or(o.CheckpointEvery, time.Minute)
+	return o, nil
+}

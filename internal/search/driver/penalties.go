@@ -1,0 +1,61 @@
+package driver
+
+import (
+	"slices"
+
+	"github.com/maxcut/maxcut/graphio"
+	"github.com/maxcut/maxcut/internal/model"
+	"github.com/maxcut/maxcut/internal/model/presolve"
+	"github.com/maxcut/maxcut/internal/model/rows"
+)
+
+// decompose presolves the problem. Merging and eliminating vertices would break up
+// the rows that are squared in its weights, so if there are any, it is only split
+// into its connected components, unless presolve does away with most of it.
+func (s *search) decompose() {
+	d := &s.problem
+	reduction := s.presolve(d.Graph)
+	var found []model.Penalty
+	if slices.ContainsFunc(reduction.Parts, func(g *graphio.Graph) bool { return 2*g.NumVertices() > d.Graph.NumVertices() }) {
+		whole := d.Component()
+		found = s.find(whole)
+		if len(reduction.Steps) == 0 {
+			d.components = d.split(reduction)
+			d.pools[0].Component = whole
+			whole.Penalties = found
+			return
+		}
+	}
+	if found != nil {
+		reduction = presolve.Components(s.termination.ctx, d.Graph)
+	}
+	d.components = d.split(reduction)
+	if found != nil {
+		s.findPenalties()
+	}
+}
+
+// findPenalties looks for squared rows in each component.
+func (s *search) findPenalties() {
+	for _, p := range s.problem.pools {
+		p.Penalties = s.find(p.Component)
+	}
+}
+
+func (s *search) find(c *model.Component) []model.Penalty {
+	if len(s.problem.Conflicts) > 0 || s.termination.ctx.Err() != nil {
+		return nil
+	}
+	return rows.Find(s.termination.ctx, c)
+}
+
+// notePenalties tells the caller what was found.
+func (s *search) notePenalties() {
+	var all []model.Penalty
+	for _, p := range s.problem.pools {
+		all = append(all, p.Penalties...)
+	}
+	if len(all) > 0 && s.options.Note != nil {
+		s.trace.call(func() { s.options.Note("found penalties in the weights: " + rows.Describe(all)) })
+	}
+}

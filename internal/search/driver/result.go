@@ -1,0 +1,66 @@
+package driver
+
+import (
+	"math/big"
+	"strconv"
+	"time"
+)
+
+// Status is bnb.Status.
+type Status int
+
+// The ways a search can end, which bnb documents.
+const (
+	Optimal Status = iota + 1
+	GapLimit
+	TimeLimit
+	NodeLimit
+	MemoryLimit
+	Interrupted
+	Bounded
+	Infeasible
+)
+
+var statuses = []string{
+	Optimal: "optimal", GapLimit: "gap_limit", TimeLimit: "time_limit", NodeLimit: "node_limit",
+	MemoryLimit: "memory_limit", Interrupted: "interrupted", Bounded: "bounded", Infeasible: "infeasible",
+}
+
+// String returns the name that the command line uses, such as "optimal" or "gap_limit".
+func (s Status) String() string {
+	if s < Optimal || int(s) >= len(statuses) {
+		return "Status(" + strconv.Itoa(int(s)) + ")"
+	}
+	return statuses[s]
+}
+
+// Result is bnb.Result.
+type Result struct {
+	Status     Status
+	Exact      bool
+	Assignment []bool
+	Value      float64
+	Bound      float64
+	Gap        float64
+	Nodes      int64
+	Elapsed    time.Duration
+	Trace      []Progress
+	Statistics map[string]int64
+
+	Solutions []Solution
+	Count     *big.Int
+	Complete  bool
+}
+
+// Solution is bnb.Solution.
+type Solution = struct {
+	Value      float64
+	Assignment []bool
+}
+
+// Progress is bnb.Progress.
+type Progress = struct {
+	Elapsed           time.Duration
+	Value, Bound, Gap float64
+	Nodes, Open       int64
+}

@@ -1,0 +1,168 @@
+package driver
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/maxcut/maxcut/internal/search/node"
+	"github.com/maxcut/maxcut/internal/search/primal"
+	"github.com/maxcut/maxcut/internal/search/remote"
+	"github.com/maxcut/maxcut/internal/support/work"
+)
+
+// maxHelpers limits the idle workers that run heuristics during a root.
+const maxHelpers = 8
+
+// run returns when the search has ended and all its goroutines with it.
+func (s *search) run() {
+	if s.termination.ctx.Err() != nil {
+		return
+	}
+	var group errgroup.Group
+	spawn := func(f func() error) {
+		group.Go(func() error { return s.termination.guard(f) })
+	}
+	if s.checkpointer.needed() {
+		spawn(s.checkpointer.run)
+	}
+	for id := range max(s.workers, 1) {
+		spawn((&worker{search: s, id: id}).work)
+	}
+	if s.options.Remote != nil {
+		spawn(s.coordinate)
+	}
+	_ = group.Wait() // the termination has the first error
+}
+
+// apply is how the outcome of every node, local or remote, enters the tree.
+func (s *search) apply(n *entry, out node.Outcome) {
+	contracted, err := s.contract(n, out)
+	if err != nil {
+		s.termination.fail(err)
+	}
+	if !contracted {
+		s.tree.replace(n, out, nil, nil)
+	}
+	s.standing.update(n.Pool)
+	s.checkpointer.keepUp()
+}
+
+// worker is a local worker, and the node.Observer of its nodes.
+type worker struct {
+	*search
+	id      int
+	current *entry
+}
+
+func (w *worker) work() error {
+	ctx, o := w.termination.ctx, &w.options
+	solver := &node.Solver{Worker: w.engine().NewWorker(o.Seed), Prove: w.checkpointer.journal != nil, Observer: w}
+	if o.Statistics {
+		solver.Counts = work.Counts{}
+		defer w.addStatistics(solver.Counts)
+	}
+	if !o.noHeuristics {
+		solver.Improver = primal.NewImprover(o.Seed, uint64(w.id))
+		solver.Improver.Counts = solver.Counts
+	}
+	for i := w.openingDone.Add(1); i <= int64(len(w.opening)) && ctx.Err() == nil; i = w.openingDone.Add(1) {
+		solver.Improver.Do(ctx, w.opening[i-1])
+	}
+	if w.workers == 0 {
+		if w.options.Remote == nil {
+			w.searchWithoutBounds(solver.Improver)
+		}
+		return nil
+	}
+	for ctx.Err() == nil {
+		var idle context.Context
+		w.current, idle = w.tree.take(false)
+		if idle != nil {
+			w.help(idle, solver.Improver)
+			continue
+		}
+		out, err := solver.Process(ctx, w.current.Node)
+		if err != nil {
+			return err
+		}
+		w.apply(w.current, out)
+	}
+	return nil
+}
+
+func (s *search) addStatistics(counts work.Counts) {
+	s.statisticsLock.Lock()
+	defer s.statisticsLock.Unlock()
+	for name, n := range counts {
+		s.statistics.Count(name, n)
+	}
+}
+
+// searchWithoutBounds runs the heuristics while they pay, when no engine fits in memory.
+func (w *worker) searchWithoutBounds(improver *primal.Improver) {
+	ctx := w.termination.ctx
+	for _, p := range w.open {
+		for run, ok := p.SpareRun(); ok && improver != nil && ctx.Err() == nil; run, ok = p.SpareRun() {
+			improver.Do(ctx, run)
+		}
+	}
+	w.termination.stop(MemoryLimit)
+}
+
+// help runs a heuristic beside another worker's root, or else waits until idle ends.
+func (w *worker) help(idle context.Context, improver *primal.Improver) {
+	if p := w.tree.rootInFlight(); p != nil && w.id <= maxHelpers && improver != nil {
+		if run, ok := p.SpareRun(); ok {
+			improver.Do(idle, run)
+			return
+		}
+	}
+	w.parked.Add(1)
+	<-idle.Done()
+	w.parked.Add(-1)
+}
+
+func (w *worker) Tighten(bound float64, records [][]byte) { w.tree.tighten(w.current, bound, records) }
+func (w *worker) Tick()                                   { w.standing.update(w.current.Pool) }
+
+// Idle shares the parked workers evenly among the others.
+func (w *worker) Idle() int {
+	parked := int(w.parked.Load())
+	return parked / max(w.workers-parked, 1)
+}
+
+// coordinate runs the remote end. Local workers carry on if that fails.
+func (s *search) coordinate() error {
+	job := remote.Job{Engine: s.automatic(), Seed: s.options.Seed, Prove: s.checkpointer.journal != nil, Pools: s.open}
+	err := s.options.Remote.Serve(s.termination.ctx, lender{s}, job, &s.cutChanged)
+	switch {
+	case s.termination.ctx.Err() != nil:
+	case s.workers == 0 && err == nil:
+		return errors.New("the remote workers are gone and there are no local ones")
+	case s.workers == 0:
+		return err
+	case err != nil:
+		s.trace.warn(fmt.Errorf("the search goes on without remote workers: %w", err))
+	}
+	return nil
+}
+
+// lender is the remote.Tree of a search.
+type lender struct{ *search }
+
+func (l lender) Lend() (node.Node, int64, func(node.Outcome), context.Context) {
+	n, idle := l.tree.take(true)
+	if idle != nil {
+		return node.Node{}, 0, nil, idle
+	}
+	return n.Node, n.allowance, func(out node.Outcome) { l.apply(n, out) }, nil
+}
+
+func (l lender) Waiting() int { return l.tree.numWaiting() }
+
+func (l lender) Guard(f func()) error {
+	return l.termination.guard(func() error { f(); return nil })
+}
