@@ -5,8 +5,10 @@ package model
 import (
 	"math"
 	"sync"
+	"sync/atomic"
 
 	"github.com/maxcut/maxcut/graphio"
+	"github.com/maxcut/maxcut/internal/problem/network"
 )
 
 // A Component is a graph that is searched on its own. Its weights are multiples
@@ -22,6 +24,7 @@ type Component struct {
 	adjacency     *Adjacency
 	leastOnce     sync.Once
 	least         float64
+	recipe        atomic.Pointer[network.Recipe]
 }
 
 // NewComponent returns the component with the edges of g.
