@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -13,9 +14,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/maxcut/maxcut/bnb"
 	"github.com/maxcut/maxcut/graphio"
 	"github.com/maxcut/maxcut/internal/command/report"
-	"github.com/maxcut/maxcut/internal/proof/check"
 )
 
 type verifyCommand struct {
@@ -98,14 +99,14 @@ func (v *verifyCommand) run(cmd *cobra.Command, args []string) error {
 	}
 
 	start := time.Now()
-	verdict, err := check.Verify(ctx, p, certificate)
+	options := bnb.VerifyOptions{Tolerance: v.tolerance, Warn: func(err error) { warn(cmd, "%s: %v", name, err) }}
+	verdict, err := bnb.VerifyWith(ctx, p, certificate, options)
+	if err != nil {
+		err = cmp.Or(errors.Unwrap(err), err) // the cause, without "checking the certificate"
+	}
 	_, unreadable := errors.AsType[*fs.PathError](err)
 	switch {
 	case err == nil:
-		if verdict.NoTolerance {
-			warn(cmd, "%s is of a version without a feasibility tolerance, so it was checked with 0 and not with the default", name)
-		}
-		verdict.Optimal = verdict.OptimalWithin(v.tolerance)
 		if err := outputError(v.accept(cmd, p, verdict, time.Since(start))); err != nil || verdict.Optimal || verdict.Infeasible || !v.requireOptimal {
 			return err
 		}
@@ -122,7 +123,7 @@ func (v *verifyCommand) run(cmd *cobra.Command, args []string) error {
 	return refusal
 }
 
-func (v *verifyCommand) accept(cmd *cobra.Command, p *graphio.Problem, verdict check.Verdict, elapsed time.Duration) error {
+func (v *verifyCommand) accept(cmd *cobra.Command, p *graphio.Problem, verdict bnb.Verdict, elapsed time.Duration) error {
 	a := acceptance{
 		Valid: true, Status: "bounded", Exact: verdict.Exact, Sense: p.Sense().String(),
 		Value: nullable(unsignedZero(verdict.Value)), Bound: nullable(unsignedZero(verdict.Bound)), Gap: nullable(verdict.Gap),
