@@ -29,7 +29,7 @@ type dissection struct {
 // dissect splits g again and again at small separators, and gives each of them a
 // later stage than all that it separates. It reports whether they are worth trying.
 func dissect(ctx context.Context, g *graph, stage []int32) bool {
-	d := dissection{poll.New(ctx), g, stage, fill(make([]int32, g.size()), none), rand.New(rand.NewPCG(1, 1))}
+	d := dissection{poll.New(ctx), g, stage, fill(make([]int32, g.Size()), none), rand.New(rand.NewPCG(1, 1))}
 	found := false
 	for level := int32(maxDepth); level > 0; level-- {
 		split := false
@@ -54,12 +54,12 @@ func dissect(ctx context.Context, g *graph, stage []int32) bool {
 // isExpander reports whether a separator is much larger than those of a grid of the
 // same size in two or three dimensions. Minimum degree does better on such a graph.
 func isExpander(g *graph, separator int) bool {
-	return separator > g.size()/16 && int64(separator)*int64(separator) > 32*int64(len(g.next))
+	return separator > g.Size()/16 && int64(separator)*int64(separator) > 32*int64(len(g.Next))
 }
 
 // largeComponents returns the components of the vertices of stage 0, except for leaves.
 func (d *dissection) largeComponents() (components [][]int32) {
-	seen, queue := make([]bool, d.g.size()), make([]int32, 0, d.g.size())
+	seen, queue := make([]bool, d.g.Size()), make([]int32, 0, d.g.Size())
 	for root := range seen {
 		if seen[root] || d.stage[root] != 0 {
 			continue
@@ -67,10 +67,10 @@ func (d *dissection) largeComponents() (components [][]int32) {
 		from := len(queue)
 		seen[root], queue = true, append(queue, int32(root))
 		for at := from; at < len(queue); at++ {
-			if d.Ended(d.g.degree(queue[at])) {
+			if d.Ended(d.g.Degree(queue[at])) {
 				return nil
 			}
-			for _, u := range d.g.neighbours(queue[at]) {
+			for _, u := range d.g.Neighbours(queue[at]) {
 				if !seen[u] && d.stage[u] == 0 {
 					seen[u], queue = true, append(queue, u)
 				}
@@ -101,10 +101,10 @@ func (b *bisection) cost() float64 {
 // bisect separates a coarser copy of a connected graph, and refines that on the
 // graph itself. If the clock ends, the result is not to be used.
 func (d *dissection) bisect(g *graph) (best bisection) {
-	n := g.size()
+	n := g.Size()
 	if n > coarseVertices {
 		coarse, image := g.coarsen(d.random, &d.Clock)
-		if d.Err() == nil && coarse.size() < n-n/10 {
+		if d.Err() == nil && coarse.Size() < n-n/10 {
 			rough := d.bisect(coarse)
 			if d.Err() != nil {
 				return best
@@ -153,12 +153,12 @@ func (d *dissection) refine(g *graph, b *bisection) {
 // pass moves one vertex after another from the separator to a side, always that
 // which draws the least weight in from the other side. It keeps the best state.
 func (d *dissection) pass(g *graph, b *bisection, to uint8, patience int) {
-	from, loss := 1-to, make([]int32, g.size())
+	from, loss := 1-to, make([]int32, g.Size())
 	var queue heap
 	push := func(v int32) { queue.push(int64(loss[v])<<32 | int64(v)) }
 	enter := func(v int32) {
 		loss[v] = -g.weight[v]
-		for _, u := range g.neighbours(v) {
+		for _, u := range g.Neighbours(v) {
 			if b.side[u] == from {
 				loss[v] += g.weight[u]
 			}
@@ -166,7 +166,7 @@ func (d *dissection) pass(g *graph, b *bisection, to uint8, patience int) {
 		push(v)
 	}
 	for v, side := range b.side {
-		if side == separator && !d.Ended(g.degree(int32(v))) {
+		if side == separator && !d.Ended(g.Degree(int32(v))) {
 			enter(int32(v))
 		}
 	}
@@ -179,22 +179,22 @@ func (d *dissection) pass(g *graph, b *bisection, to uint8, patience int) {
 		}
 		b.move(g, v, to)
 		moved, idle = append(moved, v), idle+1
-		for _, u := range g.neighbours(v) {
+		for _, u := range g.Neighbours(v) {
 			if b.side[u] != from {
 				continue
 			}
 			b.move(g, u, separator)
 			moved = append(moved, u)
 			enter(u)
-			for _, t := range g.neighbours(u) {
+			for _, t := range g.Neighbours(u) {
 				if b.side[t] == separator {
 					loss[t] -= g.weight[u]
 					push(t)
 				}
 			}
-			d.Ended(8 * g.degree(u))
+			d.Ended(8 * g.Degree(u))
 		}
-		d.Ended(g.degree(v))
+		d.Ended(g.Degree(v))
 		if b.cost() < best {
 			best, moved, idle = b.cost(), moved[:0], 0
 		}

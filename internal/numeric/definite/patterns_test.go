@@ -1,6 +1,7 @@
 package definite
 
 import (
+	"math"
 	"math/rand/v2"
 	"slices"
 
@@ -21,7 +22,7 @@ func matrix(n int, pairs [][2]int) *kernel.Sparse[float64] {
 	for i, row := range rows {
 		slices.Sort(row)
 		for _, j := range slices.Compact(row) {
-			value := float64(int32(scramble(int32(i))*scramble(j))) / (1 << 31)
+			value := math.Sin(float64(i+1) * float64(j+1))
 			a.Column, a.Value = append(a.Column, j), append(a.Value, value)
 		}
 		a.Start = append(a.Start, int32(len(a.Column)))

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/maxcut/maxcut/internal/numeric/kernel"
+	"github.com/maxcut/maxcut/internal/numeric/ordering"
 	"github.com/maxcut/maxcut/internal/support/memory"
 	"github.com/maxcut/maxcut/internal/support/poll"
 )
@@ -34,13 +35,13 @@ type Sparse struct {
 // error is that of ctx, or wraps memory.ErrTooLarge if the factor would not fit.
 // The factor is not allocated before the first Test.
 func New(ctx context.Context, a *kernel.Sparse[float64]) (*Sparse, error) {
-	g := &graph{start: a.Start, next: a.Column}
-	stage := hubsLast(g)
+	g := patternOf(a)
+	stage := ordering.HubsLast(g.Graph)
 	best, err := treeByStages(ctx, g, stage)
 	if err != nil {
 		return nil, err
 	}
-	if best.flops > entryFlops*float64(len(g.next))+rowFlops*float64(g.size()) && dissect(ctx, g, stage) {
+	if best.flops > entryFlops*float64(len(g.Next))+rowFlops*float64(g.Size()) && dissect(ctx, g, stage) {
 		if other, err := treeByStages(ctx, g, stage); err == nil && other.flops < best.flops {
 			best = other
 		}
@@ -49,6 +50,14 @@ func New(ctx context.Context, a *kernel.Sparse[float64]) (*Sparse, error) {
 		return nil, err
 	}
 	return newSparse(ctx, a, best)
+}
+
+func patternOf(a *kernel.Sparse[float64]) *graph {
+	return &graph{Graph: ordering.Graph{Start: a.Start, Next: a.Column}}
+}
+
+func minimumDegree(ctx context.Context, g *graph, stage []int32) ([]int32, error) {
+	return ordering.MinimumDegree(ctx, g.Graph, stage, func(clique int64) error { return checkFactor(g.Size(), 4*clique*clique) })
 }
 
 func treeByStages(ctx context.Context, g *graph, stage []int32) (*tree, error) {
@@ -62,7 +71,7 @@ func treeByStages(ctx context.Context, g *graph, stage []int32) (*tree, error) {
 // NewOrdered is New with a given order of elimination, such as the Order of a
 // similar pattern. That saves most of the analysis.
 func NewOrdered(ctx context.Context, a *kernel.Sparse[float64], order []int32) (*Sparse, error) {
-	t, err := newTree(ctx, &graph{start: a.Start, next: a.Column}, order)
+	t, err := newTree(ctx, patternOf(a), order)
 	if err != nil {
 		return nil, err
 	}

@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/maxcut/maxcut/internal/numeric/kernel"
+	"github.com/maxcut/maxcut/internal/numeric/ordering"
 	"github.com/maxcut/maxcut/internal/support/memory"
 	"github.com/maxcut/maxcut/internal/support/poll/polltest"
 )
@@ -26,8 +27,8 @@ func analyse(t *testing.T, a *kernel.Sparse[float64]) *Sparse {
 
 // orders analyses a by minimum degree, by nested dissection and in a random order.
 func orders(t *testing.T, a *kernel.Sparse[float64]) (all []*Sparse) {
-	g := &graph{start: a.Start, next: a.Column}
-	stage := hubsLast(g)
+	g := patternOf(a)
+	stage := ordering.HubsLast(g.Graph)
 	dissect(t.Context(), g, stage)
 	dissected, err := minimumDegree(t.Context(), g, stage)
 	if err != nil {
@@ -143,7 +144,7 @@ func TestWorkOfTheOrders(t *testing.T) {
 
 func TestExpanderIsNotDissected(t *testing.T) {
 	a := matrix(expander(12_000, 4, false))
-	if g := (&graph{start: a.Start, next: a.Column}); dissect(t.Context(), g, hubsLast(g)) {
+	if g := (patternOf(a)); dissect(t.Context(), g, ordering.HubsLast(g.Graph)) {
 		t.Error("the dissection went on")
 	}
 }
@@ -164,7 +165,7 @@ func TestRefusesAFactorThatCannotFit(t *testing.T) {
 	}
 	stage := fill(make([]int32, n), 1)
 	stage[0] = 0
-	if _, err := minimumDegree(t.Context(), &graph{start: a.Start, next: a.Column}, stage); !errors.Is(err, memory.ErrTooLarge) {
+	if _, err := minimumDegree(t.Context(), patternOf(a), stage); !errors.Is(err, memory.ErrTooLarge) {
 		t.Errorf("got %v from the ordering", err)
 	}
 }

@@ -28,7 +28,7 @@ func newTree(ctx context.Context, g *graph, order []int32) (*tree, error) {
 	}
 	size, ancestor := fill(make([]int32, n), 1), fill(make([]int32, n), none)
 	for i, v := range order {
-		for _, u := range g.neighbours(v) {
+		for _, u := range g.Neighbours(v) {
 			for j := place[u]; j != none && j < int32(i); {
 				if ancestor[j] == none {
 					parent[j] = int32(i)
@@ -37,7 +37,7 @@ func newTree(ctx context.Context, g *graph, order []int32) (*tree, error) {
 				j, ancestor[j] = ancestor[j], int32(i)
 			}
 		}
-		if clock.Ended(g.degree(v)) {
+		if clock.Ended(g.Degree(v)) {
 			return nil, clock.Err()
 		}
 	}
@@ -86,7 +86,7 @@ func (t *tree) countEntries(g *graph, clock *poll.Clock) {
 	}
 	for i := range int32(n) {
 		enter(i, i)
-		for _, u := range g.neighbours(t.order[i]) {
+		for _, u := range g.Neighbours(t.order[i]) {
 			if j := t.place[u]; j > i {
 				enter(i, j)
 			}
@@ -96,7 +96,7 @@ func (t *tree) countEntries(g *graph, clock *poll.Clock) {
 			t.count[t.parent[i]] += t.count[i] - 1
 		}
 		t.flops += float64(t.count[i]) * float64(t.count[i])
-		if clock.Ended(g.degree(t.order[i])) {
+		if clock.Ended(g.Degree(t.order[i])) {
 			return
 		}
 	}

@@ -222,7 +222,9 @@ func TestForgedContractions(t *testing.T) {
 		{"child's bound negative", bounds(-1), "malformed"},
 		{"false step", steps(stepsVersion, stepDominated, 1, 2, stepSeparate), "presolve step 1"},
 		{"too many steps", steps(make([]byte, 1<<17)...), "over the limit"},
-		{"no edge", func(d *draft) { d.nodes[0].Merges[0] = model.Merge{U: 0, V: 3} }, "no edge joins"},
+		{"no edge", func(d *draft) {
+			d.nodes[0].Merges[0], d.nodes[0].sequel.Bounds[0] = model.Merge{U: 0, V: 3}, 12
+		}, "no edge joins"},
 		{"no vertex", func(d *draft) { d.nodes[0].Merges[0].V = 5 }, "malformed"},
 		{"wrong way", func(d *draft) {
 			d.nodes[0].Merges[0].Opposite, d.nodes[0].sequel.Bounds[0], d.claim.Bounds[0] = false, 9, 9

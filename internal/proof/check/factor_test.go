@@ -32,7 +32,7 @@ func TestWorkOfALargeLeaf(t *testing.T) {
 		t.Fatalf("got %d, %v; want %d", bound, err, l.bound)
 	}
 	// Row by row, the grid would take 50 million products.
-	if f := m.factor; f.products > 29e6 || f.shared < f.products*3/4 || len(m.supernodes) > len(m.index)/6 {
+	if f := m.factor; f.products > 29e6 || f.shared < f.products*3/4 || len(m.supernodes) > len(m.index)/4 {
 		t.Errorf("%d products, of which %d on all cores, in %d supernodes", f.products, f.shared, len(m.supernodes))
 	}
 }

@@ -2,9 +2,11 @@ package check
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 
+	"github.com/maxcut/maxcut/internal/numeric/ordering"
 	"github.com/maxcut/maxcut/internal/support/buffer"
 )
 
@@ -59,6 +61,10 @@ func (p *pattern) plan(ctx context.Context, m *dualMatrix) (err error) {
 	}
 	for i, v := range p.index {
 		p.row[v] = int32(i)
+	}
+	// The solver shares the code of the order, so the verdict must not rest on it.
+	if len(p.index) != n || len(slices.Compact(slices.Sorted(slices.Values(p.index)))) != n {
+		return errors.New("the order of the dual matrix does not list each index once")
 	}
 	return p.planSparse(ctx, m)
 }
@@ -118,4 +124,30 @@ func (p *pattern) planSparse(ctx context.Context, m *dualMatrix) error {
 	}
 	end(n)
 	return nil
+}
+
+// sparseOrder lists the indices in an order that keeps the factor sparse. Any order would be correct.
+func sparseOrder(ctx context.Context, m *dualMatrix) ([]int32, error) {
+	g := ordering.Graph{Start: make([]int32, m.g.size+1)}
+	seen := make([]int32, m.g.size) // holds 1 + an index
+	for v := range int32(m.g.size) {
+		for u := range m.neighbours(v) {
+			if seen[u] != v+1 {
+				seen[u], g.Next = v+1, append(g.Next, u)
+			}
+		}
+		if len(g.Next) > 2*maxEntries {
+			return nil, errTooManyEntries
+		}
+		g.Start[v+1] = int32(len(g.Next))
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+	}
+	return ordering.MinimumDegree(ctx, g, ordering.HubsLast(g), func(clique int64) error {
+		if clique*clique > 2*maxEntries {
+			return errTooManyEntries
+		}
+		return nil
+	})
 }

@@ -1,4 +1,6 @@
-package definite
+// Package ordering finds an order of elimination that keeps a Cholesky factor sparse. The solver
+// and the checker share it, since an order decides only how much work they have.
+package ordering
 
 import (
 	"cmp"
@@ -9,16 +11,40 @@ import (
 	"github.com/maxcut/maxcut/internal/support/poll"
 )
 
-// hubStage is the stage of the vertices that the orderings leave out and put last.
-const hubStage = math.MaxInt32
+const (
+	// HubStage is the stage of the vertices that are left out and put last.
+	HubStage = math.MaxInt32
+	// A hub has more than hubFactor·√n neighbours, the threshold of AMD for a dense row.
+	hubFactor = 10
+	// Smaller cliques fit in any memory. Larger ones are tested again when they have grown by 1/regrowth.
+	smallClique, regrowth = 1000, 8
+	// A clique's list starts no longer than this, since its degree is only a bound.
+	initialClique = 256
+	// visitSteps is what a visit to a vertex counts for on the clock, apart from its lists.
+	visitSteps = 8
 
-// hubsLast returns stages that hold back only the vertices of very high degree,
+	none = -1
+)
+
+// A Graph has the neighbours of v, each once and without v, in Next[Start[v]:Start[v+1]].
+type Graph struct{ Start, Next []int32 }
+
+// Size returns the number of vertices.
+func (g Graph) Size() int { return len(g.Start) - 1 }
+
+// Degree returns the number of neighbours of v.
+func (g Graph) Degree(v int32) int { return int(g.Start[v+1] - g.Start[v]) }
+
+// Neighbours returns those of v.
+func (g Graph) Neighbours(v int32) []int32 { return g.Next[g.Start[v]:g.Start[v+1]] }
+
+// HubsLast returns stages that hold back only the vertices of very high degree,
 // which would be visited at almost every step.
-func hubsLast(g *graph) []int32 {
-	stage := make([]int32, g.size())
+func HubsLast(g Graph) []int32 {
+	stage := make([]int32, g.Size())
 	for v := range stage {
-		if float64(g.degree(int32(v))) > 10*math.Sqrt(float64(len(stage))) {
-			stage[v] = hubStage
+		if float64(g.Degree(int32(v))) > hubFactor*math.Sqrt(float64(len(stage))) {
+			stage[v] = HubStage
 		}
 	}
 	return stage
@@ -53,41 +79,41 @@ type elimination struct {
 	order       []int32
 }
 
-// minimumDegree orders the vertices by ascending stage, and within a stage always
-// takes one of least degree. It gives up at a clique that would not fit in memory.
-func minimumDegree(ctx context.Context, g *graph, stage []int32) ([]int32, error) {
-	n := g.size()
+// MinimumDegree orders the vertices by ascending stage, and within a stage always
+// takes one of least degree. It gives up when fits refuses the size of a clique.
+func MinimumDegree(ctx context.Context, g Graph, stage []int32, fits func(clique int64) error) ([]int32, error) {
+	n := g.Size()
 	e := elimination{
 		Clock: poll.New(ctx), members: make([]member, n), stage: stage,
-		first: fill(make([]int32, n+1), none), order: make([]int32, 0, n),
+		first: slices.Repeat([]int32{none}, n+1), order: make([]int32, 0, n),
 	}
-	lists := make([]int32, 0, len(g.next))
+	lists := make([]int32, 0, len(g.Next))
 	var byStage, hubs []int32
 	for v := range int32(n) {
-		if stage[v] == hubStage {
+		if stage[v] == HubStage {
 			hubs = append(hubs, v)
 			continue
 		}
 		from := len(lists)
-		for _, u := range g.neighbours(v) {
-			if stage[u] != hubStage {
+		for _, u := range g.Neighbours(v) {
+			if stage[u] != HubStage {
 				lists = append(lists, u)
 			}
 		}
 		e.members[v] = member{vertices: lists[from:], weight: 1, degree: int32(len(lists) - from), twin: v}
 		byStage = append(byStage, v)
-		if e.Ended(g.degree(v)) {
+		if e.Ended(g.Degree(v)) {
 			return nil, e.Err()
 		}
 	}
 	slices.SortFunc(byStage, func(u, v int32) int { return cmp.Compare(stage[u], stage[v]) })
 	e.left = int32(len(byStage))
-	for checked := int64(1000); e.left > 0; {
+	for checked := int64(smallClique); e.left > 0; {
 		if len(e.order) == 0 || stage[byStage[len(e.order)]] != e.current {
 			e.current = stage[byStage[len(e.order)]]
 			for _, v := range byStage[len(e.order):] {
 				if stage[v] == e.current && e.members[v].weight > 0 {
-					e.file(v)
+					e.enqueue(v)
 				}
 			}
 		}
@@ -99,16 +125,16 @@ func minimumDegree(ctx context.Context, g *graph, stage []int32) ([]int32, error
 			return nil, e.Err()
 		}
 		if clique > checked {
-			if err := checkFactor(n, 4*clique*clique); err != nil {
+			if err := fits(clique); err != nil {
 				return nil, err
 			}
-			checked = clique + clique/8
+			checked = clique + clique/regrowth
 		}
 	}
 	return append(e.order, hubs...), nil
 }
 
-func (e *elimination) file(v int32) {
+func (e *elimination) enqueue(v int32) {
 	m := &e.members[v]
 	m.before, m.after = none, e.first[m.degree]
 	if m.after != none {
@@ -117,7 +143,7 @@ func (e *elimination) file(v int32) {
 	e.first[m.degree], e.least = v, min(e.least, m.degree)
 }
 
-func (e *elimination) unfile(v int32) {
+func (e *elimination) dequeue(v int32) {
 	m := &e.members[v]
 	if m.before != none {
 		e.members[m.before].after = m.after
@@ -132,20 +158,20 @@ func (e *elimination) unfile(v int32) {
 // eliminate turns a vertex into a clique, and returns the weight of that.
 func (e *elimination) eliminate(v int32) int32 {
 	pivot := &e.members[v]
-	e.unfile(v)
+	e.dequeue(v)
 	for u := v; pivot.weight > 0; u = e.members[u].twin {
 		e.order = append(e.order, u)
 		pivot.weight--
 		e.left--
 	}
 	e.stamp++
-	clique, weight := make([]int32, 0, min(pivot.degree, 256)), int32(0)
+	clique, weight := make([]int32, 0, min(pivot.degree, initialClique)), int32(0)
 	gather := func(from *member) {
 		for _, u := range from.vertices {
 			if m := &e.members[u]; m.weight > 0 && m.mark != e.stamp {
 				m.mark, weight, clique = e.stamp, weight+m.weight, append(clique, u)
 				if e.stage[u] == e.current {
-					e.unfile(u)
+					e.dequeue(u)
 				}
 			}
 		}
@@ -171,12 +197,12 @@ func (e *elimination) eliminate(v int32) int32 {
 	for _, u := range clique {
 		e.keys = append(e.keys, uint64(e.prune(u, v))<<32|uint64(u))
 	}
-	e.mergeTwins()
+	e.mergeIndistinguishable()
 	for _, u := range clique {
 		if m := &e.members[u]; m.weight > 0 {
 			m.degree = min(m.degree, e.left-weight) + weight - m.weight
 			if e.stage[u] == e.current {
-				e.file(u)
+				e.enqueue(u)
 			}
 		}
 	}
@@ -187,7 +213,7 @@ func (e *elimination) eliminate(v int32) int32 {
 // degree to a bound on the weight of the others. It returns a hash of them.
 func (e *elimination) prune(v, newest int32) (hash uint32) {
 	m, degree := &e.members[v], 0
-	e.Ended(2*len(m.cliques) + len(m.vertices) + 8)
+	e.Ended(2*len(m.cliques) + len(m.vertices) + visitSteps)
 	cliques, vertices := m.cliques[:0], m.vertices[:0]
 	for _, c := range m.cliques {
 		if other := &e.members[c]; other.outside > 0 {
@@ -210,8 +236,8 @@ func scramble(v int32) uint32 {
 	return uint32((x ^ x>>32) * 0x9e3779b97f4a7c15 >> 32)
 }
 
-// mergeTwins lets one vertex of the newest clique stand for all with the same neighbours.
-func (e *elimination) mergeTwins() {
+// mergeIndistinguishable lets one vertex of the newest clique stand for all with the same neighbours.
+func (e *elimination) mergeIndistinguishable() {
 	slices.Sort(e.keys)
 	for i, kept := 1, 0; i < len(e.keys); i++ {
 		u, v := int32(e.keys[kept]), int32(e.keys[i])
