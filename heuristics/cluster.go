@@ -6,7 +6,9 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/maxcut/maxcut/internal/model"
 	"github.com/maxcut/maxcut/internal/numeric/kernel"
+	"github.com/maxcut/maxcut/internal/support/buffer"
 	"github.com/maxcut/maxcut/internal/support/poll"
 )
 
@@ -69,7 +71,7 @@ func (r *run) moveClusters(w *walk, rival []float64, room int) {
 		return
 	}
 	if rival != nil {
-		c.rival = zeroed(c.rival, len(c.walk.spin))
+		c.rival = buffer.Zeros(c.rival, len(c.walk.spin))
 		for v, k := range c.cluster {
 			c.rival[k] = rival[v] * w.spin[v]
 		}
@@ -96,7 +98,7 @@ type contraction struct {
 
 	// The members of cluster k form a list from head[k] through next, as in moveQueue.
 	head, next []int32
-	parent     []int32 // a union–find forest
+	groups     model.Forest
 	bonds      []bond
 	sums, row  []float64
 	touched    []int32
@@ -113,9 +115,8 @@ type bond struct {
 // of the vertices if it has stopped because ctx ended.
 func (c *contraction) group(ctx context.Context, w *walk, rival []float64, rng *rand.Rand) int {
 	n, clock := len(w.spin), poll.New(ctx)
-	c.bonds, c.parent = c.bonds[:0], zeroed(c.parent, n)
+	c.bonds, c.groups = c.bonds[:0], c.groups.Reset(n)
 	for v, spin := range w.spin {
-		c.parent[v] = int32(v)
 		best := bond{u: int32(v)}
 		to, value := w.Neighbours(v)
 		if clock.Ended(len(to)) {
@@ -145,28 +146,16 @@ func (c *contraction) group(ctx context.Context, w *walk, rival []float64, rng *
 		if clock.Ended(0) {
 			return n
 		}
-		if u, v := c.root(b.u), c.root(b.v); u != v && clusters > target {
-			c.parent[max(u, v)] = min(u, v)
+		if clusters > target && c.groups.Union(b.u, b.v, false) {
 			clusters--
 		}
 	}
-	c.cluster, c.next, c.head = zeroed(c.cluster, n), zeroed(c.next, n), c.head[:0]
-	for v := range int32(n) {
-		k := c.cluster[c.root(v)]
-		if c.parent[v] == v { // a root is the first of its cluster
-			k, c.head = int32(len(c.head)), append(c.head, 0)
-		}
-		c.cluster[v], c.next[v], c.head[k] = k, c.head[k], v+1
+	c.cluster, c.next, c.head = buffer.Resize(c.cluster, n), buffer.Resize(c.next, n), buffer.Zeros(c.head, clusters)
+	c.groups.Number(c.cluster)
+	for v, k := range c.cluster {
+		c.next[v], c.head[k] = c.head[k], int32(v+1)
 	}
 	return clusters
-}
-
-func (c *contraction) root(v int32) int32 {
-	for c.parent[v] != v {
-		c.parent[v] = c.parent[c.parent[v]]
-		v = c.parent[v]
-	}
-	return v
 }
 
 // contract builds the graph of the clusters, and starts its walk with none moved.
@@ -174,7 +163,7 @@ func (c *contraction) root(v int32) int32 {
 func (c *contraction) contract(ctx context.Context, fine *walk) bool {
 	w, clock := &c.walk, poll.New(ctx)
 	w.First, w.To, w.Weight = append(w.First[:0], 0), w.To[:0], w.Weight[:0]
-	c.sums, c.touched = zeroed(c.sums, len(c.head)), c.touched[:0]
+	c.sums, c.touched = buffer.Zeros(c.sums, len(c.head)), c.touched[:0]
 	for k, member := range c.head {
 		if fine.isDense() {
 			c.sumRows(fine, member)
@@ -220,7 +209,7 @@ func (c *contraction) sumLists(fine *walk, member int32) {
 
 // sumRows is sumLists for a dense graph, and lists every cluster.
 func (c *contraction) sumRows(fine *walk, member int32) {
-	c.row = zeroed(c.row, fine.stride)
+	c.row = buffer.Zeros(c.row, fine.stride)
 	for ; member != 0; member = c.next[member-1] {
 		kernel.Axpy(fine.spin[member-1], fine.row(int(member-1)), c.row)
 	}

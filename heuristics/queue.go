@@ -3,6 +3,8 @@ package heuristics
 import (
 	"math"
 	"math/rand/v2"
+
+	"github.com/maxcut/maxcut/internal/support/buffer"
 )
 
 // A moveQueue finds the best allowed move in logarithmic time, for graphs so
@@ -19,7 +21,7 @@ type moveQueue struct {
 // reset allows every move. No vertex may be held for horizon moves or more.
 func (q *moveQueue) reset(w *walk, rng *rand.Rand, horizon int) {
 	n := len(w.spin)
-	q.keys, q.due, q.next = zeroed(q.keys, 2*n), zeroed(q.due, horizon), zeroed(q.next, n)
+	q.keys, q.due, q.next = buffer.Zeros(q.keys, 2*n), buffer.Zeros(q.due, horizon), buffer.Zeros(q.next, n)
 	for v := range n {
 		q.keys[n+v] = w.key(v, rng)
 	}

@@ -125,10 +125,3 @@ func sign(positive bool) float64 {
 	}
 	return -1
 }
-
-// zeroed returns n zeros, in the memory of s if there is room.
-func zeroed[T int | int32 | float64](s []T, n int) []T {
-	s = slices.Grow(s[:0], n)[:n]
-	clear(s)
-	return s
-}

@@ -3,6 +3,8 @@ package heuristics
 import (
 	"context"
 	"math"
+
+	"github.com/maxcut/maxcut/internal/support/buffer"
 )
 
 const (
@@ -57,7 +59,7 @@ func (r *run) tabu(w *walk, moves int) {
 	}
 	moves = min(moves, r.moves)
 	r.moves -= moves
-	w.freeAt = zeroed(w.freeAt, n)
+	w.freeAt = buffer.Zeros(w.freeAt, n)
 	tenures := min(n-1, minTenures+n/verticesPerTenure)
 	queued := !w.isDense() && n > queueCost*(1+len(w.To)/n)
 	if queued {

@@ -6,6 +6,7 @@ import (
 
 	"github.com/maxcut/maxcut/internal/model"
 	"github.com/maxcut/maxcut/internal/numeric/kernel"
+	"github.com/maxcut/maxcut/internal/support/buffer"
 )
 
 const (
@@ -49,7 +50,7 @@ func (w *walk) prepare() {
 	w.total /= 2
 	line := kernel.Line[float64]()
 	w.stride = (n + line - 1) / line * line
-	w.spin, w.best = zeroed(w.spin, w.stride)[:n], zeroed(w.best, n)
+	w.spin, w.best = buffer.Zeros(w.spin, w.stride)[:n], buffer.Zeros(w.best, n)
 	w.field = kernel.Resize(w.field, w.stride)
 	clear(w.field)
 	w.rows = w.rows[:0]
@@ -93,10 +94,7 @@ func (w *walk) recount() {
 		if w.isDense() {
 			field = kernel.Dot(w.row(v), w.spin[:w.stride])
 		} else {
-			to, value := w.Neighbours(v)
-			for i, u := range to {
-				field += value[i] * w.spin[u]
-			}
+			field = w.Field(v, w.spin)
 		}
 		w.field[v] = field
 		agreement += spin * field
@@ -114,10 +112,7 @@ func (w *walk) flip(v int) {
 		kernel.Axpy(change, w.row(v), field)
 		return
 	}
-	to, value := w.Neighbours(v)
-	for i, u := range to {
-		field[u] += change * value[i]
-	}
+	w.Spread(v, change, field)
 }
 
 // descend makes gaining moves until there is none or the context ends.

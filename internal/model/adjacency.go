@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/maxcut/maxcut/graphio"
+	"github.com/maxcut/maxcut/internal/support/buffer"
 )
 
 // Adjacency lists the neighbours of each vertex in increasing order, without
@@ -25,8 +26,7 @@ func NewAdjacency(g *graphio.Graph) *Adjacency {
 // Load replaces the lists by those of g, in the same memory if they fit.
 func (a *Adjacency) Load(g *graphio.Graph) {
 	n := g.NumVertices()
-	first := slices.Grow(a.First[:0], n+2)[:n+2]
-	clear(first)
+	first := buffer.Zeros(a.First, n+2)
 	next := first[1:]
 	for e := range g.Edges() {
 		if e.Weight != 0 {
@@ -38,7 +38,7 @@ func (a *Adjacency) Load(g *graphio.Graph) {
 		next[v+1] += next[v]
 	}
 	arcs := int(next[n])
-	a.First, a.To, a.Weight = first[:n+1], slices.Grow(a.To[:0], arcs)[:arcs], slices.Grow(a.Weight[:0], arcs)[:arcs]
+	a.First, a.To, a.Weight = first[:n+1], buffer.Resize(a.To, arcs), buffer.Resize(a.Weight, arcs)
 	for e := range g.Edges() {
 		if e.Weight != 0 {
 			a.To[next[e.U]], a.Weight[next[e.U]] = int32(e.V), e.Weight
@@ -64,4 +64,30 @@ func (a *Adjacency) Mass(v int) (mass float64) {
 		mass += math.Abs(w)
 	}
 	return mass
+}
+
+// Between returns the weight of the edge between two vertices, or 0.
+func (a *Adjacency) Between(u, v int32) float64 {
+	to, weights := a.Neighbours(int(u))
+	if k, ok := slices.BinarySearch(to, v); ok {
+		return weights[k]
+	}
+	return 0
+}
+
+// Field is Σ w·spin over the neighbours of v. With spins of ±1, moving v across the cut gains its spin times that.
+func (a *Adjacency) Field(v int, spins []float64) (field float64) {
+	to, weights := a.Neighbours(v)
+	for k, u := range to {
+		field += weights[k] * spins[u]
+	}
+	return field
+}
+
+// Spread updates the fields of the neighbours of v, whose spin has changed by so much.
+func (a *Adjacency) Spread(v int, change float64, fields []float64) {
+	to, weights := a.Neighbours(v)
+	for k, u := range to {
+		fields[u] += change * weights[k]
+	}
 }

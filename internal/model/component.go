@@ -52,6 +52,14 @@ func (c *Component) Weigh(side []bool) (weight float64) {
 	return weight
 }
 
+// Mass is Σ|w| over the edges.
+func (c *Component) Mass() (mass float64) {
+	for e := range c.Graph.Edges() {
+		mass += math.Abs(e.Weight)
+	}
+	return mass
+}
+
 // LeastBound is the lowest that a bound on some of the cuts is ever taken to be.
 // Without rows it is 0, which the empty cut weighs. With rows it is less than any
 // cut weighs, and so stands for no cut at all.

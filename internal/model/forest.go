@@ -1,39 +1,94 @@
 package model
 
+import (
+	"github.com/maxcut/maxcut/graphio"
+	"github.com/maxcut/maxcut/internal/support/buffer"
+)
+
 // A Forest is a union-find of vertices in which each lies beside its parent or opposite it.
-// The root of a group is its least vertex.
-type Forest struct {
-	parent   []int32
-	opposite []bool
-}
+// An entry is twice the parent, plus 1 if opposite, or at a root minus the size of its group.
+type Forest []int32
 
 // NewForest returns n groups of one vertex.
-func NewForest(n int) Forest {
-	f := Forest{make([]int32, n), make([]bool, n)}
-	for v := range f.parent {
-		f.parent[v] = int32(v)
+func NewForest(n int) Forest { return Forest(nil).Reset(n) }
+
+// Reset is NewForest in the memory of f, if there is room.
+func (f Forest) Reset(n int) Forest {
+	f = buffer.Resize(f, n)
+	for v := range f {
+		f[v] = -1
 	}
 	return f
 }
 
 // Find returns the root of the group of v, and whether v lies opposite it.
 func (f Forest) Find(v int32) (root int32, opposite bool) {
-	for up := f.parent[v]; up != v; up = f.parent[v] {
-		f.parent[v], f.opposite[v] = f.parent[up], f.opposite[v] != f.opposite[up]
-		v, opposite = f.parent[v], opposite != f.opposite[v]
+	var side int32
+	for f[v] >= 0 {
+		if above := f[f[v]>>1]; above >= 0 {
+			f[v] = above ^ f[v]&1
+		}
+		v, side = f[v]>>1, side^f[v]&1
 	}
-	return v, opposite
+	return v, side == 1
 }
 
-// Join puts u beside v or opposite it. If they are in one group already it changes nothing,
-// and reports whether they lie that way.
-func (f Forest) Join(u, v int32, opposite bool) (consistent bool) {
+// Size is the number of vertices in the group of a root.
+func (f Forest) Size(root int32) int32 { return -f[root] }
+
+// Union puts u beside v or opposite it, unless they are in one group already.
+func (f Forest) Union(u, v int32, opposite bool) (joined bool) {
 	u, flipU := f.Find(u)
 	v, flipV := f.Find(v)
-	opposite = opposite != (flipU != flipV)
 	if u == v {
-		return !opposite
+		return false
 	}
-	f.parent[max(u, v)], f.opposite[max(u, v)] = min(u, v), opposite
+	if f.Size(u) > f.Size(v) {
+		u, v = v, u
+	}
+	f[v] += f[u]
+	f[u] = 2 * v
+	if opposite != (flipU != flipV) {
+		f[u]++
+	}
 	return true
+}
+
+// Opposite reports whether two vertices of one group lie on opposite sides.
+func (f Forest) Opposite(u, v int32) bool {
+	_, flipU := f.Find(u)
+	_, flipV := f.Find(v)
+	return flipU != flipV
+}
+
+// Number fills index with the group of each vertex, numbered in order of their least vertices.
+func (f Forest) Number(index []int32) (groups int32) {
+	for v := range index {
+		index[v] = -1
+	}
+	for v := range index {
+		root, _ := f.Find(int32(v))
+		if index[root] < 0 {
+			index[root] = groups
+			groups++
+		}
+		index[v] = index[root]
+	}
+	return groups
+}
+
+// ConnectedComponents returns the sorted vertices of each, in order of their
+// least. An isolated vertex is one, and edges of weight 0 do not count.
+func ConnectedComponents(g *graphio.Graph) [][]int32 {
+	f, index := NewForest(g.NumVertices()), make([]int32, g.NumVertices())
+	for e := range g.Edges() {
+		if e.Weight != 0 {
+			f.Union(int32(e.U), int32(e.V), false)
+		}
+	}
+	groups := make([][]int32, f.Number(index))
+	for v, k := range index {
+		groups[k] = append(groups[k], int32(v))
+	}
+	return groups
 }

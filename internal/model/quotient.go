@@ -56,16 +56,15 @@ func (c *Component) Contract(merges []Merge) *Quotient {
 	q := &Quotient{Index: make([]int32, c.Order()), Flip: make([]bool, c.Order())}
 	groups := NewForest(c.Order())
 	for _, m := range merges {
-		groups.Join(m.U, m.V, m.Opposite)
+		groups.Union(m.U, m.V, m.Opposite)
 	}
-	order := int32(0)
+	order := groups.Number(q.Index)
+	least := make([]int32, 0, order)
 	for v := range int32(c.Order()) {
-		if root, flip := groups.Find(v); root == v {
-			q.Index[v] = order
-			order++
-		} else {
-			q.Index[v], q.Flip[v] = q.Index[root], flip
+		if int(q.Index[v]) == len(least) {
+			least = append(least, v)
 		}
+		q.Flip[v] = groups.Opposite(v, least[q.Index[v]])
 	}
 	q.collapse(c, order)
 	return q

@@ -117,7 +117,8 @@ func (s *Scaled) attainable(least float64) bool {
 			if t.J == problem.Linear {
 				t.J = reference
 			}
-			if !sides.Join(int32(t.I), int32(t.J), gains == (kind == graphio.KindCut)) {
+			u, v, opposite := int32(t.I), int32(t.J), gains == (kind == graphio.KindCut)
+			if !sides.Union(u, v, opposite) && sides.Opposite(u, v) != opposite {
 				return false
 			}
 		case gains:

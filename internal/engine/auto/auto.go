@@ -223,9 +223,5 @@ func (j *job) choose(order int) (out engine.Outcome, err error) {
 
 // branchingWork guesses the work of the tree under a root, which doubles with each mean weight in its gap.
 func branchingWork(c *model.Component, gap float64) float64 {
-	mass := 0.0
-	for e := range c.Graph.Edges() {
-		mass += math.Abs(e.Weight)
-	}
-	return 4 * sdpWork(c.Order(), true) * math.Exp2(gap*float64(c.Graph.NumEdges())/mass)
+	return 4 * sdpWork(c.Order(), true) * math.Exp2(gap*float64(c.Graph.NumEdges())/c.Mass())
 }

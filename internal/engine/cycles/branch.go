@@ -55,16 +55,16 @@ func (r *run) doubt(anchor int32) []float64 {
 // decided edges hold together.
 func (r *run) backbone() (anchor int32) {
 	g, groups := r.g, r.rounder.groups
-	groups.reset()
+	groups.Reset(g.order())
 	for i, e := range g.edges {
 		if z := r.penalty.z(i); min(z, 1-z) < .02 {
-			groups.join(e.u, e.v, 0)
+			groups.Union(e.u, e.v, false)
 		}
 	}
 	best := int64(0)
 	for v := range int32(g.order()) {
-		root, _ := groups.find(v)
-		if score := -int64(groups[root])<<32 + int64(len(g.around(v))); score > best {
+		root, _ := groups.Find(v)
+		if score := int64(groups.Size(root))<<32 + int64(len(g.around(v))); score > best {
 			anchor, best = v, score
 		}
 	}

@@ -124,17 +124,17 @@ func (k *packing) record() evidence.Record {
 // contract merges the vertices of a root along a forest of the edges whose
 // reduced cost exceeds the gap, where the incumbent, if any, agrees. It also returns a
 // bound on the cuts that disobey a merge, which is below the cutoff, and leaves the forest in groups.
-func (k *packing) contract(cutoff float64, incumbent []bool, groups forest) (merges []model.Merge, excluded float64) {
+func (k *packing) contract(cutoff float64, incumbent []bool, groups model.Forest) (merges []model.Merge, excluded float64) {
 	g, weakest := k.g, int64(math.MaxInt64)
 	gap := math.Ldexp(k.bound(0, k.least)-cutoff, k.shift)
-	groups.reset()
+	groups.Reset(g.order())
 	for i, reduced := range k.reduced {
 		if float64(reduced) <= max(gap, 0) || k.bound(0, k.least+reduced) >= cutoff {
 			continue
 		}
 		e := &g.edges[i]
 		merge := model.Merge{U: g.name[e.u], V: g.name[e.v], Opposite: e.wish == 1}
-		if (incumbent == nil || (incumbent[merge.U] != incumbent[merge.V]) == merge.Opposite) && groups.join(e.u, e.v, e.wish) {
+		if (incumbent == nil || (incumbent[merge.U] != incumbent[merge.V]) == merge.Opposite) && groups.Union(e.u, e.v, merge.Opposite) {
 			merges, weakest = append(merges, merge), min(weakest, reduced)
 		}
 	}

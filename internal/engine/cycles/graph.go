@@ -165,37 +165,3 @@ func bit(b bool) uint8 {
 	}
 	return 0
 }
-
-// A forest holds groups of vertices, and the side of each against its group's root.
-type forest []int32 // twice the parent plus the side, or minus the size at a root
-
-func (f forest) reset() {
-	for v := range f {
-		f[v] = -1
-	}
-}
-
-func (f forest) find(v int32) (root, side int32) {
-	for f[v] >= 0 {
-		if above := f[f[v]>>1]; above >= 0 {
-			f[v] = above ^ f[v]&1
-		}
-		v, side = f[v]>>1, side^f[v]&1
-	}
-	return v, side
-}
-
-// join puts u and v on the same side or on opposite sides, unless they are in one group.
-func (f forest) join(u, v int32, opposite uint8) (joined bool) {
-	u, sideU := f.find(u)
-	v, sideV := f.find(v)
-	if u == v {
-		return false
-	}
-	if f[u] < f[v] {
-		u, v = v, u
-	}
-	f[v] += f[u]
-	f[u] = 2*v + (sideU ^ sideV ^ int32(opposite))
-	return true
-}

@@ -13,7 +13,7 @@ type rounder struct {
 	// side is the last cut, and best the best. They hold 0 or 1 for each vertex.
 	side, best []uint8
 
-	groups      forest
+	groups      model.Forest
 	ranks       []uint16
 	order, todo []int32
 	gains       []int64
@@ -24,7 +24,7 @@ const rankCount = 512
 func newRounder(g *graph) *rounder {
 	n, m := g.order(), len(g.edges)
 	return &rounder{
-		g: g, side: make([]uint8, n), best: make([]uint8, n), groups: make(forest, n),
+		g: g, side: make([]uint8, n), best: make([]uint8, n), groups: model.NewForest(n),
 		ranks: make([]uint16, m), order: make([]int32, m), gains: make([]int64, n),
 	}
 }
@@ -52,14 +52,14 @@ func (r *rounder) round(p *penalty, rng *rand.Rand) {
 		r.order[first[rank>>1]] = int32(e)
 		first[rank>>1]++
 	}
-	r.groups.reset()
+	r.groups.Reset(r.g.order())
 	for _, id := range r.order {
 		e := &r.g.edges[id]
-		r.groups.join(e.u, e.v, e.wish^uint8(r.ranks[id]&1))
+		r.groups.Union(e.u, e.v, e.wish != uint8(r.ranks[id]&1))
 	}
 	for v := range r.side {
-		_, side := r.groups.find(int32(v))
-		r.side[v] = uint8(side)
+		_, side := r.groups.Find(int32(v))
+		r.side[v] = bit(side)
 	}
 	r.descend(r.side)
 }
@@ -105,10 +105,10 @@ func (r *rounder) descend(side []uint8) {
 // differs from it and is no worse. It reports whether that gained anything.
 func (r *rounder) fuse(other []uint8) (better bool) {
 	g, best, gains, border := r.g, r.best, r.gains, r.todo[:0]
-	r.groups.reset()
+	r.groups.Reset(r.g.order())
 	for i := range g.edges {
 		if e := &g.edges[i]; e.against(best) == e.against(other) {
-			r.groups.join(e.u, e.v, 0)
+			r.groups.Union(e.u, e.v, false)
 		} else {
 			border = append(border, int32(i))
 		}
@@ -117,8 +117,8 @@ func (r *rounder) fuse(other []uint8) (better bool) {
 	clear(gains)
 	for _, i := range border {
 		e := &g.edges[i]
-		u, _ := r.groups.find(e.u)
-		v, _ := r.groups.find(e.v)
+		u, _ := r.groups.Find(e.u)
+		v, _ := r.groups.Find(e.v)
 		gains[u] += e.gain(best)
 		gains[v] += e.gain(best)
 	}
@@ -130,7 +130,7 @@ func (r *rounder) fuse(other []uint8) (better bool) {
 	}
 	kind := bit(total[1] >= total[0])
 	for v := range best {
-		if root, _ := r.groups.find(int32(v)); best[v]^other[v] == kind && gains[root] >= 0 {
+		if root, _ := r.groups.Find(int32(v)); best[v]^other[v] == kind && gains[root] >= 0 {
 			best[v] ^= 1
 		}
 	}
@@ -141,13 +141,13 @@ func (r *rounder) fuse(other []uint8) (better bool) {
 // was most decided and agrees with the best cut.
 func (r *rounder) agreed(most int) []model.Merge {
 	g, merges := r.g, make([]model.Merge, 0, most)
-	r.groups.reset()
+	r.groups.Reset(r.g.order())
 	for _, id := range r.order {
 		e, rank := &g.edges[id], r.ranks[id]
 		if len(merges) == most || float64(rank>>1) > rankCount*(.5+decided) {
 			break
 		}
-		if e.against(r.best) == uint8(rank&1) && e.against(r.side) == uint8(rank&1) && r.groups.join(e.u, e.v, 0) {
+		if e.against(r.best) == uint8(rank&1) && e.against(r.side) == uint8(rank&1) && r.groups.Union(e.u, e.v, false) {
 			merges = append(merges, model.Merge{U: g.name[e.u], V: g.name[e.v], Opposite: r.best[e.u] != r.best[e.v]})
 		}
 	}

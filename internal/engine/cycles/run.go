@@ -84,10 +84,10 @@ func (r *run) implied(cutoff float64) (fixings []model.Fix) {
 	for v, name := range r.g.name {
 		place[name] = int32(v)
 	}
-	anchor, anchorSide := groups.find(place[0])
+	anchor, anchorSide := groups.Find(place[0])
 	for v, i := range r.quotient.Index {
-		if root, side := groups.find(place[i]); i > 0 && root == anchor {
-			fixings = append(fixings, model.Fix{Vertex: int32(v), Sign: int8(1 - 2*(side^anchorSide))})
+		if root, side := groups.Find(place[i]); i > 0 && root == anchor {
+			fixings = append(fixings, model.Fix{Vertex: int32(v), Sign: 1 - 2*int8(bit(side != anchorSide))})
 		}
 	}
 	return fixings

@@ -5,6 +5,7 @@ import (
 
 	"github.com/maxcut/maxcut/graphio"
 	"github.com/maxcut/maxcut/internal/model"
+	"github.com/maxcut/maxcut/internal/support/buffer"
 )
 
 // Direct solves one whole graph after another, outside any tree, and allocates
@@ -29,6 +30,6 @@ func (d *Direct) Solve(ctx context.Context, g *graphio.Graph, maxWork float64) (
 		return nil, false
 	}
 	defer d.release()
-	d.side = zeros(d.side, g.NumVertices())
+	d.side = buffer.Zeros(d.side, g.NumVertices())
 	return d.side, d.start(ctx, alone{}).trace(d.side, d.plan.checkpointBytes(greatestBytes))
 }

@@ -13,6 +13,7 @@ import (
 	"github.com/maxcut/maxcut/internal/engine"
 	"github.com/maxcut/maxcut/internal/model"
 	"github.com/maxcut/maxcut/internal/proof/evidence"
+	"github.com/maxcut/maxcut/internal/support/buffer"
 )
 
 const (
@@ -135,7 +136,7 @@ func (w *worker) Process(ctx context.Context, c *model.Component, n engine.Node,
 			host.Improve(out.Bound, out.Evidence)
 		}
 	}
-	w.side = zeros(w.side, q.Order())
+	w.side = buffer.Zeros(w.side, q.Order())
 	if !w.start(ctx, host).trace(w.side, w.plan.checkpointBytes(w.maxBytes())) {
 		return out, nil
 	}

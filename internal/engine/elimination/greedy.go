@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/maxcut/maxcut/internal/model"
+	"github.com/maxcut/maxcut/internal/support/buffer"
 	"github.com/maxcut/maxcut/internal/support/poll"
 )
 
@@ -60,7 +61,7 @@ type grower struct {
 // gives up, with infinite entries, when the width exceeds maxDraftWidth or the context ends.
 func (g *grower) grow(clock *poll.Clock, graph *model.Adjacency, ranking []int32, r rule) {
 	n := graph.Order()
-	g.graph, g.state, g.fresh, g.rank = graph, zeros(g.state, n), zeros(g.fresh, n), zeros(g.rank, n)
+	g.graph, g.state, g.fresh, g.rank = graph, buffer.Zeros(g.state, n), buffer.Zeros(g.fresh, n), buffer.Zeros(g.rank, n)
 	g.ordering, g.entered, g.frontier, g.enclosed = ordering{order: g.order[:0]}, g.entered[:0], g.frontier[:0], g.enclosed[:0]
 	for i, v := range ranking {
 		g.rank[v], g.fresh[v] = int32(i), graph.First[v+1]-graph.First[v]
@@ -149,10 +150,3 @@ func (g *grower) enter(v int32) {
 }
 
 func neighbours(g *model.Adjacency, v int32) []int32 { return g.To[g.First[v]:g.First[v+1]] }
-
-// zeros returns n zeros, in the memory of s if they fit.
-func zeros[T any](s []T, n int) []T {
-	s = slices.Grow(s[:0], n)[:n]
-	clear(s)
-	return s
-}

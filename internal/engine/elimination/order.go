@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/maxcut/maxcut/internal/model"
+	"github.com/maxcut/maxcut/internal/support/buffer"
 	"github.com/maxcut/maxcut/internal/support/poll"
 )
 
@@ -120,7 +121,7 @@ func (o *orderer) shake() {
 // of very high degree would hide the shape of the rest, and come last.
 func (o *orderer) rankByLayers(g *model.Adjacency, wholeLayer bool) {
 	n := g.Order()
-	o.level, o.ranking = zeros(o.level, n), o.ranking[:0]
+	o.level, o.ranking = buffer.Zeros(o.level, n), o.ranking[:0]
 	hubs := 0
 	for v := range int32(n) {
 		if len(neighbours(g, v))*n > 3*len(g.To)+4*n {

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/maxcut/maxcut/internal/model"
+	"github.com/maxcut/maxcut/internal/support/buffer"
 )
 
 // The table holds, for each way to place the frontier, the best weight of the
@@ -65,10 +66,10 @@ type plan struct {
 // build makes the plan of an order whose width is at most maxDraftWidth.
 func (p *plan) build(g *model.Adjacency, order []int32) {
 	n := len(order)
-	p.graph, p.order, p.position = g, order, zeros(p.position, n)
-	p.steps, p.terms, p.holders = zeros(p.steps, n), p.terms[:0], p.holders[:0]
+	p.graph, p.order, p.position = g, order, buffer.Zeros(p.position, n)
+	p.steps, p.terms, p.holders = buffer.Zeros(p.steps, n), p.terms[:0], p.holders[:0]
 	p.scale, p.bits, p.reach, p.entries = 1, 0, 0, 0
-	p.pin, p.slots, p.slotOf, p.crossing = none, p.slots[:0], zeros(p.slotOf, n), zeros(p.crossing, n)
+	p.pin, p.slots, p.slotOf, p.crossing = none, p.slots[:0], buffer.Zeros(p.slotOf, n), buffer.Zeros(p.crossing, n)
 	if slices.ContainsFunc(g.Weight, func(w float64) bool { return w != math.Floor(w) }) {
 		p.scale = 2
 	}

@@ -5,6 +5,8 @@ import (
 	"math/bits"
 	"slices"
 	"unsafe"
+
+	"github.com/maxcut/maxcut/internal/support/buffer"
 )
 
 // A cut is traced backwards, a segment of the order at a time: given the later
@@ -134,7 +136,7 @@ func (s *sweeper[T]) choices(side []bool, from, to int) []choice {
 		enter(first.pin, 1<<first.before-1)
 	}
 
-	s.choice = zeros(s.choice, 1<<len(vertices))
+	s.choice = buffer.Zeros(s.choice, 1<<len(vertices))
 	best, gained, unit := math.Inf(-1), 0.0, 1/p.scale
 	for count := range s.choice {
 		value := unit*float64(s.atHand[index]) + gained

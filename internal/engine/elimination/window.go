@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/maxcut/maxcut/internal/model"
+	"github.com/maxcut/maxcut/internal/support/buffer"
 )
 
 const (
@@ -53,7 +54,7 @@ const fixed = eliminated + 1
 // much more work is spent. All are due at first.
 func (c *climber) climb(ctx context.Context, g *model.Adjacency, side []bool, work float64) {
 	n := g.Order()
-	c.graph, c.marks, c.due, c.queue = g, zeros(c.marks, n), zeros(c.due, n), c.queue[:0]
+	c.graph, c.marks, c.due, c.queue = g, buffer.Zeros(c.marks, n), buffer.Zeros(c.due, n), c.queue[:0]
 	for v := range int32(n) {
 		c.makeDue(v)
 	}
@@ -132,7 +133,7 @@ func (c *climber) solveWindow(ctx context.Context, side []bool) {
 	rest := len(c.members)
 	c.plan.build(&c.window, c.order)
 	c.work += c.plan.work() + visitsPerTouch*float64(len(c.touched))
-	c.moved = zeros(c.moved, rest+1)
+	c.moved = buffer.Zeros(c.moved, rest+1)
 	for i := range c.moved {
 		c.moved[i] = c.rng.Uint32()&1 == 0 // so that the cut wanders among equals
 	}

@@ -3,6 +3,8 @@ package presolve
 import (
 	"context"
 	"slices"
+
+	"github.com/maxcut/maxcut/internal/model"
 )
 
 // Lift turns one cut of each part into a cut of the original graph, which weighs Offset plus
@@ -17,7 +19,7 @@ func (r *Reduction) Lift(sides [][]bool) []bool {
 	f, _ := r.postsolve(sides)
 	side := make([]bool, r.source.NumVertices())
 	for v := range side {
-		_, side[v] = f.find(int32(v))
+		_, side[v] = f.Find(int32(v))
 	}
 	return r.source.Expand(side)
 }
@@ -26,11 +28,11 @@ func (r *Reduction) Lift(sides [][]bool) []bool {
 // change sides as a whole at no cost, so that rejoining a split vertex moves a block in constant
 // time. It reports false if the two copies of a split vertex are already in one group, which
 // does not depend on sides.
-func (r *Reduction) postsolve(sides [][]bool) (forest, bool) {
-	f := newForest(r.total)
+func (r *Reduction) postsolve(sides [][]bool) (model.Forest, bool) {
+	f := model.NewForest(r.total)
 	for p, part := range r.members {
 		for i, v := range part {
-			f.join(v, part[0], sides != nil && sides[p] != nil && sides[p][i] != sides[p][0])
+			f.Union(v, part[0], sides != nil && sides[p] != nil && sides[p][i] != sides[p][0])
 		}
 	}
 	stars, twin := r.stars, int32(r.total)
@@ -38,15 +40,15 @@ func (r *Reduction) postsolve(sides [][]bool) (forest, bool) {
 		switch s.Rule {
 		case Separate:
 		case Eliminate:
-			f.restore(s.Vertex, stars[len(stars)-1])
+			restore(f, s.Vertex, stars[len(stars)-1])
 			stars = stars[:len(stars)-1]
 		case Split:
 			twin--
-			if !f.join(twin, s.Vertex, false) {
+			if !f.Union(twin, s.Vertex, false) {
 				return nil, false
 			}
 		default:
-			f.join(s.Vertex, s.Into, s.Opposite)
+			f.Union(s.Vertex, s.Into, s.Opposite)
 		}
 	}
 	return f, true
@@ -103,62 +105,20 @@ func (w *workGraph) gain(u int32, side []bool) int64 {
 	return sum
 }
 
-// forest is a union-find structure that knows each vertex's side relative to its group's root.
-type forest []member
-
-type member struct {
-	parent   int32
-	rank     uint8 // joining by rank keeps trees logarithmically shallow
-	opposite bool  // to the parent
-}
-
-func newForest(n int) forest {
-	f := make(forest, n)
-	for v := range f {
-		f[v].parent = int32(v)
-	}
-	return f
-}
-
-func (f forest) find(v int32) (root int32, opposite bool) {
-	for f[v].parent != v {
-		opposite = opposite != f[v].opposite
-		v = f[v].parent
-	}
-	return v, opposite
-}
-
-// join unites the groups of u and v with the two on opposite or equal sides. It does nothing,
-// and reports false, if they are in one group already.
-func (f forest) join(u, v int32, opposite bool) bool {
-	u, sideU := f.find(u)
-	v, sideV := f.find(v)
-	if u == v {
-		return false
-	}
-	if f[u].rank > f[v].rank {
-		u, v = v, u
-	}
-	f[u].parent, f[u].opposite = v, opposite != (sideU != sideV)
-	f[v].rank = max(f[v].rank, f[u].rank+1)
-	return true
-}
-
 // restore puts an eliminated vertex on its better side.
-func (f forest) restore(u int32, s star) {
+func restore(f model.Forest, u int32, s star) {
 	first := s[0].to
 	var gain int64 // of lying opposite the first neighbour
 	for _, a := range s {
 		if a.weight == 0 {
 			break
 		}
-		f.join(a.to, first, false)
-		_, side := f.find(a.to)
-		if _, sideFirst := f.find(first); side == sideFirst {
+		f.Union(a.to, first, false)
+		if !f.Opposite(a.to, first) {
 			gain += a.weight
 		} else {
 			gain -= a.weight
 		}
 	}
-	f.join(u, first, gain > 0)
+	f.Union(u, first, gain > 0)
 }

@@ -22,6 +22,8 @@ const (
 	maxOverlap = 8
 	// samples is the number of local optima that the constants of rows are read from.
 	samples = 5
+	// maxPasses ends the search for each. One that is nearly a local optimum serves as well.
+	maxPasses = 20
 )
 
 // Find returns the rows that are squared in the weights of c, or nil, as it may if ctx ends.
@@ -140,7 +142,7 @@ func (b block) isOddClique(a *model.Adjacency, hub int) bool {
 
 // hubCoefficient is what the edge from member i to the hub makes of the hub's coefficient.
 func (b block) hubCoefficient(a *model.Adjacency, i, hub int) float64 {
-	return edge(a, b.members[i], int32(hub)) / (b.weight * float64(b.coefficients[i]))
+	return a.Between(b.members[i], int32(hub)) / (b.weight * float64(b.coefficients[i]))
 }
 
 // slack returns the members that have no edges but the block's own, if their sums
@@ -179,48 +181,32 @@ func (b block) slack(a *model.Adjacency, hub int) (slack []int32, constant int64
 	return slack, constant, slack != nil
 }
 
-// An optimum is a cut that no single move improves, with what each would gain.
-type optimum struct {
-	x    []bool // opposite the hub
-	gain []float64
-}
+// An optimum is a cut that no single move improves. The hub's spin is +1.
+type optimum struct{ spins, fields []float64 }
 
-// localOptima climbs from the empty cut, with the vertices in several orders.
+func (o optimum) gain(v int) float64 { return o.spins[v] * o.fields[v] }
+
+// localOptima runs a local search from the empty cut, with the vertices in several orders.
 func localOptima(clock *poll.Clock, a *model.Adjacency, hub int) []optimum {
 	n, rng := a.Order(), rand.New(rand.NewPCG(1, 1))
 	optima := make([]optimum, samples)
 	for i := range optima {
-		o := optimum{make([]bool, n), make([]float64, n)}
+		o := optimum{slices.Repeat([]float64{1}, n), make([]float64, n)}
 		for v := range n {
-			_, weights := a.Neighbours(v)
-			for _, w := range weights {
-				o.gain[v] += w
-			}
+			o.fields[v] = a.Field(v, o.spins)
 		}
-		for passes, moved, order := 0, true, rng.Perm(n); moved && passes < 20; passes++ {
+		for passes, moved, order := 0, true, rng.Perm(n); moved && passes < maxPasses; passes++ {
 			moved = false
 			for _, v := range order {
-				if v != hub && o.gain[v] > 0 && !clock.Ended(n) {
-					moved = true
-					o.flip(a, v)
+				if v != hub && o.gain(v) > 0 && !clock.Ended(n) {
+					moved, o.spins[v] = true, -o.spins[v]
+					a.Spread(v, 2*o.spins[v], o.fields)
 				}
 			}
 		}
 		optima[i] = o
 	}
 	return optima
-}
-
-func (o optimum) flip(a *model.Adjacency, v int) {
-	o.x[v], o.gain[v] = !o.x[v], -o.gain[v]
-	to, weights := a.Neighbours(v)
-	for k, u := range to {
-		if o.x[u] == o.x[v] {
-			o.gain[u] += 2 * weights[k]
-		} else {
-			o.gain[u] -= 2 * weights[k]
-		}
-	}
 }
 
 // constant reads a row's constant from its sums at local optima, and counts those
@@ -232,8 +218,8 @@ func (b block) constant(optima []optimum) (constant int64, idle int) {
 		pull, norm, ones := 0.0, 0.0, 0
 		for i, v := range b.members {
 			a := float64(b.coefficients[i])
-			step := a * (o.gain[v]/b.weight + a*a)
-			if o.x[v] {
+			step := a * (o.gain(int(v))/b.weight + a*a)
+			if o.spins[v] < 0 {
 				sums[s], step, ones = sums[s]+b.coefficients[i], -step, ones+1
 			}
 			pull, norm = pull+step, norm+2*a*a

@@ -245,7 +245,7 @@ func magnitude(a int64) int64 { return max(a, -a) }
 // weight returns that of an edge of the objective, to single precision.
 func (f *form) weight(u, v int32) float64 {
 	if f.matrix == nil {
-		return edge(f.objective, u, v)
+		return f.objective.Between(u, v)
 	}
 	return float64(f.matrix[int(u)*len(f.entries)+int(v)])
 }

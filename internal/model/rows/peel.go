@@ -55,15 +55,6 @@ func newPeeler(a *model.Adjacency, hub int) *peeler {
 	return p
 }
 
-// edge returns the weight between two vertices.
-func edge(a *model.Adjacency, u, v int32) float64 {
-	to, weights := a.Neighbours(int(u))
-	if k, ok := slices.BinarySearch(to, v); ok {
-		return weights[k]
-	}
-	return 0
-}
-
 // next returns the block around the heaviest edge, if there is one.
 func (p *peeler) next() (b block, ok bool) {
 	b.heaviest = slices.Max(p.top)
@@ -77,7 +68,7 @@ func (p *peeler) next() (b block, ok bool) {
 	if len(candidates) == 0 {
 		return b, false
 	}
-	first, uv := candidates[0], edge(&p.Adjacency, u, v)
+	first, uv := candidates[0], p.Between(u, v)
 	square := uv * first.toU / first.toV
 	if square <= 0 {
 		return b, false
@@ -207,7 +198,7 @@ func (p *peeler) weightOf(b block, twins bool) float64 {
 	var samples []float64
 	for i := range min(len(b.members), 12) {
 		for j := range i {
-			samples = append(samples, edge(&p.Adjacency, b.members[i], b.members[j])/float64(b.coefficients[i]*b.coefficients[j]))
+			samples = append(samples, p.Between(b.members[i], b.members[j])/float64(b.coefficients[i]*b.coefficients[j]))
 		}
 	}
 	if twins {

@@ -108,7 +108,7 @@ func (s *Symmetry) areTwins(clock *poll.Clock, signs []int8, v, u int32) bool {
 		return false
 	}
 	for k, x := range neighbours {
-		if x != u && edge(s.graph, u, x) != weights[k] {
+		if x != u && s.graph.Between(u, x) != weights[k] {
 			return false
 		}
 	}
@@ -156,7 +156,7 @@ func (s *Symmetry) keeps(signs []int8, image []int32) bool {
 		}
 		neighbours, weights := s.graph.Neighbours(x)
 		for k, u := range neighbours {
-			if edge(s.graph, to, image[u]) != weights[k] {
+			if s.graph.Between(to, image[u]) != weights[k] {
 				return false
 			}
 		}

@@ -2,8 +2,8 @@ package rows
 
 import (
 	"math/rand/v2"
-	"slices"
 
+	"github.com/maxcut/maxcut/internal/support/buffer"
 	"github.com/maxcut/maxcut/internal/support/poll"
 )
 
@@ -65,13 +65,12 @@ func (w *walk) place(clock *poll.Clock, set func(v int32) bool) {
 	clear(w.sums)
 	clear(w.taken)
 	w.value, w.broken, w.chain = 0, 0, w.chain[:0]
-	w.moved = slices.Grow(w.moved, len(w.x)-len(w.moved))[:len(w.x)]
+	w.moved = buffer.Resize(w.moved, len(w.x))
 	for v := range w.signs {
-		_, weights := w.objective.Neighbours(v)
-		w.signs[v], w.fields[v] = 1, 0
-		for _, weight := range weights {
-			w.fields[v] += weight
-		}
+		w.signs[v] = 1
+	}
+	for v := range w.fields {
+		w.fields[v] = w.objective.Field(v, w.signs)
 	}
 	for r := range w.rows {
 		if w.rows[r].miss(0) > 0 {
@@ -222,12 +221,8 @@ func (w *walk) take() {
 	for _, v := range w.chain {
 		w.value += w.signs[v] * w.fields[v]
 		w.signs[v] = -w.signs[v]
-		to, weights := w.objective.Neighbours(int(v))
-		step := 2 * w.signs[v]
-		for k, u := range to {
-			w.fields[u] += step * weights[k]
-		}
-		w.steps += len(to)
+		w.objective.Spread(int(v), 2*w.signs[v], w.fields)
+		w.steps += int(w.objective.First[v+1] - w.objective.First[v])
 		if len(w.moved) < len(w.x) {
 			w.moved = append(w.moved, v)
 		}

@@ -1,8 +1,6 @@
 package driver
 
 import (
-	"math"
-
 	"github.com/maxcut/maxcut/internal/search/primal"
 )
 
@@ -38,10 +36,7 @@ func (t *tolerance) divide(share float64, pools []*primal.Pool) {
 	first, total := len(t.pools), 0.0
 	for _, p := range pools {
 		if p.Order() > tinyOrder {
-			mass := 0.0
-			for e := range p.Graph.Edges() {
-				mass += math.Abs(e.Weight)
-			}
+			mass := p.Mass()
 			t.pools, t.shares[p.Index], total = append(t.pools, p), mass, total+mass
 		}
 	}

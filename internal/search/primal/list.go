@@ -182,20 +182,19 @@ func (p *Pool) FillList(ctx context.Context) {
 	}
 	next := priorityqueue.NewWith(func(a, b any) int { return cmp.Compare(b.(packedCut).weight, a.(packedCut).weight) })
 	next.Enqueue(packedCut{pack(best.Side), best.Weight})
+	spins := make([]float64, p.Order())
 	for work := 0; work < neighbourWork && !next.Empty() && ctx.Err() == nil; work += p.Size() {
 		top, _ := next.Dequeue()
 		from := top.(packedCut)
 		side := unpack(from.key, p.Order())
 		for v := range side {
-			weight := from.weight
-			to, weights := p.Adjacency().Neighbours(v)
-			for k, u := range to {
-				if side[u] == side[v] {
-					weight += weights[k]
-				} else {
-					weight -= weights[k]
-				}
+			spins[v] = 1
+			if side[v] {
+				spins[v] = -1
 			}
+		}
+		for v := range side {
+			weight := from.weight + spins[v]*p.Adjacency().Field(v, spins)
 			side[v] = !side[v]
 			if weight > p.Best().Weight {
 				p.Offer(side)
