@@ -45,7 +45,7 @@ var errTornSteps = errors.New("presolve steps are damaged")
 
 func (r Rule) merges() bool { return r == Dominated || r == Triangle || r == Twin }
 
-// EncodeSteps returns the stored form of steps, which docs/certificates.md specifies.
+// EncodeSteps returns the stored form of steps, which docs/certificate-format.md specifies.
 // No steps give no bytes.
 func EncodeSteps(steps []Step) []byte {
 	if len(steps) == 0 {

@@ -103,7 +103,7 @@ func (d *draft) grow(rng *rand.Rand, component int, g *graphio.Graph, path []evi
 	d.nodes = append(d.nodes, draftNode{tag: byte(r.Kind), Record: r})
 }
 
-// nodeMatrix returns W/4 and C for a node, as docs/certificates.md defines them.
+// nodeMatrix returns W/4 and C for a node, as docs/certificate-format.md defines them.
 func nodeMatrix(g *graphio.Graph, path []evidence.Fix) (*mat.SymDense, float64) {
 	index, sign := make([]int, g.NumVertices()), make([]float64, g.NumVertices())
 	for _, f := range path {
