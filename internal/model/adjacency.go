@@ -58,6 +58,9 @@ func (a *Adjacency) Neighbours(v int) (to []int32, weight []float64) {
 	return a.To[from:end], a.Weight[from:end]
 }
 
+// Around returns the neighbours of v.
+func (a *Adjacency) Around(v int32) []int32 { return a.To[a.First[v]:a.First[v+1]] }
+
 // Mass is Σ|w| over the edges of v.
 func (a *Adjacency) Mass(v int) (mass float64) {
 	for _, w := range a.Weight[a.First[v]:a.First[v+1]] {

@@ -83,3 +83,8 @@ func (c *Component) admits(sign func(v int32) int8) bool {
 	}
 	return !slices.ContainsFunc(c.Rows, func(r Row) bool { return slices.ContainsFunc(r.Exact, broken) })
 }
+
+// IsOneOf reports whether a row says that just one of its variables is 1.
+func IsOneOf(row Row) bool {
+	return row.Low == 1 && row.High == 1 && !slices.ContainsFunc(row.Terms, func(t Term) bool { return t.Coefficient != 1 || t.U != t.V })
+}

@@ -1,6 +1,5 @@
 // Package elimination solves narrow graphs exactly, by dynamic programming along
-// an order of their vertices. It is an engine for whole nodes, and a heuristic
-// that solves windows of a wide graph. docs/elimination.md describes both.
+// an order of their vertices. docs/elimination.md describes the method.
 package elimination
 
 import (
@@ -177,7 +176,7 @@ func (w *worker) branch(q *model.Quotient, root bool, incumbent []bool) engine.O
 	g, best := q.Adjacency(), w.orderer.best
 	burden := make([]float64, q.Order())
 	for v := range burden {
-		burden[v] = float64(len(neighbours(g, int32(v))))
+		burden[v] = float64(len(g.Around(int32(v))))
 	}
 	if !math.IsInf(best.entries, 1) {
 		out.Warm = newState(q, best.order)

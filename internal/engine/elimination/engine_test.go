@@ -230,3 +230,11 @@ func TestRefusesDamagedStates(t *testing.T) {
 		}
 	}
 }
+
+func randomCut(rng *rand.Rand, c *model.Component) Cut {
+	side := make([]bool, c.Order())
+	for v := range side {
+		side[v] = rng.IntN(2) == 0
+	}
+	return Cut{side, c.Weigh(side)}
+}

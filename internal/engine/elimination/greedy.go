@@ -115,7 +115,7 @@ func (g *grower) tie(v int32, age int, r rule) (score int64) {
 	case r != thenEnclosed || g.fresh[v] > maxFrontier:
 		return int64(g.rank[v])
 	}
-	for _, x := range neighbours(g.graph, v) {
+	for _, x := range g.graph.Around(v) {
 		if g.state[x] == untouched {
 			score += int64(min(g.fresh[x], maxFrontier))
 		}
@@ -131,7 +131,7 @@ func (g *grower) eliminate(u int32) (width int) {
 	width = len(g.frontier)
 	i := slices.Index(g.frontier, u)
 	g.state[u], g.order, g.frontier = eliminated, append(g.order, u), slices.Delete(g.frontier, i, i+1)
-	for _, v := range neighbours(g.graph, u) {
+	for _, v := range g.graph.Around(u) {
 		if g.state[v] == untouched {
 			g.enter(v)
 		}
@@ -141,12 +141,10 @@ func (g *grower) eliminate(u int32) (width int) {
 
 func (g *grower) enter(v int32) {
 	g.state[v], g.frontier, g.entered = inFrontier, append(g.frontier, v), append(g.entered, v)
-	for _, x := range neighbours(g.graph, v) {
+	for _, x := range g.graph.Around(v) {
 		g.fresh[x]--
 		if g.fresh[x] == 0 && g.state[x] == untouched {
 			g.enclosed = append(g.enclosed, x)
 		}
 	}
 }
-
-func neighbours(g *model.Adjacency, v int32) []int32 { return g.To[g.First[v]:g.First[v+1]] }

@@ -124,7 +124,7 @@ func (o *orderer) rankByLayers(g *model.Adjacency, wholeLayer bool) {
 	o.level, o.ranking = buffer.Zeros(o.level, n), o.ranking[:0]
 	hubs := 0
 	for v := range int32(n) {
-		if len(neighbours(g, v))*n > 3*len(g.To)+4*n {
+		if len(g.Around(v))*n > 3*len(g.To)+4*n {
 			o.level[v], o.ranking = -1, append(o.ranking, v)
 			hubs++
 		}
@@ -165,7 +165,7 @@ func (o *orderer) layers(g *model.Adjacency) (last []int32) {
 		if o.level[u] > o.level[o.queue[start]] {
 			start = i
 		}
-		for _, v := range neighbours(g, u) {
+		for _, v := range g.Around(u) {
 			if o.level[v] == 0 {
 				o.level[v], o.queue = o.level[u]+1, append(o.queue, v)
 			}

@@ -121,7 +121,7 @@ func (p *plan) lastFirst(u, v int32) int { return int(p.position[v] - p.position
 // returns, which is to inherit the slot of u. Those that leave first get the top slots.
 func (p *plan) admit(u int32) (heir int32) {
 	p.newcomer = p.newcomer[:0]
-	for _, v := range neighbours(p.graph, u) {
+	for _, v := range p.graph.Around(u) {
 		if p.position[v] > p.position[u] && p.slotOf[v] == none && v != p.pin {
 			p.newcomer = append(p.newcomer, v)
 		}

@@ -1,5 +1,4 @@
-// Package rows is what the search does with constraints beside bounding: it
-// propagates them, finds them in a graph's weights, and looks for cuts that obey them.
+// Package rows propagates the constraints of a component.
 package rows
 
 import (

@@ -18,6 +18,7 @@ import (
 	"github.com/maxcut/maxcut/internal/model"
 	"github.com/maxcut/maxcut/internal/problem"
 	"github.com/maxcut/maxcut/internal/proof/certificate"
+	"github.com/maxcut/maxcut/internal/search/codec"
 	"github.com/maxcut/maxcut/internal/search/node"
 	"github.com/maxcut/maxcut/internal/support/wire"
 )
@@ -120,7 +121,7 @@ func Fingerprint(p *graphio.Problem) [sha256.Size]byte {
 	}
 	if rows := problem.Of(p).Rows; len(rows) > 0 {
 		w.Data = append(w.Data, 0, 0) // which no edge begins with
-		node.WriteRows(&w, rows)
+		codec.WriteRows(&w, rows)
 	}
 	hash.Write(w.Data)
 	return [sha256.Size]byte(hash.Sum(nil))
@@ -141,7 +142,7 @@ func (s *Snapshot) Encode() []byte {
 		w.Float(c.Closed)
 		w.Count(len(c.Open))
 		for _, open := range c.Open {
-			open.Write(w)
+			codec.WriteSubtree(w, open)
 		}
 	}
 
@@ -168,7 +169,7 @@ func (s *Snapshot) Encode() []byte {
 		for _, c := range s.Tree.Contractions {
 			w.Count(c.Component)
 			w.Float(c.Bound)
-			node.WriteMerges(w, c.Merges)
+			codec.WriteMerges(w, c.Merges)
 			w.Bytes(c.Steps)
 		}
 		s.writeLists(w)
@@ -234,9 +235,9 @@ func decode(r *wire.Reader, version byte) (*Snapshot, error) {
 	s.Tree.Components = make([]Component, r.Count(componentBytes))
 	for i := range s.Tree.Components {
 		c := &s.Tree.Components[i]
-		c.Side, c.Closed, c.Open = r.Bits(), r.Float(), make([]node.Subtree, r.Count(node.LeastBytes))
+		c.Side, c.Closed, c.Open = r.Bits(), r.Float(), make([]node.Subtree, r.Count(codec.LeastSubtreeBytes))
 		for k := range c.Open {
-			c.Open[k] = node.ReadSubtree(r)
+			c.Open[k] = codec.ReadSubtree(r)
 		}
 	}
 
@@ -253,7 +254,7 @@ func decode(r *wire.Reader, version byte) (*Snapshot, error) {
 	}
 	if version >= 2 {
 		for range r.Count(componentBytes) {
-			s.Tree.Contractions = append(s.Tree.Contractions, Contraction{r.Index(), r.Float(), node.ReadMerges(r), r.Bytes()})
+			s.Tree.Contractions = append(s.Tree.Contractions, Contraction{r.Index(), r.Float(), codec.ReadMerges(r), r.Bytes()})
 		}
 		s.readLists(r)
 	}
@@ -266,7 +267,7 @@ func (c Component) Check(of *model.Component) error {
 	if hasCut && len(c.Side) != of.Order() {
 		return errors.New("it has a cut of the wrong size")
 	}
-	if err := (node.Subtree{Bound: of.TrivialBound()}).CheckRemains(of, c.Open, c.Closed); err != nil {
+	if err := codec.CheckRemains(of, node.Subtree{Bound: of.TrivialBound()}, c.Open, c.Closed); err != nil {
 		return err
 	}
 	if hasCut && (of.Weigh(c.Side) > c.Bound() || !of.Feasible(c.Side)) {

@@ -5,8 +5,8 @@ import (
 
 	"github.com/maxcut/maxcut/graphio"
 	"github.com/maxcut/maxcut/internal/model"
+	"github.com/maxcut/maxcut/internal/model/penalties"
 	"github.com/maxcut/maxcut/internal/model/presolve"
-	"github.com/maxcut/maxcut/internal/model/rows"
 )
 
 // decompose presolves the problem. Merging and eliminating vertices would break up
@@ -46,7 +46,7 @@ func (s *search) find(c *model.Component) []model.Penalty {
 	if len(s.problem.Conflicts) > 0 || s.termination.ctx.Err() != nil {
 		return nil
 	}
-	return rows.Find(s.termination.ctx, c)
+	return penalties.Find(s.termination.ctx, c)
 }
 
 // notePenalties tells the caller what was found.
@@ -56,6 +56,6 @@ func (s *search) notePenalties() {
 		all = append(all, p.Penalties...)
 	}
 	if len(all) > 0 && s.options.Note != nil {
-		s.trace.call(func() { s.options.Note("found penalties in the weights: " + rows.Describe(all)) })
+		s.trace.call(func() { s.options.Note("found penalties in the weights: " + penalties.Describe(all)) })
 	}
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/maxcut/maxcut/internal/model"
 	"github.com/maxcut/maxcut/internal/model/presolve"
 	"github.com/maxcut/maxcut/internal/search/checkpoint"
+	"github.com/maxcut/maxcut/internal/search/codec"
 	"github.com/maxcut/maxcut/internal/search/node"
 	"github.com/maxcut/maxcut/internal/search/primal"
 )
@@ -109,7 +110,7 @@ func (s *search) replay(ctx context.Context, saved *checkpoint.Snapshot) error {
 	for _, stored := range saved.Tree.Contractions {
 		i := stored.Component
 		if _, twice := contracted[i]; twice || i >= min(len(pools), len(states)) || len(states[i].Open) > 0 ||
-			pools[i].Order() <= tinyOrder || node.CheckMerges(stored.Merges, pools[i].Order()) != nil {
+			pools[i].Order() <= tinyOrder || codec.CheckMerges(stored.Merges, pools[i].Order()) != nil {
 			return errors.New("it has an impossible contraction")
 		}
 		c := &contraction{Contraction: stored, quotient: pools[i].Contract(stored.Merges)}

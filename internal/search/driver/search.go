@@ -17,6 +17,7 @@ import (
 	"github.com/maxcut/maxcut/internal/model"
 	"github.com/maxcut/maxcut/internal/model/presolve"
 	"github.com/maxcut/maxcut/internal/search/checkpoint"
+	"github.com/maxcut/maxcut/internal/search/improve"
 	"github.com/maxcut/maxcut/internal/search/node"
 	"github.com/maxcut/maxcut/internal/search/primal"
 	"github.com/maxcut/maxcut/internal/search/remote"
@@ -48,7 +49,7 @@ type search struct {
 	statistics     work.Counts // nil unless they are wanted
 	statisticsLock sync.Mutex
 
-	opening     []primal.Run
+	opening     []improve.Run
 	openingDone atomic.Int64
 	cutChanged  remote.Signal
 }
@@ -198,7 +199,7 @@ func (s *search) plan(pools []*primal.Pool, state checkpoint.Tree) (memory memor
 			unbranched = append(unbranched, p)
 		}
 	}
-	s.opening = primal.OpeningRuns(unbranched)
+	s.opening = improve.OpeningRuns(unbranched)
 	wanted := s.options.Workers
 	if s.options.Remote != nil && s.options.Remote.Alone {
 		wanted = 0
@@ -228,7 +229,7 @@ func (s *search) improved(p *primal.Pool) {
 func (s *search) lastResort() {
 	for _, p := range s.open {
 		p.Improved = nil
-		if !s.options.noHeuristics && p.Best().Weight <= 0 && p.Offer(primal.GreedyCut(p.Graph)) {
+		if !s.options.noHeuristics && p.Best().Weight <= 0 && p.Offer(improve.GreedyCut(p.Graph)) {
 			s.tree.reconsider(p)
 		}
 	}

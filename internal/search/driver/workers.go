@@ -7,8 +7,8 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/maxcut/maxcut/internal/search/improve"
 	"github.com/maxcut/maxcut/internal/search/node"
-	"github.com/maxcut/maxcut/internal/search/primal"
 	"github.com/maxcut/maxcut/internal/search/remote"
 	"github.com/maxcut/maxcut/internal/support/work"
 )
@@ -65,7 +65,7 @@ func (w *worker) work() error {
 		defer w.addStatistics(solver.Counts)
 	}
 	if !o.noHeuristics {
-		solver.Improver = primal.NewImprover(o.Seed, uint64(w.id))
+		solver.Improver = improve.New(o.Seed, uint64(w.id))
 		solver.Improver.Counts = solver.Counts
 	}
 	for i := w.openingDone.Add(1); i <= int64(len(w.opening)) && ctx.Err() == nil; i = w.openingDone.Add(1) {
@@ -102,10 +102,10 @@ func (s *search) addStatistics(counts work.Counts) {
 }
 
 // searchWithoutBounds runs the heuristics while they pay, when no engine fits in memory.
-func (w *worker) searchWithoutBounds(improver *primal.Improver) {
+func (w *worker) searchWithoutBounds(improver *improve.Improver) {
 	ctx := w.termination.ctx
 	for _, p := range w.open {
-		for run, ok := p.SpareRun(); ok && improver != nil && ctx.Err() == nil; run, ok = p.SpareRun() {
+		for run, ok := improve.SpareRun(p); ok && improver != nil && ctx.Err() == nil; run, ok = improve.SpareRun(p) {
 			improver.Do(ctx, run)
 		}
 	}
@@ -113,9 +113,9 @@ func (w *worker) searchWithoutBounds(improver *primal.Improver) {
 }
 
 // help runs a heuristic beside another worker's root, or else waits until idle ends.
-func (w *worker) help(idle context.Context, improver *primal.Improver) {
+func (w *worker) help(idle context.Context, improver *improve.Improver) {
 	if p := w.tree.rootInFlight(); p != nil && w.id <= maxHelpers && improver != nil {
-		if run, ok := p.SpareRun(); ok {
+		if run, ok := improve.SpareRun(p); ok {
 			improver.Do(idle, run)
 			return
 		}

@@ -6,6 +6,7 @@ package node
 import (
 	"context"
 	"fmt"
+	"math"
 	"math/big"
 	"runtime/debug"
 
@@ -14,6 +15,20 @@ import (
 	"github.com/maxcut/maxcut/internal/model/rows"
 	"github.com/maxcut/maxcut/internal/search/primal"
 )
+
+// A Subtree is the set of a component's cuts that agree with a path, and a
+// certified bound on them. The path is empty at the root, starts with the
+// anchor at +1 below it, and never changes.
+type Subtree struct {
+	Path  []model.Fix
+	Bound float64
+}
+
+// IsRoot reports whether no vertex is fixed.
+func (s Subtree) IsRoot() bool { return len(s.Path) == 0 }
+
+// IntegerBound is the bound rounded down, which is valid as cuts weigh integers.
+func (s Subtree) IntegerBound() float64 { return math.Floor(s.Bound) }
 
 // A Node is an open subtree.
 type Node struct {

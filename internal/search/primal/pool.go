@@ -1,9 +1,9 @@
-// Package primal keeps the solutions of a search, derives the cutoff from them,
-// and decides when heuristics run.
+// Package primal keeps the solutions of a search, and derives the cutoff from them.
 package primal
 
 import (
 	"slices"
+	"sync"
 	"sync/atomic"
 
 	"github.com/maxcut/maxcut/internal/model"
@@ -25,10 +25,21 @@ type Pool struct {
 	Tolerance atomic.Int64
 	// Improved, if not nil, is told of each better cut. Set it before the pool is shared.
 	Improved func(*Pool)
+	Effort   Effort
 
-	best   atomic.Pointer[Cut]
-	list   *list // nil unless more than one cut is wanted
-	effort effort
+	best atomic.Pointer[Cut]
+	list *list // nil unless more than one cut is wanted
+}
+
+// Effort is the record of the heuristics on one component, by which package improve paces them.
+type Effort struct {
+	sync.Mutex
+	Longest  int     // sweeps of the longest finished run
+	Failures int     // runs since the last that found a better cut
+	Credit   float64 // work earned and not yet spent
+	Helped   int     // runs by idle workers
+	Stalls   int     // failures of runs that were long enough for recombination
+	Plain    bool    // it is the turn of plain annealing
 }
 
 // NewPool returns a pool that holds the empty cut, or none if that breaks a row.

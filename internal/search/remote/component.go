@@ -8,7 +8,7 @@ import (
 	"github.com/maxcut/maxcut/graphio"
 	"github.com/maxcut/maxcut/internal/model"
 	"github.com/maxcut/maxcut/internal/problem/integer"
-	"github.com/maxcut/maxcut/internal/search/node"
+	"github.com/maxcut/maxcut/internal/search/codec"
 	"github.com/maxcut/maxcut/internal/search/primal"
 	"github.com/maxcut/maxcut/internal/support/wire"
 )
@@ -24,7 +24,7 @@ func writeComponent(w *wire.Writer, p *primal.Pool) {
 		w.Int(int64(2 * e.Weight))
 		u = e.U
 	}
-	node.WriteRows(w, p.Rows)
+	codec.WriteRows(w, p.Rows)
 	w.Count(len(p.Penalties))
 	for _, penalty := range p.Penalties {
 		writePenalty(w, penalty)
@@ -47,7 +47,7 @@ func readComponent(r *wire.Reader) *primal.Pool {
 	if err != nil {
 		r.Fail(err)
 	}
-	c := &model.Component{Graph: g, Rows: node.ReadRows(r, vertices)}
+	c := &model.Component{Graph: g, Rows: codec.ReadRows(r, vertices)}
 	for range r.Count(10) {
 		c.Penalties = append(c.Penalties, readPenalty(r, vertices))
 	}
@@ -58,7 +58,7 @@ func readComponent(r *wire.Reader) *primal.Pool {
 }
 
 func writePenalty(w *wire.Writer, p model.Penalty) {
-	node.WriteRows(w, []model.Row{p.Row})
+	codec.WriteRows(w, []model.Row{p.Row})
 	w.Float(p.Weight)
 	w.Count(len(p.Slack))
 	for _, v := range p.Slack {
@@ -67,7 +67,7 @@ func writePenalty(w *wire.Writer, p model.Penalty) {
 }
 
 func readPenalty(r *wire.Reader, vertices int) (p model.Penalty) {
-	if rows := node.ReadRows(r, vertices); len(rows) == 1 {
+	if rows := codec.ReadRows(r, vertices); len(rows) == 1 {
 		p.Row = rows[0]
 	}
 	p.Weight = r.Float()

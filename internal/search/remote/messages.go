@@ -14,6 +14,7 @@ import (
 	"github.com/maxcut/maxcut/internal/engine/auto"
 	"github.com/maxcut/maxcut/internal/problem/integer"
 	"github.com/maxcut/maxcut/internal/proof/certificate"
+	"github.com/maxcut/maxcut/internal/search/codec"
 	"github.com/maxcut/maxcut/internal/search/node"
 	"github.com/maxcut/maxcut/internal/search/primal"
 	"github.com/maxcut/maxcut/internal/support/wire"
@@ -168,7 +169,7 @@ func (j *job) encodeTask(t task, maxBytes int) []byte {
 		w.Bytes(component.Data)
 	}
 	w.Bits(t.Pool.Best().Side)
-	t.Write(w)
+	codec.WriteSubtree(w, t.Subtree)
 	w.Uint(uint64(t.allowance))
 	w.Uint(uint64(t.tolerance))
 	w.Uint(uint64(min(max(t.slice, 0), math.MaxInt64/2)))
@@ -183,13 +184,13 @@ func (j *job) decodeTask(message []byte) (t task, err error) {
 		t.Pool = j.lateComponent(r.Bytes())
 	}
 	readCut(r, t.Pool)
-	t.Subtree = node.ReadSubtree(r)
+	t.Subtree = codec.ReadSubtree(r)
 	t.allowance, t.tolerance, t.slice = r.Size(), int64(r.Uint(integer.MaxTotal)), time.Duration(r.Size())
 	t.Warm = j.decodeState(r.Bytes())
 	if err := r.End(); err != nil {
 		return t, err
 	}
-	return t, node.Subtree{Bound: t.Bound}.CheckRemains(t.Pool.Component, []node.Subtree{t.Subtree}, t.Pool.LeastBound())
+	return t, codec.CheckRemains(t.Pool.Component, node.Subtree{Bound: t.Bound}, []node.Subtree{t.Subtree}, t.Pool.LeastBound())
 }
 
 // lateComponent returns the pool of a component that a contraction has left since
@@ -235,11 +236,11 @@ func resultBytes(leased node.Node, out node.Outcome) int {
 func (j *job) encodeResult(leased node.Node, out node.Outcome, maxBytes int) []byte {
 	w := j.begin(resultMessage)
 	w.Count(leased.Pool.Index)
-	leased.Write(w)
+	codec.WriteSubtree(w, leased.Subtree)
 	w.Bits(leased.Pool.Best().Side)
 	w.Float(out.Closed)
 	w.Uint(uint64(out.Nodes))
-	node.WriteMerges(w, out.Merges)
+	codec.WriteMerges(w, out.Merges)
 	w.Float(out.Excluded)
 	w.Count(len(out.Records))
 	for _, record := range out.Records {
@@ -247,7 +248,7 @@ func (j *job) encodeResult(leased node.Node, out node.Outcome, maxBytes int) []b
 	}
 	w.Count(len(out.Open))
 	for _, n := range out.Open {
-		n.Write(w)
+		codec.WriteSubtree(w, n.Subtree)
 	}
 	for i, n := range out.Open {
 		shared := i > 0 && n.Warm == out.Open[i-1].Warm
@@ -263,12 +264,12 @@ func (j *job) encodeResult(leased node.Node, out node.Outcome, maxBytes int) []b
 // if that cut justifies what it closed.
 func (j *job) decodeResult(message []byte, t task) (out node.Outcome, err error) {
 	r := j.open(resultMessage, message)
-	if index, echo := r.Index(), node.ReadSubtree(r); index != t.Pool.Index || echo.Bound != t.Bound || !slices.Equal(echo.Path, t.Path) {
+	if index, echo := r.Index(), codec.ReadSubtree(r); index != t.Pool.Index || echo.Bound != t.Bound || !slices.Equal(echo.Path, t.Path) {
 		r.Fail(errors.New("it answers another task"))
 	}
 	readCut(r, t.Pool)
 	out.Closed, out.Nodes = r.Float(), int64(r.Uint(uint64(t.allowance)))
-	out.Merges, out.Excluded = node.ReadMerges(r), r.Float()
+	out.Merges, out.Excluded = codec.ReadMerges(r), r.Float()
 	if cutoff := t.Pool.CutoffWith(t.tolerance); out.Closed >= cutoff || len(out.Merges) > 0 && out.Excluded >= cutoff {
 		r.Fail(errors.New("it closes a node that may hold a better cut"))
 	}
@@ -279,9 +280,9 @@ func (j *job) decodeResult(message []byte, t task) (out node.Outcome, err error)
 			r.Fail(err)
 		}
 	}
-	open := make([]node.Subtree, r.Count(node.LeastBytes))
+	open := make([]node.Subtree, r.Count(codec.LeastSubtreeBytes))
 	for i := range open {
-		open[i] = node.ReadSubtree(r)
+		open[i] = codec.ReadSubtree(r)
 	}
 	var warm engine.State
 	for _, s := range open {
@@ -296,5 +297,5 @@ func (j *job) decodeResult(message []byte, t task) (out node.Outcome, err error)
 	if len(out.Merges) > 0 && (!t.IsRoot() || len(t.Pool.Rows) > 0 || len(open) != 2 || open[0].Bound != open[1].Bound || out.Excluded != math.Floor(out.Excluded)) {
 		return out, errors.New("it contracts something other than a root")
 	}
-	return out, errors.Join(node.CheckMerges(out.Merges, t.Pool.Order()), t.CheckRemains(t.Pool.Component, open, out.Closed))
+	return out, errors.Join(codec.CheckMerges(out.Merges, t.Pool.Order()), codec.CheckRemains(t.Pool.Component, t.Subtree, open, out.Closed))
 }

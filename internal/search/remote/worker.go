@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/maxcut/maxcut/internal/engine"
+	"github.com/maxcut/maxcut/internal/search/improve"
 	"github.com/maxcut/maxcut/internal/search/node"
 	"github.com/maxcut/maxcut/internal/search/primal"
 )
@@ -110,7 +111,7 @@ func (w *Worker) borrow() *node.Solver {
 		return s
 	}
 	// Workers of one job share a seed, and must not all try the same cuts.
-	improver := primal.NewImprover(w.job.Seed, rand.Uint64())
+	improver := improve.New(w.job.Seed, rand.Uint64())
 	return &node.Solver{Worker: w.Engine.NewWorker(w.job.Seed), Improver: improver, Prove: w.job.Prove}
 }
 

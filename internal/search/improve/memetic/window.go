@@ -1,4 +1,4 @@
-package elimination
+package memetic
 
 import (
 	"context"
@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/maxcut/maxcut/internal/engine/elimination"
 	"github.com/maxcut/maxcut/internal/model"
 	"github.com/maxcut/maxcut/internal/support/buffer"
 )
@@ -17,10 +18,11 @@ const (
 	visitsPerTouch = 10
 )
 
-// A climber improves cuts by solving windows: narrow induced subgraphs, with the rest fixed.
-type climber struct {
-	solver
-	rng *rand.Rand
+// A windowSearch is large-neighbourhood search. It improves cuts by solving
+// windows: narrow induced subgraphs, with the rest fixed.
+type windowSearch struct {
+	exact elimination.Direct
+	rng   *rand.Rand
 	// work counts the visits to a vertex or an edge that have been spent.
 	work float64
 
@@ -47,12 +49,17 @@ type mark struct {
 	index int32
 }
 
-// fixed is the state of a vertex that has been put out of the frontier, and stays where it is.
-const fixed = eliminated + 1
+// The states of a vertex.
+const (
+	untouched uint8 = iota
+	inFrontier
+	eliminated
+	fixed // it was put out of the frontier, and stays where it is
+)
 
-// climb solves windows around the vertices that are due, until none is or so
+// improve solves windows around the vertices that are due, until none is or so
 // much more work is spent. All are due at first.
-func (c *climber) climb(ctx context.Context, g *model.Adjacency, side []bool, work float64) {
+func (c *windowSearch) improve(ctx context.Context, g *model.Adjacency, side []bool, work float64) {
 	n := g.Order()
 	c.graph, c.marks, c.due, c.queue = g, buffer.Zeros(c.marks, n), buffer.Zeros(c.due, n), c.queue[:0]
 	for v := range int32(n) {
@@ -74,7 +81,7 @@ func (c *climber) climb(ctx context.Context, g *model.Adjacency, side []bool, wo
 	}
 }
 
-func (c *climber) makeDue(v int32) {
+func (c *windowSearch) makeDue(v int32) {
 	if !c.due[v] {
 		c.due[v], c.queue = true, append(c.queue, v)
 	}
@@ -83,7 +90,7 @@ func (c *climber) makeDue(v int32) {
 // growWindow finds a window and its order together. Of the frontier, it eliminates
 // the vertex with the fewest untouched neighbours, and fixes the one with the most
 // whenever there are too many.
-func (c *climber) growWindow(seed int32) {
+func (c *windowSearch) growWindow(seed int32) {
 	c.touched, c.frontier, c.members = c.touched[:0], c.frontier[:0], c.members[:0]
 	c.admit(seed)
 	for len(c.frontier) > 0 {
@@ -92,10 +99,10 @@ func (c *climber) growWindow(seed int32) {
 		if len(c.members) > windowLength {
 			continue
 		}
-		around := neighbours(c.graph, u)
+		around := c.graph.Around(u)
 		first := c.rng.IntN(len(around) + 1)
 		for i := range around {
-			if v := around[(first+i)%len(around)]; c.marks[v].state == untouched && len(neighbours(c.graph, v)) <= windowLength {
+			if v := around[(first+i)%len(around)]; c.marks[v].state == untouched && len(c.graph.Around(v)) <= windowLength {
 				c.admit(v)
 			}
 			if len(c.frontier) > windowWidth {
@@ -107,7 +114,7 @@ func (c *climber) growWindow(seed int32) {
 
 // takeExtreme removes from the frontier the oldest vertex with the most untouched
 // neighbours, if the sign is 1, or with the fewest.
-func (c *climber) takeExtreme(sign int32) int32 {
+func (c *windowSearch) takeExtreme(sign int32) int32 {
 	best, most := 0, int32(math.MinInt32)
 	for i, v := range c.frontier {
 		if fresh := sign * (c.graph.First[v+1] - c.graph.First[v] - c.marks[v].met); fresh > most {
@@ -119,25 +126,24 @@ func (c *climber) takeExtreme(sign int32) int32 {
 	return v
 }
 
-func (c *climber) admit(v int32) {
+func (c *windowSearch) admit(v int32) {
 	c.marks[v].state, c.frontier, c.touched = inFrontier, append(c.frontier, v), append(c.touched, v)
-	for _, x := range neighbours(c.graph, v) {
+	for _, x := range c.graph.Around(v) {
 		c.marks[x].met++
 	}
-	c.touched = append(c.touched, neighbours(c.graph, v)...)
+	c.touched = append(c.touched, c.graph.Around(v)...)
 }
 
 // solveWindow gives the members their best sides.
-func (c *climber) solveWindow(ctx context.Context, side []bool) {
+func (c *windowSearch) solveWindow(ctx context.Context, side []bool) {
 	c.induce(side)
 	rest := len(c.members)
-	c.plan.build(&c.window, c.order)
-	c.work += c.plan.work() + visitsPerTouch*float64(len(c.touched))
+	c.work += c.exact.Plan(&c.window, c.order) + visitsPerTouch*float64(len(c.touched))
 	c.moved = buffer.Zeros(c.moved, rest+1)
 	for i := range c.moved {
 		c.moved[i] = c.rng.Uint32()&1 == 0 // so that the cut wanders among equals
 	}
-	if !c.start(ctx, alone{}).trace(c.moved, keptBytes/2) {
+	if !c.exact.Trace(ctx, c.moved) {
 		return
 	}
 	gain := 0.0
@@ -152,7 +158,7 @@ func (c *climber) solveWindow(ctx context.Context, side []bool) {
 				inside++
 			}
 		}
-		if inside+1 >= len(neighbours(c.graph, u)) {
+		if inside+1 >= len(c.graph.Around(u)) {
 			c.due[u] = false
 		}
 	}
@@ -161,7 +167,7 @@ func (c *climber) solveWindow(ctx context.Context, side []bool) {
 			continue
 		}
 		side[u] = !side[u]
-		for _, v := range neighbours(c.graph, u) {
+		for _, v := range c.graph.Around(u) {
 			if gain > 0 && c.marks[v].state != eliminated {
 				c.makeDue(v)
 			}
@@ -171,14 +177,18 @@ func (c *climber) solveWindow(ctx context.Context, side []bool) {
 
 // induce builds the graph of the members, with one last vertex for the rest. A
 // cut of it weighs what is gained by moving those opposite that vertex.
-func (c *climber) induce(side []bool) {
+func (c *windowSearch) induce(side []bool) {
 	w, rest := &c.window, int32(len(c.members))
 	w.First, w.To, w.Weight, c.order = append(w.First[:0], 0), w.To[:0], w.Weight[:0], c.order[:0]
 	for i, u := range c.members {
 		field := 0.0
 		to, weights := c.graph.Neighbours(int(u))
 		for k, v := range to {
-			if weight := weights[k] * sign(side[u] == side[v]); c.marks[v].state == eliminated {
+			weight := weights[k]
+			if side[u] != side[v] {
+				weight = -weight
+			}
+			if c.marks[v].state == eliminated {
 				w.To, w.Weight = append(w.To, c.marks[v].index), append(w.Weight, weight)
 			} else {
 				field += weight

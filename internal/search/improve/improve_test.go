@@ -1,4 +1,4 @@
-package primal
+package improve
 
 import (
 	"math/rand/v2"
@@ -6,10 +6,11 @@ import (
 
 	"github.com/maxcut/maxcut/graphio"
 	"github.com/maxcut/maxcut/internal/model"
+	"github.com/maxcut/maxcut/internal/search/primal"
 )
 
 // ringPool joins each vertex of a ring to so many after it.
-func ringPool(t *testing.T, n, reach int) *Pool {
+func ringPool(t *testing.T, n, reach int) *primal.Pool {
 	rng := rand.New(rand.NewPCG(1, 1))
 	var edges []graphio.Edge
 	for v := range n {
@@ -21,37 +22,37 @@ func ringPool(t *testing.T, n, reach int) *Pool {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return NewPool(0, model.NewComponent(g))
+	return primal.NewPool(0, model.NewComponent(g))
 }
 
 func TestSparseComponentsOpenBriefly(t *testing.T) {
 	for reach, want := range map[int]int{2: sparseOpeningSweeps, sparseDegree: openingSweeps} {
-		if runs := OpeningRuns([]*Pool{ringPool(t, largeVertices+1, reach)}); runs[len(runs)-1].length != want {
+		if runs := OpeningRuns([]*primal.Pool{ringPool(t, largeVertices+1, reach)}); runs[len(runs)-1].length != want {
 			t.Errorf("degree %d: the last run has %d sweeps, want %d", 2*reach, runs[len(runs)-1].length, want)
 		}
 	}
 }
 
 func TestIdleWorkersTakeTurnsAndThenLeaveASparseComponent(t *testing.T) {
-	p, h := ringPool(t, largeVertices+1, 2), NewImprover(1, 0)
+	p, h := ringPool(t, largeVertices+1, 2), New(1, 0)
 	turns := map[bool]int{}
-	for run, ok := p.SpareRun(); ok; run, ok = p.SpareRun() {
-		if run.length > breedingSweeps<<spareStalls {
+	for run, ok := SpareRun(p); ok; run, ok = SpareRun(p) {
+		if run.length > memeticSweeps<<spareStalls {
 			t.Fatalf("a run of %d sweeps, long after the optimum", run.length)
 		}
-		if mayBreed(p, run.length) {
-			turns[p.effort.breeds()]++
+		if mayRecombine(p, run.length) {
+			turns[isMemeticTurn(p)]++
 		}
 		h.Do(t.Context(), run)
 	}
 	if turns[true] == 0 || turns[false] == 0 {
-		t.Errorf("%d runs bred and %d did not", turns[true], turns[false])
+		t.Errorf("%d runs recombined and %d did not", turns[true], turns[false])
 	}
 }
 
 func TestIdleWorkersAnnealOnlyDenseComponentsThatAreBeyondAProof(t *testing.T) {
 	for n, anneals := range map[int]bool{provableVertices: false, provableVertices + 1: true} {
-		if _, ok := ringPool(t, n, sparseDegree).SpareRun(); ok != anneals {
+		if _, ok := SpareRun(ringPool(t, n, sparseDegree)); ok != anneals {
 			t.Errorf("%d vertices: %v", n, ok)
 		}
 	}
@@ -61,9 +62,9 @@ func TestOnlyHugeDenseComponentsKeepTheirHelpers(t *testing.T) {
 	for n, keeps := range map[int]bool{largeVertices + 1: false, sharedVertices + 1: true} {
 		p := ringPool(t, n, sparseDegree)
 		for range 2 * spareStalls {
-			p.effort.annealed(p, maxSweeps, false)
+			annealed(p, maxSweeps, false)
 		}
-		if run, ok := p.SpareRun(); ok != keeps || run.length != maxSweeps || mayBreed(p, run.length) {
+		if run, ok := SpareRun(p); ok != keeps || run.length != maxSweeps || mayRecombine(p, run.length) {
 			t.Errorf("%d vertices, a run of %d sweeps: %v", n, run.length, ok)
 		}
 	}

@@ -1,4 +1,4 @@
-package rows
+package symmetry
 
 import (
 	"math/rand/v2"
@@ -10,6 +10,9 @@ import (
 	"github.com/maxcut/maxcut/internal/support/poll"
 	"github.com/maxcut/maxcut/internal/support/poll/polltest"
 )
+
+// The signs of a variable's values.
+const zero, one = 1, -1
 
 // planted returns a 3-colouring of a torus, with variable 3·site + colour, in which some colouring pleases every edge.
 func planted(t *testing.T, seed uint64, size int, more ...graphio.Edge) (c *model.Component, best []bool) {
@@ -44,30 +47,18 @@ func planted(t *testing.T, seed uint64, size int, more ...graphio.Edge) (c *mode
 	return c, best
 }
 
-func TestAnnealingKeepsRowsAndFindsAPlantedOptimum(t *testing.T) {
-	const runs = 12
-	hits := 0
-	for seed := range uint64(runs) {
-		c, best := planted(t, seed, 7)
-		side := NewAnnealer(t.Context(), c, seed).Anneal(t.Context(), 512)
-		if side == nil || !c.Feasible(side) {
-			t.Fatalf("seed %d: no feasible cut", seed)
-		}
-		if c.Weigh(side) == c.Weigh(best) {
-			hits++
-		}
+// counted returns a component whose n variables are worth 1 each and have a sum from low to high.
+func counted(t *testing.T, n int, low, high int64) *model.Component {
+	row, edges := model.Row{Low: low, High: high}, make([]graphio.Edge, n)
+	for v := range edges {
+		edges[v] = graphio.Edge{U: v, V: n, Weight: 1}
+		row.Terms = append(row.Terms, model.Term{U: int32(v), V: int32(v), Coefficient: 1})
 	}
-	if hits < runs/3 {
-		t.Errorf("%d of %d runs found the optimum", hits, runs)
+	g, err := graphio.NewGraph(n+1, edges)
+	if err != nil {
+		t.Fatal(err)
 	}
-}
-
-func TestAnnealingReturnsNoCutThatBreaksARow(t *testing.T) {
-	c, _ := planted(t, 1, 3)
-	c.Rows = append(c.Rows, model.Row{Terms: c.Rows[0].Terms, Low: 2, High: 3})
-	if side := NewAnnealer(t.Context(), c, 1).Anneal(t.Context(), 16); side != nil {
-		t.Errorf("got %v for rows that contradict each other", side)
-	}
+	return &model.Component{Graph: g, Rows: []model.Row{row}}
 }
 
 func TestOrbitsKeepWeightsRowsAndSigns(t *testing.T) {
@@ -91,7 +82,7 @@ func TestOrbitsKeepWeightsRowsAndSigns(t *testing.T) {
 		if c.fixed > 0 {
 			signs[c.fixed] = one
 		}
-		if got := slices.Sorted(slices.Values(NewSymmetry(t.Context(), component).Orbit(t.Context(), signs, 0))); !slices.Equal(got, c.want) {
+		if got := slices.Sorted(slices.Values(New(t.Context(), component).Orbit(t.Context(), signs, 0))); !slices.Equal(got, c.want) {
 			t.Errorf("%s: the orbit has %v, want %v", name, got, c.want)
 		}
 	}
@@ -99,7 +90,7 @@ func TestOrbitsKeepWeightsRowsAndSigns(t *testing.T) {
 
 func TestOnlyAutomorphismsPassTheCheck(t *testing.T) {
 	c, _ := planted(t, 1, 4)
-	s, signs := NewSymmetry(t.Context(), c), make([]int8, c.Order())
+	s, signs := New(t.Context(), c), make([]int8, c.Order())
 	clock := poll.New(t.Context())
 	image := s.match(&clock, signs, s.colours, 0, 1)
 	if image == nil || image[0] != 1 {
@@ -115,42 +106,11 @@ func TestOnlyAutomorphismsPassTheCheck(t *testing.T) {
 	}
 }
 
-// counted returns a component whose n variables are worth 1 each and have a sum from low to high.
-func counted(t *testing.T, n int, low, high int64) *model.Component {
-	row, edges := model.Row{Low: low, High: high}, make([]graphio.Edge, n)
-	for v := range edges {
-		edges[v] = graphio.Edge{U: v, V: n, Weight: 1}
-		row.Terms = append(row.Terms, model.Term{U: int32(v), V: int32(v), Coefficient: 1})
-	}
-	g, err := graphio.NewGraph(n+1, edges)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return &model.Component{Graph: g, Rows: []model.Row{row}}
-}
-
-func TestALongRowIsAnnealedInLinearWork(t *testing.T) {
-	const n = 30_000
-	for _, sides := range [][2]int64{{0, 5}, {10, 10}, {n / 2, n / 2}, {n - 3, n - 3}} {
-		c, ctx := counted(t, n, sides[0], sides[1]), polltest.After(4*longRow*n/poll.Interval)
-		a := NewAnnealer(ctx, c, 1)
-		side := a.Anneal(ctx, 1)
-		if ctx.Ended() || side == nil || !c.Feasible(side) || c.Weigh(side) != float64(sides[1]) {
-			t.Fatalf("%v: no optimum after %d looks", sides, ctx.Looks)
-		}
-		for i, e := range a.rows[0].members {
-			if (i < a.rows[0].raising) == a.x[e.variable] || int(a.entries[e.variable][0].position) != i {
-				t.Fatalf("%v: member %d is in the wrong place", sides, i)
-			}
-		}
-	}
-}
-
 func TestAnOrbitOfTwinsTakesLinearWork(t *testing.T) {
 	const n = 30_000
 	c, ctx, signs := counted(t, n, n/2, n/2), polltest.After(50*n/poll.Interval), make([]int8, n+1)
 	signs[7], signs[n] = one, zero
-	if orbit := NewSymmetry(ctx, c).Orbit(ctx, signs, 0); len(orbit) != n-2 || slices.Contains(orbit, 7) {
+	if orbit := New(ctx, c).Orbit(ctx, signs, 0); len(orbit) != n-2 || slices.Contains(orbit, 7) {
 		t.Errorf("the orbit has %d other vertices, want %d", len(orbit), n-2)
 	}
 }

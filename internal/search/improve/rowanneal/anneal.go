@@ -1,4 +1,6 @@
-package rows
+// Package rowanneal is simulated annealing under constraints. Its moves are ejection
+// chains: a flip, and further flips that repair the rows that it breaks.
+package rowanneal
 
 import (
 	"cmp"
@@ -43,9 +45,9 @@ type Annealer struct {
 	record  float64 // the value of best, or −∞
 }
 
-// NewAnnealer returns an annealer whose course depends only on the seed and on its calls,
+// New returns an annealer whose course depends only on the seed and on its calls,
 // or nil if ctx ends first.
-func NewAnnealer(ctx context.Context, c *model.Component, seed uint64) *Annealer {
+func New(ctx context.Context, c *model.Component, seed uint64) *Annealer {
 	clock := poll.New(ctx)
 	f := newForm(&clock, c)
 	if f == nil {
@@ -59,7 +61,7 @@ func NewAnnealer(ctx context.Context, c *model.Component, seed uint64) *Annealer
 		a.prices[r] = 2 * a.ceiling
 	}
 	a.scatter(&clock)
-	for range 2 { // the first pass mends the rows
+	for range 2 { // the first pass repairs the rows
 		total, count := 0.0, 0
 		for i := 0; i < len(a.variables); i += 1 + len(a.variables)/scaleSamples {
 			if a.ended(&clock) {
@@ -75,7 +77,7 @@ func NewAnnealer(ctx context.Context, c *model.Component, seed uint64) *Annealer
 }
 
 // scatter moves to a random assignment. In a large component that misses the rows
-// by more than a few sweeps of chains make up for, so single flips mend them first.
+// by more than a few sweeps of chains make up for, so single flips repair them first.
 func (a *Annealer) scatter(clock *poll.Clock) {
 	a.place(clock, func(int32) bool { return a.rng.IntN(2) == 0 })
 	if len(a.variables) > longRow && clock.Err() == nil {
@@ -92,7 +94,7 @@ func (a *Annealer) Anneal(ctx context.Context, sweeps int) []bool {
 
 // Round is Anneal from a cut of unit vectors, one for each vertex. Variables are set in
 // the order of their vectors along a random direction, which leans away from the
-// reference's, if they mend the rows or lie ahead and do them no harm.
+// reference's, if they repair the rows or lie ahead and do them no harm.
 func (a *Annealer) Round(ctx context.Context, vectors *mat.Dense, sweeps int) []bool {
 	reference := vectors.RawRowView(a.reference)
 	normal, spread := make([]float64, len(reference)), a.rng.Float64()
@@ -112,7 +114,7 @@ func (a *Annealer) Round(ctx context.Context, vectors *mat.Dense, sweeps int) []
 	return a.cool(&clock, warm, sweeps)
 }
 
-// cool lowers the temperature geometrically, and then climbs.
+// cool lowers the temperature geometrically, and ends with a local search.
 func (a *Annealer) cool(clock *poll.Clock, from float64, sweeps int) []bool {
 	a.record, from = math.Inf(-1), from*math.Pow(variety, a.rng.Float64())
 	a.note()
@@ -132,7 +134,7 @@ func (a *Annealer) cool(clock *poll.Clock, from float64, sweeps int) []bool {
 	return slices.Clone(a.best)
 }
 
-// sweep tries a chain from each variable, and one to mend each broken row. A fixed
+// sweep tries a chain from each variable, and one to repair each broken row. A fixed
 // order would favour the last variable of each one-of row.
 func (a *Annealer) sweep(clock *poll.Clock, temperature float64) {
 	try := func(v int32) {
@@ -149,7 +151,7 @@ func (a *Annealer) sweep(clock *poll.Clock, temperature float64) {
 	}
 	for r := 0; r < len(a.rows) && a.broken > 0 && !a.ended(clock); r++ {
 		if a.rows[r].miss(a.sums[r]) > 0 {
-			try(a.mender(int32(r)))
+			try(a.repairMove(int32(r)))
 		}
 	}
 }

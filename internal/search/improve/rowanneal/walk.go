@@ -1,4 +1,4 @@
-package rows
+package rowanneal
 
 import (
 	"math/rand/v2"
@@ -11,14 +11,14 @@ const (
 	// maxChain is the most variables that one move flips. Four exchange two
 	// places in a permutation, and six rotate three.
 	maxChain = 6
-	// maxMenders is the most variables that are compared for mending one row.
-	maxMenders = 32
+	// maxRepairCandidates is the most variables that are compared for repairing one row.
+	maxRepairCandidates = 32
 	// swapPartners is their number in a cardinality row, where the objective has a say too.
 	swapPartners = 8
 )
 
 // A walk is an assignment that moves by chains of flips. A chain starts anywhere,
-// and each further flip mends a row that the earlier ones broke. That gives swaps
+// and each further flip repairs a row that the earlier ones broke. That gives swaps
 // under cardinality and one-of rows, and exchanges in permutations and knapsacks.
 type walk struct {
 	*form
@@ -101,7 +101,7 @@ func (w *walk) file(v int32) {
 	}
 }
 
-// repair flips, in the order given, each variable that mends the rows, or does them no harm and is wanted.
+// repair flips, in the order given, each variable that repairs the rows, or does them no harm and is wanted.
 func (w *walk) repair(clock *poll.Clock, order []int32, wanted func(v int32) bool) {
 	for _, v := range order {
 		if w.ended(clock) {
@@ -160,7 +160,7 @@ func (w *walk) try(v int32, threshold float64) (gain float64, taken bool) {
 	return gain, false
 }
 
-// nextLink returns a variable that mends the first row that the chain has made worse, or −1.
+// nextLink returns a variable that repairs the first row that the chain has made worse, or −1.
 func (w *walk) nextLink() int32 {
 	if len(w.chain) == maxChain {
 		return -1
@@ -168,16 +168,16 @@ func (w *walk) nextLink() int32 {
 	for _, v := range w.chain {
 		for _, e := range w.entries[v] {
 			if r := &w.rows[e.row]; r.miss(w.sums[e.row]) > r.miss(w.taken[e.row]) {
-				return w.mender(e.row)
+				return w.repairMove(e.row)
 			}
 		}
 	}
 	return -1
 }
 
-// mender returns a variable outside the chain whose flip moves a broken row
+// repairMove returns a variable outside the chain whose flip moves a broken row
 // towards its range, at the least harm to other rows, or −1.
-func (w *walk) mender(index int32) int32 {
+func (w *walk) repairMove(index int32) int32 {
 	r := &w.rows[index]
 	short, best, least, compared := w.sums[index] < r.low, int32(-1), 0.0, 0
 	members := r.movers(short)
@@ -185,7 +185,7 @@ func (w *walk) mender(index int32) int32 {
 		return -1
 	}
 	w.steps += min(len(members), longRow)
-	for k, left := w.rng.IntN(len(members)), min(len(members), longRow); left > 0 && compared < maxMenders; left-- {
+	for k, left := w.rng.IntN(len(members)), min(len(members), longRow); left > 0 && compared < maxRepairCandidates; left-- {
 		k++
 		if k == len(members) {
 			k = 0
@@ -203,7 +203,7 @@ func (w *walk) mender(index int32) int32 {
 		}
 		switch {
 		case r.counts:
-			harm, compared = harm-w.gain(v), compared+maxMenders/swapPartners
+			harm, compared = harm-w.gain(v), compared+maxRepairCandidates/swapPartners
 		case harm == 0:
 			return v
 		default:
@@ -222,7 +222,7 @@ func (w *walk) take() {
 		w.value += w.signs[v] * w.fields[v]
 		w.signs[v] = -w.signs[v]
 		w.objective.Spread(int(v), 2*w.signs[v], w.fields)
-		w.steps += int(w.objective.First[v+1] - w.objective.First[v])
+		w.steps += len(w.objective.Around(v))
 		if len(w.moved) < len(w.x) {
 			w.moved = append(w.moved, v)
 		}

@@ -1,4 +1,6 @@
-package primal
+package improve
+
+import "github.com/maxcut/maxcut/internal/search/primal"
 
 // This file holds every budget of the heuristics. They count work and never
 // time, so that one worker and one seed always take the same course.
@@ -43,7 +45,7 @@ const (
 	sparseDegree        = 16 // the greatest mean degree
 	sparseOpeningSweeps = 256
 	maxSparseSweeps     = 1 << 17
-	breedingSweeps      = 2048 // the shortest run that breeds
+	memeticSweeps       = 2048 // the shortest run that recombines cuts
 	// After so many such runs in a row that find nothing, idle workers are left to the engine.
 	spareStalls = 3
 )
@@ -58,8 +60,8 @@ const (
 )
 
 // annealWork is the work of annealing a component.
-func annealWork(p *Pool, sweeps int) float64 {
-	if p.hasRows() {
+func annealWork(p *primal.Pool, sweeps int) float64 {
+	if hasRows(p) {
 		return float64(sweeps) * float64(chainWork*p.Order()+p.Size()/4)
 	}
 	return float64(sweeps) * float64(p.Size())

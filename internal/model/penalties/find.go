@@ -1,13 +1,13 @@
-package rows
+// Package penalties finds the constraints that a QUBO has squared among its
+// weights, and takes them out again.
+package penalties
 
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
-	"strings"
 
 	"github.com/maxcut/maxcut/internal/model"
 	"github.com/maxcut/maxcut/internal/support/poll"
@@ -167,7 +167,7 @@ func (b block) slack(a *model.Adjacency, hub int) (slack []int32, constant int64
 	}
 	var best int64
 	for key, group := range groups {
-		size := func(v int32) int64 { return magnitude(coefficients[v]) }
+		size := func(v int32) int64 { return max(coefficients[v], -coefficients[v]) }
 		slices.SortStableFunc(group, func(u, v int32) int { return cmp.Compare(size(u), size(v)) })
 		reach, count := int64(0), 0
 		for ; count < len(group) && size(group[count]) <= reach+1; count++ {
@@ -231,74 +231,4 @@ func (b block) constant(optima []optimum) (constant int64, idle int) {
 		}
 	}
 	return median(sums), idle
-}
-
-// penalty writes a block as a row that is read against the reference vertex.
-func (b block) penalty(constant int64, slack []int32, hub, reference int) model.Penalty {
-	signed := signedRow{int32(hub): 2 * constant}
-	for i, v := range b.members {
-		signed[v] = b.coefficients[i]
-		signed[int32(hub)] -= b.coefficients[i]
-	}
-	slack = slices.DeleteFunc(slack, func(v int32) bool { return int(v) == reference })
-	return model.Penalty{Row: signed.against(reference), Weight: b.weight, Slack: slack}
-}
-
-// A signedRow is an equality Σ a_v·s_v = 0 on the signs of all vertices, with Σ a_v even.
-type signedRow map[int32]int64
-
-// against returns the row in the variables that are read against a vertex, with a positive constant.
-func (s signedRow) against(vertex int) (row model.Row) {
-	for _, a := range s {
-		row.Low += a
-	}
-	for v, a := range s {
-		if int(v) != vertex && a != 0 {
-			row.Terms = append(row.Terms, model.Term{U: v, V: v, Coefficient: a})
-		}
-	}
-	slices.SortFunc(row.Terms, func(a, b model.Term) int { return cmp.Compare(a.U, b.U) })
-	row.Low /= 2
-	if row.Low < 0 {
-		row.Low = -row.Low
-		for i := range row.Terms {
-			row.Terms[i].Coefficient *= -1
-		}
-	}
-	row.High = row.Low
-	return row
-}
-
-// isOneOf reports whether a row says that just one of its variables is 1.
-func isOneOf(row model.Row) bool {
-	return row.Low == 1 && row.High == 1 && !slices.ContainsFunc(row.Terms, func(t model.Term) bool { return t.Coefficient != 1 || t.U != t.V })
-}
-
-// Describe says in a few words what kinds of rows there are, such as "18 one-of rows".
-func Describe(penalties []model.Penalty) string {
-	var oneOf, cardinality, weighted, slack int
-	for _, p := range penalties {
-		slack += len(p.Slack)
-		switch {
-		case isOneOf(p.Row):
-			oneOf++
-		case slices.ContainsFunc(p.Terms, func(t model.Term) bool { return t.Coefficient != 1 && t.Coefficient != -1 }):
-			weighted++
-		default:
-			cardinality++
-		}
-	}
-	var parts []string
-	count := func(n int, noun string) {
-		if n == 1 {
-			parts = append(parts, "1 "+noun)
-		} else if n > 1 {
-			parts = append(parts, fmt.Sprintf("%d %ss", n, noun))
-		}
-	}
-	count(oneOf, "one-of row")
-	count(cardinality, "cardinality row")
-	count(weighted, "weighted row")
-	count(slack, "slack bit")
-	return strings.Join(parts, ", ")
 }

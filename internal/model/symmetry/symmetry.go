@@ -1,4 +1,5 @@
-package rows
+// Package symmetry finds the orbits of vertices, for orbital branching.
+package symmetry
 
 import (
 	"cmp"
@@ -18,19 +19,19 @@ const (
 	maxRefinings  = 40 // passes over the graph, for one colouring
 )
 
-// A Symmetry finds permutations of a component's vertices that keep its weights and
+// A Group finds permutations of a component's vertices that keep its weights and
 // its rows, such as those that rename the colours of a colouring. Colour refinement
 // proposes them, and each is checked exactly.
-type Symmetry struct {
+type Group struct {
 	component *model.Component
 	graph     *model.Adjacency // has a further vertex for each row; nil if there is no symmetry
 	colours   []uint64
 }
 
-// NewSymmetry prepares the search. It finds nothing under quadratic or rounded rows, or if ctx ends.
-func NewSymmetry(ctx context.Context, c *model.Component) *Symmetry {
+// New prepares the search. It finds nothing under quadratic or rounded rows, or if ctx ends.
+func New(ctx context.Context, c *model.Component) *Group {
 	clock := poll.New(ctx)
-	s := &Symmetry{component: c, colours: make([]uint64, c.Order(), c.Order()+len(c.Rows))}
+	s := &Group{component: c, colours: make([]uint64, c.Order(), c.Order()+len(c.Rows))}
 	s.colours[c.Reference()] = 1
 	edges := slices.Collect(c.Graph.Edges())
 	for k, row := range c.Rows {
@@ -39,7 +40,7 @@ func NewSymmetry(ctx context.Context, c *model.Component) *Symmetry {
 		}
 		var mass int64
 		for _, t := range row.Terms {
-			mass += magnitude(t.Coefficient)
+			mass += max(t.Coefficient, -t.Coefficient)
 			if t.U != t.V || mass > 1<<53 {
 				return s
 			}
@@ -58,7 +59,7 @@ func NewSymmetry(ctx context.Context, c *model.Component) *Symmetry {
 
 // Orbit returns other vertices that v is mapped to by automorphisms that keep the signs. It may miss some,
 // and more if ctx ends.
-func (s *Symmetry) Orbit(ctx context.Context, signs []int8, v int32) []int32 {
+func (s *Group) Orbit(ctx context.Context, signs []int8, v int32) []int32 {
 	if s.graph == nil || !slices.Contains(s.colours[:v], s.colours[v]) && !slices.Contains(s.colours[v+1:], s.colours[v]) {
 		return nil
 	}
@@ -101,7 +102,7 @@ func (s *Symmetry) Orbit(ctx context.Context, signs []int8, v int32) []int32 {
 
 // areTwins reports whether exchanging just u and v is an automorphism. That takes a
 // look at their own edges, where match takes passes over the whole graph.
-func (s *Symmetry) areTwins(clock *poll.Clock, signs []int8, v, u int32) bool {
+func (s *Group) areTwins(clock *poll.Clock, signs []int8, v, u int32) bool {
 	neighbours, weights := s.graph.Neighbours(int(v))
 	others, _ := s.graph.Neighbours(int(u))
 	if int(max(u, v)) == s.component.Reference() || signs[u] != signs[v] || len(others) != len(neighbours) || clock.Ended(len(others)) {
@@ -117,7 +118,7 @@ func (s *Symmetry) areTwins(clock *poll.Clock, signs []int8, v, u int32) bool {
 
 // match returns an automorphism that is meant to take v to u, or nil. It singles
 // out each in a colouring of its own, and pairs the vertices of equal colour.
-func (s *Symmetry) match(clock *poll.Clock, signs []int8, colours []uint64, v, u int32) (image []int32) {
+func (s *Group) match(clock *poll.Clock, signs []int8, colours []uint64, v, u int32) (image []int32) {
 	a, b, image := slices.Clone(colours), slices.Clone(colours), make([]int32, len(colours))
 	for range maxSingledOut {
 		a[v], b[u] = mix(a[v]), mix(b[u])
@@ -146,7 +147,7 @@ func (s *Symmetry) match(clock *poll.Clock, signs []int8, colours []uint64, v, u
 }
 
 // keeps reports whether a permutation keeps the reference, the signs, the weights and the rows.
-func (s *Symmetry) keeps(signs []int8, image []int32) bool {
+func (s *Group) keeps(signs []int8, image []int32) bool {
 	n, rows := int32(len(signs)), s.component.Rows
 	for x, to := range image {
 		switch v := int32(x); {
@@ -165,7 +166,7 @@ func (s *Symmetry) keeps(signs []int8, image []int32) bool {
 }
 
 // refine hashes each colour with those of the neighbours, until that tells no more vertices apart.
-func (s *Symmetry) refine(clock *poll.Clock, colours []uint64) (done bool) {
+func (s *Group) refine(clock *poll.Clock, colours []uint64) (done bool) {
 	before := make([]uint64, len(colours))
 	for pass, count := 0, distinct(colours); pass < maxRefinings; pass++ {
 		copy(before, colours)

@@ -1,4 +1,6 @@
-package node
+// Package codec encodes what both checkpoints and the messages of a cluster hold,
+// and checks it when it comes back.
+package codec
 
 import (
 	"cmp"
@@ -8,28 +10,15 @@ import (
 	"slices"
 
 	"github.com/maxcut/maxcut/internal/model"
+	"github.com/maxcut/maxcut/internal/search/node"
 	"github.com/maxcut/maxcut/internal/support/wire"
 )
 
-// A Subtree is the set of a component's cuts that agree with a path, and a
-// certified bound on them. The path is empty at the root, starts with the
-// anchor at +1 below it, and never changes.
-type Subtree struct {
-	Path  []model.Fix
-	Bound float64
-}
+// LeastSubtreeBytes is the least size of an encoded subtree.
+const LeastSubtreeBytes = 9
 
-// IsRoot reports whether no vertex is fixed.
-func (s Subtree) IsRoot() bool { return len(s.Path) == 0 }
-
-// IntegerBound is the bound rounded down, which is valid as cuts weigh integers.
-func (s Subtree) IntegerBound() float64 { return math.Floor(s.Bound) }
-
-// LeastBytes is the least size of an encoded subtree.
-const LeastBytes = 9
-
-// Write encodes the subtree.
-func (s Subtree) Write(w *wire.Writer) {
+// WriteSubtree encodes a subtree.
+func WriteSubtree(w *wire.Writer, s node.Subtree) {
 	w.Float(s.Bound)
 	w.Count(len(s.Path))
 	for _, fix := range s.Path {
@@ -38,8 +27,8 @@ func (s Subtree) Write(w *wire.Writer) {
 }
 
 // ReadSubtree decodes a subtree, which CheckRemains has yet to accept.
-func ReadSubtree(r *wire.Reader) Subtree {
-	s := Subtree{Bound: r.Float()}
+func ReadSubtree(r *wire.Reader) node.Subtree {
+	s := node.Subtree{Bound: r.Float()}
 	s.Path = make([]model.Fix, r.Count(1))
 	for i := range s.Path {
 		code := r.Uint(math.MaxUint32)
@@ -50,7 +39,7 @@ func ReadSubtree(r *wire.Reader) Subtree {
 
 // CheckRemains makes sure that some open subtrees and the bound of the closed
 // ones can be what is left of s, in a component.
-func (s Subtree) CheckRemains(c *model.Component, open []Subtree, closed float64) error {
+func CheckRemains(c *model.Component, s node.Subtree, open []node.Subtree, closed float64) error {
 	if closed != math.Floor(closed) || closed < c.LeastBound() || closed > max(s.Bound, c.LeastBound()) {
 		return fmt.Errorf("it has an impossible bound, %v", closed)
 	}
@@ -79,9 +68,9 @@ func (s Subtree) CheckRemains(c *model.Component, open []Subtree, closed float64
 }
 
 // checkDisjoint makes sure that subtrees are separate branches of one tree.
-func checkDisjoint(subtrees []Subtree) error {
+func checkDisjoint(subtrees []node.Subtree) error {
 	sorted := slices.Clone(subtrees)
-	slices.SortFunc(sorted, func(a, b Subtree) int {
+	slices.SortFunc(sorted, func(a, b node.Subtree) int {
 		return slices.CompareFunc(a.Path, b.Path, func(x, y model.Fix) int {
 			return cmp.Or(cmp.Compare(x.Vertex, y.Vertex), cmp.Compare(x.Sign, y.Sign))
 		})

@@ -1,4 +1,4 @@
-package rows
+package rowanneal
 
 import (
 	"cmp"
@@ -6,8 +6,8 @@ import (
 	"slices"
 	"sort"
 
-	"github.com/maxcut/maxcut/graphio"
 	"github.com/maxcut/maxcut/internal/model"
+	"github.com/maxcut/maxcut/internal/model/penalties"
 	"github.com/maxcut/maxcut/internal/support/poll"
 )
 
@@ -125,50 +125,27 @@ func (f *form) reserve(c *model.Component) {
 	f.rows = make([]row, 0, len(c.Rows)+len(c.Penalties))
 }
 
-// unfold takes the penalties out of the objective, makes them rows, and marks their slack bits.
+// unfold makes rows of the penalties, and marks their slack bits.
 func (f *form) unfold(clock *poll.Clock, c *model.Component, slack []bool) (done bool) {
-	f.reference = hubOf(c.Adjacency())
-	edges := slices.Collect(c.Graph.Edges())
-	for _, p := range c.Penalties {
-		signed := signedRow{int32(c.Reference()): 2 * p.Low}
-		for _, t := range p.Terms {
-			signed[t.U] = t.Coefficient
-			signed[int32(c.Reference())] -= t.Coefficient
+	u := penalties.Unfold(clock, c)
+	if u == nil {
+		return false
+	}
+	f.objective, f.reference = u.Objective, u.Reference
+	for i, r := range u.Rows {
+		for _, t := range u.Slack[i] {
+			slack[t.U] = true
 		}
-		r := signed.against(f.reference)
-		constant := 2 * r.Low
-		for i, t := range r.Terms {
-			if clock.Ended(i) {
-				return false
-			}
-			constant -= t.Coefficient
-			for _, u := range r.Terms[:i] {
-				edges = append(edges, graphio.Edge{U: int(u.U), V: int(t.U), Weight: -p.Weight * (float64(u.Coefficient) * float64(t.Coefficient))})
-			}
-		}
-		var bits []model.Term
-		for _, t := range r.Terms {
-			edges = append(edges, graphio.Edge{U: int(t.U), V: f.reference, Weight: -p.Weight * (float64(constant) * float64(t.Coefficient))})
-			if slices.Contains(p.Slack, t.U) {
-				bits, slack[t.U] = append(bits, t), true
-				r.Low, r.High = r.Low-max(t.Coefficient, 0), r.High-min(t.Coefficient, 0)
-			}
-		}
-		r.Terms = slices.DeleteFunc(r.Terms, func(t model.Term) bool { return slices.Contains(bits, t) })
-		if !f.add(clock, r, bits) {
+		if !f.add(clock, r, u.Slack[i]) {
 			return false
 		}
-	}
-	edges = slices.DeleteFunc(edges, func(e graphio.Edge) bool { return slack[e.U] || slack[e.V] })
-	if g, err := graphio.NewGraph(c.Order(), edges); err == nil {
-		f.objective = model.NewAdjacency(g)
 	}
 	return true
 }
 
 // add appends a row.
 func (f *form) add(clock *poll.Clock, stated model.Row, slack []model.Term) (done bool) {
-	r, index := row{low: stated.Low, high: stated.High, raising: -1, oneOf: isOneOf(stated), slack: slack}, int32(len(f.rows))
+	r, index := row{low: stated.Low, high: stated.High, raising: -1, oneOf: model.IsOneOf(stated), slack: slack}, int32(len(f.rows))
 	slices.SortFunc(slack, func(a, b model.Term) int { return cmp.Compare(magnitude(b.Coefficient), magnitude(a.Coefficient)) })
 	variables := make([]int32, 0, len(stated.Terms))
 	mass, linear := 0.0, true

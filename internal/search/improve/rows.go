@@ -1,0 +1,43 @@
+package improve
+
+import (
+	"context"
+
+	"github.com/maxcut/maxcut/internal/search/improve/rowanneal"
+	"github.com/maxcut/maxcut/internal/search/primal"
+)
+
+// onRows returns the annealer of a component, or nil if ctx ends before there is one.
+func (h *Improver) onRows(ctx context.Context, p *primal.Pool) *rowanneal.Annealer {
+	if h.rowsPool != p || h.annealer == nil {
+		h.rowsPool, h.annealer = p, rowanneal.New(ctx, p.Component, h.seeds.Uint64())
+	}
+	return h.annealer
+}
+
+// keepRows offers a cut that obeys the rows, or nil. If the rows are only penalties,
+// a better cut is then let go where the weights lead.
+func (h *Improver) keepRows(ctx context.Context, p *primal.Pool, side []bool) (better bool) {
+	better = p.Offer(side)
+	if better && isFree(p) {
+		polished, weight := h.on(p).Tabu(ctx, side, p.Order())
+		offer(p, polished, weight)
+	}
+	return better
+}
+
+// annealRows is anneal for a component with rows.
+func (h *Improver) annealRows(ctx context.Context, p *primal.Pool, sweeps int) {
+	annealer := h.onRows(ctx, p)
+	if annealer == nil {
+		return
+	}
+	better := h.keepRows(ctx, p, annealer.Anneal(ctx, sweeps))
+	if isFree(p) && isLarge(p) && ctx.Err() == nil {
+		side, weight := h.on(p).Anneal(ctx, nil, sweeps/4)
+		better = offer(p, side, weight) || better
+	}
+	if ctx.Err() == nil {
+		annealed(p, sweeps, better)
+	}
+}
