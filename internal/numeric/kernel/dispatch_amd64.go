@@ -154,6 +154,54 @@ func secantAsm[T Float](rows, cols int, s, y, v, grad, factor *T) (sy, yy, sg T)
 	return T(r0), T(r1), T(r2)
 }
 
+func addAsm[T Float](n int, z, x, y *T) {
+	if active == avx512 && unsafe.Sizeof(T(0)) == 4 {
+		add32AVX512(n, (*float32)(unsafe.Pointer(z)), (*float32)(unsafe.Pointer(x)), (*float32)(unsafe.Pointer(y)))
+		return
+	}
+	if active == avx512 {
+		add64AVX512(n, (*float64)(unsafe.Pointer(z)), (*float64)(unsafe.Pointer(x)), (*float64)(unsafe.Pointer(y)))
+		return
+	}
+	if unsafe.Sizeof(T(0)) == 4 {
+		add32AVX2(n, (*float32)(unsafe.Pointer(z)), (*float32)(unsafe.Pointer(x)), (*float32)(unsafe.Pointer(y)))
+		return
+	}
+	add64AVX2(n, (*float64)(unsafe.Pointer(z)), (*float64)(unsafe.Pointer(x)), (*float64)(unsafe.Pointer(y)))
+}
+
+func maxAsm[T Float](n int, z, x, y *T) {
+	if active == avx512 && unsafe.Sizeof(T(0)) == 4 {
+		max32AVX512(n, (*float32)(unsafe.Pointer(z)), (*float32)(unsafe.Pointer(x)), (*float32)(unsafe.Pointer(y)))
+		return
+	}
+	if active == avx512 {
+		max64AVX512(n, (*float64)(unsafe.Pointer(z)), (*float64)(unsafe.Pointer(x)), (*float64)(unsafe.Pointer(y)))
+		return
+	}
+	if unsafe.Sizeof(T(0)) == 4 {
+		max32AVX2(n, (*float32)(unsafe.Pointer(z)), (*float32)(unsafe.Pointer(x)), (*float32)(unsafe.Pointer(y)))
+		return
+	}
+	max64AVX2(n, (*float64)(unsafe.Pointer(z)), (*float64)(unsafe.Pointer(x)), (*float64)(unsafe.Pointer(y)))
+}
+
+func forbidAsm[T Float](n int, z, x, sums *T, low, high, half, infinity T) {
+	if active == avx512 && unsafe.Sizeof(T(0)) == 4 {
+		forbid32AVX512(n, (*float32)(unsafe.Pointer(z)), (*float32)(unsafe.Pointer(x)), (*float32)(unsafe.Pointer(sums)), float32(low), float32(high), float32(half), float32(infinity))
+		return
+	}
+	if active == avx512 {
+		forbid64AVX512(n, (*float64)(unsafe.Pointer(z)), (*float64)(unsafe.Pointer(x)), (*float64)(unsafe.Pointer(sums)), float64(low), float64(high), float64(half), float64(infinity))
+		return
+	}
+	if unsafe.Sizeof(T(0)) == 4 {
+		forbid32AVX2(n, (*float32)(unsafe.Pointer(z)), (*float32)(unsafe.Pointer(x)), (*float32)(unsafe.Pointer(sums)), float32(low), float32(high), float32(half), float32(infinity))
+		return
+	}
+	forbid64AVX2(n, (*float64)(unsafe.Pointer(z)), (*float64)(unsafe.Pointer(x)), (*float64)(unsafe.Pointer(sums)), float64(low), float64(high), float64(half), float64(infinity))
+}
+
 func dotAxpyAsm(n int, a, x *float64, alpha float64, y *float64) float64 {
 	if active == avx512 {
 		return dotAxpy64AVX512(n, a, x, alpha, y)
@@ -210,5 +258,9 @@ func dotRowsAsm(fours int, rows *int32, v *float32, cols int, a, out *float32) {
 
 func addRowsAsm(lines, count int, rows, places *int32, weights, v *float32, cols int, out *float32) {
 	addRows32AVX2(lines, count, rows, places, weights, v, cols, out)
+}
+
+func addPickedAsm(size, bytes int, z, x, table *byte, starts, lanes *int32) {
+	addPickedAVX2(size, bytes, z, x, table, starts, lanes)
 	return
 }

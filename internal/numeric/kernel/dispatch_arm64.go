@@ -136,6 +136,14 @@ func secantAsm[T Float](rows, cols int, s, y, v, grad, factor *T) (sy, yy, sg T)
 	return T(r0), T(r1), T(r2)
 }
 
+func addAsm[T Float](n int, z, x, y *T) { panic("kernel: no assembly") }
+
+func maxAsm[T Float](n int, z, x, y *T) { panic("kernel: no assembly") }
+
+func forbidAsm[T Float](n int, z, x, sums *T, low, high, half, infinity T) {
+	panic("kernel: no assembly")
+}
+
 //go:noescape
 func dotAxpy64NEON(n int, a, x *float64, alpha float64, y *float64) float64
 
@@ -204,5 +212,8 @@ func addRows32NEON(lines, count int, rows, places *int32, weights, v *float32, c
 
 func addRowsAsm(lines, count int, rows, places *int32, weights, v *float32, cols int, out *float32) {
 	addRows32NEON(lines, count, rows, places, weights, v, cols, out)
-	return
+}
+
+func addPickedAsm(size, bytes int, z, x, table *byte, starts, lanes *int32) {
+	panic("kernel: no assembly")
 }

@@ -32,6 +32,14 @@ func secantAsm[T Float](rows, cols int, s, y, v, grad, factor *T) (sy, yy, sg T)
 	panic("kernel: no assembly")
 }
 
+func addAsm[T Float](n int, z, x, y *T) { panic("kernel: no assembly") }
+
+func maxAsm[T Float](n int, z, x, y *T) { panic("kernel: no assembly") }
+
+func forbidAsm[T Float](n int, z, x, sums *T, low, high, half, infinity T) {
+	panic("kernel: no assembly")
+}
+
 func dotAxpyAsm(n int, a, x *float64, alpha float64, y *float64) float64 {
 	panic("kernel: no assembly")
 }
@@ -67,5 +75,9 @@ func dotRowsAsm(fours int, rows *int32, v *float32, cols int, a, out *float32) {
 }
 
 func addRowsAsm(lines, count int, rows, places *int32, weights, v *float32, cols int, out *float32) {
+	panic("kernel: no assembly")
+}
+
+func addPickedAsm(size, bytes int, z, x, table *byte, starts, lanes *int32) {
 	panic("kernel: no assembly")
 }

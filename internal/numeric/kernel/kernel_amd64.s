@@ -2143,6 +2143,188 @@ row122:
 	VZEROUPPER
 	RET
 
+// func add32AVX512(n int, z *float32, x *float32, y *float32)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·add32AVX512(SB), NOSPLIT, $0-32
+	MOVQ   z+8(FP), AX
+	MOVQ   x+16(FP), CX
+	MOVQ   y+24(FP), DX
+	MOVQ   n+0(FP), BX
+	SHLQ   $0x02, BX
+	MOVQ   $+0, SI
+	VXORPS Z0, Z0, Z0
+	VXORPS Z1, Z1, Z1
+	VXORPS Z2, Z2, Z2
+	VXORPS Z3, Z3, Z3
+	CMPQ   BX, $+256
+	JL     end124
+
+loop123:
+	VMOVUPS (CX)(SI*1), Z4
+	VADDPS  (DX)(SI*1), Z4, Z4
+	VMOVUPS Z4, (AX)(SI*1)
+	VMOVUPS 64(CX)(SI*1), Z5
+	VADDPS  64(DX)(SI*1), Z5, Z5
+	VMOVUPS Z5, 64(AX)(SI*1)
+	VMOVUPS 128(CX)(SI*1), Z6
+	VADDPS  128(DX)(SI*1), Z6, Z6
+	VMOVUPS Z6, 128(AX)(SI*1)
+	VMOVUPS 192(CX)(SI*1), Z7
+	VADDPS  192(DX)(SI*1), Z7, Z7
+	VMOVUPS Z7, 192(AX)(SI*1)
+	ADDQ    $+256, SI
+	SUBQ    $+256, BX
+	CMPQ    BX, $+256
+	JGE     loop123
+
+end124:
+	CMPQ BX, $+64
+	JL   end126
+
+loop125:
+	VMOVUPS (CX)(SI*1), Z4
+	VADDPS  (DX)(SI*1), Z4, Z4
+	VMOVUPS Z4, (AX)(SI*1)
+	ADDQ    $+64, SI
+	SUBQ    $+64, BX
+	CMPQ    BX, $+64
+	JGE     loop125
+
+end126:
+	VZEROUPPER
+	RET
+
+// func max32AVX512(n int, z *float32, x *float32, y *float32)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·max32AVX512(SB), NOSPLIT, $0-32
+	MOVQ   z+8(FP), AX
+	MOVQ   x+16(FP), CX
+	MOVQ   y+24(FP), DX
+	MOVQ   n+0(FP), BX
+	SHLQ   $0x02, BX
+	MOVQ   $+0, SI
+	VXORPS Z0, Z0, Z0
+	VXORPS Z1, Z1, Z1
+	VXORPS Z2, Z2, Z2
+	VXORPS Z3, Z3, Z3
+	CMPQ   BX, $+256
+	JL     end128
+
+loop127:
+	VMOVUPS (CX)(SI*1), Z4
+	VMAXPS  (DX)(SI*1), Z4, Z4
+	VMOVUPS Z4, (AX)(SI*1)
+	VMOVUPS 64(CX)(SI*1), Z5
+	VMAXPS  64(DX)(SI*1), Z5, Z5
+	VMOVUPS Z5, 64(AX)(SI*1)
+	VMOVUPS 128(CX)(SI*1), Z6
+	VMAXPS  128(DX)(SI*1), Z6, Z6
+	VMOVUPS Z6, 128(AX)(SI*1)
+	VMOVUPS 192(CX)(SI*1), Z7
+	VMAXPS  192(DX)(SI*1), Z7, Z7
+	VMOVUPS Z7, 192(AX)(SI*1)
+	ADDQ    $+256, SI
+	SUBQ    $+256, BX
+	CMPQ    BX, $+256
+	JGE     loop127
+
+end128:
+	CMPQ BX, $+64
+	JL   end130
+
+loop129:
+	VMOVUPS (CX)(SI*1), Z4
+	VMAXPS  (DX)(SI*1), Z4, Z4
+	VMOVUPS Z4, (AX)(SI*1)
+	ADDQ    $+64, SI
+	SUBQ    $+64, BX
+	CMPQ    BX, $+64
+	JGE     loop129
+
+end130:
+	VZEROUPPER
+	RET
+
+// func forbid32AVX512(n int, z *float32, x *float32, sums *float32, low float32, high float32, half float32, infinity float32)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·forbid32AVX512(SB), NOSPLIT, $0-48
+	VBROADCASTSS low+32(FP), Z8
+	VBROADCASTSS high+36(FP), Z9
+	VBROADCASTSS half+40(FP), Z10
+	VBROADCASTSS infinity+44(FP), Z11
+	MOVQ         z+8(FP), AX
+	MOVQ         x+16(FP), CX
+	MOVQ         sums+24(FP), DX
+	MOVQ         n+0(FP), BX
+	SHLQ         $0x02, BX
+	MOVQ         $+0, SI
+	VXORPS       Z0, Z0, Z0
+	VXORPS       Z1, Z1, Z1
+	VXORPS       Z2, Z2, Z2
+	VXORPS       Z3, Z3, Z3
+	CMPQ         BX, $+256
+	JL           end132
+
+loop131:
+	VMOVUPS (DX)(SI*1), Z0
+	VSUBPS  Z0, Z9, Z4
+	VSUBPS  Z8, Z0, Z0
+	VMINPS  Z4, Z0, Z0
+	VADDPS  Z10, Z0, Z0
+	VMULPS  Z11, Z0, Z0
+	VMINPS  (CX)(SI*1), Z0, Z0
+	VMOVUPS Z0, (AX)(SI*1)
+	VMOVUPS 64(DX)(SI*1), Z1
+	VSUBPS  Z1, Z9, Z5
+	VSUBPS  Z8, Z1, Z1
+	VMINPS  Z5, Z1, Z1
+	VADDPS  Z10, Z1, Z1
+	VMULPS  Z11, Z1, Z1
+	VMINPS  64(CX)(SI*1), Z1, Z1
+	VMOVUPS Z1, 64(AX)(SI*1)
+	VMOVUPS 128(DX)(SI*1), Z2
+	VSUBPS  Z2, Z9, Z6
+	VSUBPS  Z8, Z2, Z2
+	VMINPS  Z6, Z2, Z2
+	VADDPS  Z10, Z2, Z2
+	VMULPS  Z11, Z2, Z2
+	VMINPS  128(CX)(SI*1), Z2, Z2
+	VMOVUPS Z2, 128(AX)(SI*1)
+	VMOVUPS 192(DX)(SI*1), Z3
+	VSUBPS  Z3, Z9, Z7
+	VSUBPS  Z8, Z3, Z3
+	VMINPS  Z7, Z3, Z3
+	VADDPS  Z10, Z3, Z3
+	VMULPS  Z11, Z3, Z3
+	VMINPS  192(CX)(SI*1), Z3, Z3
+	VMOVUPS Z3, 192(AX)(SI*1)
+	ADDQ    $+256, SI
+	SUBQ    $+256, BX
+	CMPQ    BX, $+256
+	JGE     loop131
+
+end132:
+	CMPQ BX, $+64
+	JL   end134
+
+loop133:
+	VMOVUPS (DX)(SI*1), Z0
+	VSUBPS  Z0, Z9, Z4
+	VSUBPS  Z8, Z0, Z0
+	VMINPS  Z4, Z0, Z0
+	VADDPS  Z10, Z0, Z0
+	VMULPS  Z11, Z0, Z0
+	VMINPS  (CX)(SI*1), Z0, Z0
+	VMOVUPS Z0, (AX)(SI*1)
+	ADDQ    $+64, SI
+	SUBQ    $+64, BX
+	CMPQ    BX, $+64
+	JGE     loop133
+
+end134:
+	VZEROUPPER
+	RET
+
 // func gemmPanel64AVX512(vectors int, m int, k int, a *float64, rowStep int, colStep int, b *float64, ldb int, c *float64, ldc int, alpha float64, add int)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·gemmPanel64AVX512(SB), NOSPLIT, $0-96
@@ -2159,11 +2341,11 @@ TEXT ·gemmPanel64AVX512(SB), NOSPLIT, $0-96
 	MOVQ ldc+72(FP), R9
 	SHLQ $0x03, R9
 	CMPQ AX, $+1
-	JNE  skip123
+	JNE  skip135
 	CMPQ CX, $+6
-	JL   end125
+	JL   end137
 
-loop124:
+loop136:
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -2176,7 +2358,7 @@ loop124:
 	LEAQ   (DX)(SI*2), R12
 	ADDQ   SI, R12
 
-loop126:
+loop138:
 	VMOVUPD      (R10), Z6
 	VBROADCASTSD (R11), Z7
 	VFMADD231PD  Z6, Z7, Z0
@@ -2194,11 +2376,11 @@ loop126:
 	ADDQ         DI, R12
 	ADDQ         R8, R10
 	DECQ         AX
-	JNZ          loop126
+	JNZ          loop138
 	VBROADCASTSD alpha+80(FP), Z6
 	MOVQ         add+88(FP), AX
 	CMPQ         AX, $+0
-	JNE          skip127
+	JNE          skip139
 	VMULPD       Z6, Z0, Z0
 	VMOVUPD      Z0, (BX)
 	ADDQ         R9, BX
@@ -2224,9 +2406,9 @@ loop126:
 	ADDQ         R9, BX
 	ADDQ         SI, DX
 
-skip127:
+skip139:
 	CMPQ        AX, $+1
-	JNE         skip128
+	JNE         skip140
 	VFMADD213PD (BX), Z6, Z0
 	VMOVUPD     Z0, (BX)
 	ADDQ        R9, BX
@@ -2252,16 +2434,16 @@ skip127:
 	ADDQ        R9, BX
 	ADDQ        SI, DX
 
-skip128:
+skip140:
 	SUBQ $+6, CX
 	CMPQ CX, $+6
-	JGE  loop124
+	JGE  loop136
 
-end125:
+end137:
 	CMPQ CX, $+4
-	JL   end130
+	JL   end142
 
-loop129:
+loop141:
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -2272,7 +2454,7 @@ loop129:
 	LEAQ   (DX)(SI*2), R12
 	ADDQ   SI, R12
 
-loop131:
+loop143:
 	VMOVUPD      (R10), Z4
 	VBROADCASTSD (R11), Z5
 	VFMADD231PD  Z4, Z5, Z0
@@ -2286,11 +2468,11 @@ loop131:
 	ADDQ         DI, R12
 	ADDQ         R8, R10
 	DECQ         AX
-	JNZ          loop131
+	JNZ          loop143
 	VBROADCASTSD alpha+80(FP), Z4
 	MOVQ         add+88(FP), AX
 	CMPQ         AX, $+0
-	JNE          skip132
+	JNE          skip144
 	VMULPD       Z4, Z0, Z0
 	VMOVUPD      Z0, (BX)
 	ADDQ         R9, BX
@@ -2308,9 +2490,9 @@ loop131:
 	ADDQ         R9, BX
 	ADDQ         SI, DX
 
-skip132:
+skip144:
 	CMPQ        AX, $+1
-	JNE         skip133
+	JNE         skip145
 	VFMADD213PD (BX), Z4, Z0
 	VMOVUPD     Z0, (BX)
 	ADDQ        R9, BX
@@ -2328,23 +2510,23 @@ skip132:
 	ADDQ        R9, BX
 	ADDQ        SI, DX
 
-skip133:
+skip145:
 	SUBQ $+4, CX
 	CMPQ CX, $+4
-	JGE  loop129
+	JGE  loop141
 
-end130:
+end142:
 	CMPQ CX, $+2
-	JL   end135
+	JL   end147
 
-loop134:
+loop146:
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	MOVQ   k+16(FP), AX
 	MOVQ   b+48(FP), R10
 	MOVQ   DX, R11
 
-loop136:
+loop148:
 	VMOVUPD      (R10), Z2
 	VBROADCASTSD (R11), Z3
 	VFMADD231PD  Z2, Z3, Z0
@@ -2353,11 +2535,11 @@ loop136:
 	ADDQ         DI, R11
 	ADDQ         R8, R10
 	DECQ         AX
-	JNZ          loop136
+	JNZ          loop148
 	VBROADCASTSD alpha+80(FP), Z2
 	MOVQ         add+88(FP), AX
 	CMPQ         AX, $+0
-	JNE          skip137
+	JNE          skip149
 	VMULPD       Z2, Z0, Z0
 	VMOVUPD      Z0, (BX)
 	ADDQ         R9, BX
@@ -2367,9 +2549,9 @@ loop136:
 	ADDQ         R9, BX
 	ADDQ         SI, DX
 
-skip137:
+skip149:
 	CMPQ        AX, $+1
-	JNE         skip138
+	JNE         skip150
 	VFMADD213PD (BX), Z2, Z0
 	VMOVUPD     Z0, (BX)
 	ADDQ        R9, BX
@@ -2379,62 +2561,62 @@ skip137:
 	ADDQ        R9, BX
 	ADDQ        SI, DX
 
-skip138:
+skip150:
 	SUBQ $+2, CX
 	CMPQ CX, $+2
-	JGE  loop134
+	JGE  loop146
 
-end135:
+end147:
 	CMPQ CX, $+1
-	JL   end140
+	JL   end152
 
-loop139:
+loop151:
 	VXORPS Z0, Z0, Z0
 	MOVQ   k+16(FP), AX
 	MOVQ   b+48(FP), R10
 	MOVQ   DX, R11
 
-loop141:
+loop153:
 	VMOVUPD      (R10), Z1
 	VBROADCASTSD (R11), Z2
 	VFMADD231PD  Z1, Z2, Z0
 	ADDQ         DI, R11
 	ADDQ         R8, R10
 	DECQ         AX
-	JNZ          loop141
+	JNZ          loop153
 	VBROADCASTSD alpha+80(FP), Z1
 	MOVQ         add+88(FP), AX
 	CMPQ         AX, $+0
-	JNE          skip142
+	JNE          skip154
 	VMULPD       Z1, Z0, Z0
 	VMOVUPD      Z0, (BX)
 	ADDQ         R9, BX
 	ADDQ         SI, DX
 
-skip142:
+skip154:
 	CMPQ        AX, $+1
-	JNE         skip143
+	JNE         skip155
 	VFMADD213PD (BX), Z1, Z0
 	VMOVUPD     Z0, (BX)
 	ADDQ        R9, BX
 	ADDQ        SI, DX
 
-skip143:
+skip155:
 	SUBQ $+1, CX
 	CMPQ CX, $+1
-	JGE  loop139
+	JGE  loop151
 
-end140:
+end152:
 	VZEROUPPER
 	RET
 
-skip123:
+skip135:
 	CMPQ AX, $+2
-	JNE  skip144
+	JNE  skip156
 	CMPQ CX, $+6
-	JL   end146
+	JL   end158
 
-loop145:
+loop157:
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -2453,7 +2635,7 @@ loop145:
 	LEAQ   (DX)(SI*2), R12
 	ADDQ   SI, R12
 
-loop147:
+loop159:
 	VMOVUPD      (R10), Z12
 	VMOVUPD      64(R10), Z13
 	VBROADCASTSD (R11), Z14
@@ -2478,11 +2660,11 @@ loop147:
 	ADDQ         DI, R12
 	ADDQ         R8, R10
 	DECQ         AX
-	JNZ          loop147
+	JNZ          loop159
 	VBROADCASTSD alpha+80(FP), Z12
 	MOVQ         add+88(FP), AX
 	CMPQ         AX, $+0
-	JNE          skip148
+	JNE          skip160
 	VMULPD       Z12, Z0, Z0
 	VMOVUPD      Z0, (BX)
 	VMULPD       Z12, Z1, Z1
@@ -2520,9 +2702,9 @@ loop147:
 	ADDQ         R9, BX
 	ADDQ         SI, DX
 
-skip148:
+skip160:
 	CMPQ        AX, $+1
-	JNE         skip149
+	JNE         skip161
 	VFMADD213PD (BX), Z12, Z0
 	VMOVUPD     Z0, (BX)
 	VFMADD213PD 64(BX), Z12, Z1
@@ -2560,16 +2742,16 @@ skip148:
 	ADDQ        R9, BX
 	ADDQ        SI, DX
 
-skip149:
+skip161:
 	SUBQ $+6, CX
 	CMPQ CX, $+6
-	JGE  loop145
+	JGE  loop157
 
-end146:
+end158:
 	CMPQ CX, $+4
-	JL   end151
+	JL   end163
 
-loop150:
+loop162:
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -2584,7 +2766,7 @@ loop150:
 	LEAQ   (DX)(SI*2), R12
 	ADDQ   SI, R12
 
-loop152:
+loop164:
 	VMOVUPD      (R10), Z8
 	VMOVUPD      64(R10), Z9
 	VBROADCASTSD (R11), Z10
@@ -2603,11 +2785,11 @@ loop152:
 	ADDQ         DI, R12
 	ADDQ         R8, R10
 	DECQ         AX
-	JNZ          loop152
+	JNZ          loop164
 	VBROADCASTSD alpha+80(FP), Z8
 	MOVQ         add+88(FP), AX
 	CMPQ         AX, $+0
-	JNE          skip153
+	JNE          skip165
 	VMULPD       Z8, Z0, Z0
 	VMOVUPD      Z0, (BX)
 	VMULPD       Z8, Z1, Z1
@@ -2633,9 +2815,9 @@ loop152:
 	ADDQ         R9, BX
 	ADDQ         SI, DX
 
-skip153:
+skip165:
 	CMPQ        AX, $+1
-	JNE         skip154
+	JNE         skip166
 	VFMADD213PD (BX), Z8, Z0
 	VMOVUPD     Z0, (BX)
 	VFMADD213PD 64(BX), Z8, Z1
@@ -2661,16 +2843,16 @@ skip153:
 	ADDQ        R9, BX
 	ADDQ        SI, DX
 
-skip154:
+skip166:
 	SUBQ $+4, CX
 	CMPQ CX, $+4
-	JGE  loop150
+	JGE  loop162
 
-end151:
+end163:
 	CMPQ CX, $+2
-	JL   end156
+	JL   end168
 
-loop155:
+loop167:
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -2679,7 +2861,7 @@ loop155:
 	MOVQ   b+48(FP), R10
 	MOVQ   DX, R11
 
-loop157:
+loop169:
 	VMOVUPD      (R10), Z4
 	VMOVUPD      64(R10), Z5
 	VBROADCASTSD (R11), Z6
@@ -2691,11 +2873,11 @@ loop157:
 	ADDQ         DI, R11
 	ADDQ         R8, R10
 	DECQ         AX
-	JNZ          loop157
+	JNZ          loop169
 	VBROADCASTSD alpha+80(FP), Z4
 	MOVQ         add+88(FP), AX
 	CMPQ         AX, $+0
-	JNE          skip158
+	JNE          skip170
 	VMULPD       Z4, Z0, Z0
 	VMOVUPD      Z0, (BX)
 	VMULPD       Z4, Z1, Z1
@@ -2709,9 +2891,9 @@ loop157:
 	ADDQ         R9, BX
 	ADDQ         SI, DX
 
-skip158:
+skip170:
 	CMPQ        AX, $+1
-	JNE         skip159
+	JNE         skip171
 	VFMADD213PD (BX), Z4, Z0
 	VMOVUPD     Z0, (BX)
 	VFMADD213PD 64(BX), Z4, Z1
@@ -2725,23 +2907,23 @@ skip158:
 	ADDQ        R9, BX
 	ADDQ        SI, DX
 
-skip159:
+skip171:
 	SUBQ $+2, CX
 	CMPQ CX, $+2
-	JGE  loop155
+	JGE  loop167
 
-end156:
+end168:
 	CMPQ CX, $+1
-	JL   end161
+	JL   end173
 
-loop160:
+loop172:
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	MOVQ   k+16(FP), AX
 	MOVQ   b+48(FP), R10
 	MOVQ   DX, R11
 
-loop162:
+loop174:
 	VMOVUPD      (R10), Z2
 	VMOVUPD      64(R10), Z3
 	VBROADCASTSD (R11), Z4
@@ -2750,11 +2932,11 @@ loop162:
 	ADDQ         DI, R11
 	ADDQ         R8, R10
 	DECQ         AX
-	JNZ          loop162
+	JNZ          loop174
 	VBROADCASTSD alpha+80(FP), Z2
 	MOVQ         add+88(FP), AX
 	CMPQ         AX, $+0
-	JNE          skip163
+	JNE          skip175
 	VMULPD       Z2, Z0, Z0
 	VMOVUPD      Z0, (BX)
 	VMULPD       Z2, Z1, Z1
@@ -2762,9 +2944,9 @@ loop162:
 	ADDQ         R9, BX
 	ADDQ         SI, DX
 
-skip163:
+skip175:
 	CMPQ        AX, $+1
-	JNE         skip164
+	JNE         skip176
 	VFMADD213PD (BX), Z2, Z0
 	VMOVUPD     Z0, (BX)
 	VFMADD213PD 64(BX), Z2, Z1
@@ -2772,22 +2954,22 @@ skip163:
 	ADDQ        R9, BX
 	ADDQ        SI, DX
 
-skip164:
+skip176:
 	SUBQ $+1, CX
 	CMPQ CX, $+1
-	JGE  loop160
+	JGE  loop172
 
-end161:
+end173:
 	VZEROUPPER
 	RET
 
-skip144:
+skip156:
 	CMPQ AX, $+3
-	JNE  skip165
+	JNE  skip177
 	CMPQ CX, $+6
-	JL   end167
+	JL   end179
 
-loop166:
+loop178:
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -2812,7 +2994,7 @@ loop166:
 	LEAQ   (DX)(SI*2), R12
 	ADDQ   SI, R12
 
-loop168:
+loop180:
 	VMOVUPD      (R10), Z18
 	VMOVUPD      64(R10), Z19
 	VMOVUPD      128(R10), Z20
@@ -2844,11 +3026,11 @@ loop168:
 	ADDQ         DI, R12
 	ADDQ         R8, R10
 	DECQ         AX
-	JNZ          loop168
+	JNZ          loop180
 	VBROADCASTSD alpha+80(FP), Z18
 	MOVQ         add+88(FP), AX
 	CMPQ         AX, $+0
-	JNE          skip169
+	JNE          skip181
 	VMULPD       Z18, Z0, Z0
 	VMOVUPD      Z0, (BX)
 	VMULPD       Z18, Z1, Z1
@@ -2898,9 +3080,9 @@ loop168:
 	ADDQ         R9, BX
 	ADDQ         SI, DX
 
-skip169:
+skip181:
 	CMPQ        AX, $+1
-	JNE         skip170
+	JNE         skip182
 	VFMADD213PD (BX), Z18, Z0
 	VMOVUPD     Z0, (BX)
 	VFMADD213PD 64(BX), Z18, Z1
@@ -2950,16 +3132,16 @@ skip169:
 	ADDQ        R9, BX
 	ADDQ        SI, DX
 
-skip170:
+skip182:
 	SUBQ $+6, CX
 	CMPQ CX, $+6
-	JGE  loop166
+	JGE  loop178
 
-end167:
+end179:
 	CMPQ CX, $+4
-	JL   end172
+	JL   end184
 
-loop171:
+loop183:
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -2978,7 +3160,7 @@ loop171:
 	LEAQ   (DX)(SI*2), R12
 	ADDQ   SI, R12
 
-loop173:
+loop185:
 	VMOVUPD      (R10), Z12
 	VMOVUPD      64(R10), Z13
 	VMOVUPD      128(R10), Z14
@@ -3002,11 +3184,11 @@ loop173:
 	ADDQ         DI, R12
 	ADDQ         R8, R10
 	DECQ         AX
-	JNZ          loop173
+	JNZ          loop185
 	VBROADCASTSD alpha+80(FP), Z12
 	MOVQ         add+88(FP), AX
 	CMPQ         AX, $+0
-	JNE          skip174
+	JNE          skip186
 	VMULPD       Z12, Z0, Z0
 	VMOVUPD      Z0, (BX)
 	VMULPD       Z12, Z1, Z1
@@ -3040,9 +3222,9 @@ loop173:
 	ADDQ         R9, BX
 	ADDQ         SI, DX
 
-skip174:
+skip186:
 	CMPQ        AX, $+1
-	JNE         skip175
+	JNE         skip187
 	VFMADD213PD (BX), Z12, Z0
 	VMOVUPD     Z0, (BX)
 	VFMADD213PD 64(BX), Z12, Z1
@@ -3076,16 +3258,16 @@ skip174:
 	ADDQ        R9, BX
 	ADDQ        SI, DX
 
-skip175:
+skip187:
 	SUBQ $+4, CX
 	CMPQ CX, $+4
-	JGE  loop171
+	JGE  loop183
 
-end172:
+end184:
 	CMPQ CX, $+2
-	JL   end177
+	JL   end189
 
-loop176:
+loop188:
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -3096,7 +3278,7 @@ loop176:
 	MOVQ   b+48(FP), R10
 	MOVQ   DX, R11
 
-loop178:
+loop190:
 	VMOVUPD      (R10), Z6
 	VMOVUPD      64(R10), Z7
 	VMOVUPD      128(R10), Z8
@@ -3111,11 +3293,11 @@ loop178:
 	ADDQ         DI, R11
 	ADDQ         R8, R10
 	DECQ         AX
-	JNZ          loop178
+	JNZ          loop190
 	VBROADCASTSD alpha+80(FP), Z6
 	MOVQ         add+88(FP), AX
 	CMPQ         AX, $+0
-	JNE          skip179
+	JNE          skip191
 	VMULPD       Z6, Z0, Z0
 	VMOVUPD      Z0, (BX)
 	VMULPD       Z6, Z1, Z1
@@ -3133,9 +3315,9 @@ loop178:
 	ADDQ         R9, BX
 	ADDQ         SI, DX
 
-skip179:
+skip191:
 	CMPQ        AX, $+1
-	JNE         skip180
+	JNE         skip192
 	VFMADD213PD (BX), Z6, Z0
 	VMOVUPD     Z0, (BX)
 	VFMADD213PD 64(BX), Z6, Z1
@@ -3153,16 +3335,16 @@ skip179:
 	ADDQ        R9, BX
 	ADDQ        SI, DX
 
-skip180:
+skip192:
 	SUBQ $+2, CX
 	CMPQ CX, $+2
-	JGE  loop176
+	JGE  loop188
 
-end177:
+end189:
 	CMPQ CX, $+1
-	JL   end182
+	JL   end194
 
-loop181:
+loop193:
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -3170,7 +3352,7 @@ loop181:
 	MOVQ   b+48(FP), R10
 	MOVQ   DX, R11
 
-loop183:
+loop195:
 	VMOVUPD      (R10), Z3
 	VMOVUPD      64(R10), Z4
 	VMOVUPD      128(R10), Z5
@@ -3181,11 +3363,11 @@ loop183:
 	ADDQ         DI, R11
 	ADDQ         R8, R10
 	DECQ         AX
-	JNZ          loop183
+	JNZ          loop195
 	VBROADCASTSD alpha+80(FP), Z3
 	MOVQ         add+88(FP), AX
 	CMPQ         AX, $+0
-	JNE          skip184
+	JNE          skip196
 	VMULPD       Z3, Z0, Z0
 	VMOVUPD      Z0, (BX)
 	VMULPD       Z3, Z1, Z1
@@ -3195,9 +3377,9 @@ loop183:
 	ADDQ         R9, BX
 	ADDQ         SI, DX
 
-skip184:
+skip196:
 	CMPQ        AX, $+1
-	JNE         skip185
+	JNE         skip197
 	VFMADD213PD (BX), Z3, Z0
 	VMOVUPD     Z0, (BX)
 	VFMADD213PD 64(BX), Z3, Z1
@@ -3207,22 +3389,22 @@ skip184:
 	ADDQ        R9, BX
 	ADDQ        SI, DX
 
-skip185:
+skip197:
 	SUBQ $+1, CX
 	CMPQ CX, $+1
-	JGE  loop181
+	JGE  loop193
 
-end182:
+end194:
 	VZEROUPPER
 	RET
 
-skip165:
+skip177:
 	CMPQ AX, $+4
-	JNE  skip186
+	JNE  skip198
 	CMPQ CX, $+6
-	JL   end188
+	JL   end200
 
-loop187:
+loop199:
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -3253,7 +3435,7 @@ loop187:
 	LEAQ   (DX)(SI*2), R12
 	ADDQ   SI, R12
 
-loop189:
+loop201:
 	VMOVUPD      (R10), Z24
 	VMOVUPD      64(R10), Z25
 	VMOVUPD      128(R10), Z26
@@ -3292,11 +3474,11 @@ loop189:
 	ADDQ         DI, R12
 	ADDQ         R8, R10
 	DECQ         AX
-	JNZ          loop189
+	JNZ          loop201
 	VBROADCASTSD alpha+80(FP), Z24
 	MOVQ         add+88(FP), AX
 	CMPQ         AX, $+0
-	JNE          skip190
+	JNE          skip202
 	VMULPD       Z24, Z0, Z0
 	VMOVUPD      Z0, (BX)
 	VMULPD       Z24, Z1, Z1
@@ -3358,9 +3540,9 @@ loop189:
 	ADDQ         R9, BX
 	ADDQ         SI, DX
 
-skip190:
+skip202:
 	CMPQ        AX, $+1
-	JNE         skip191
+	JNE         skip203
 	VFMADD213PD (BX), Z24, Z0
 	VMOVUPD     Z0, (BX)
 	VFMADD213PD 64(BX), Z24, Z1
@@ -3422,16 +3604,16 @@ skip190:
 	ADDQ        R9, BX
 	ADDQ        SI, DX
 
-skip191:
+skip203:
 	SUBQ $+6, CX
 	CMPQ CX, $+6
-	JGE  loop187
+	JGE  loop199
 
-end188:
+end200:
 	CMPQ CX, $+4
-	JL   end193
+	JL   end205
 
-loop192:
+loop204:
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -3454,7 +3636,7 @@ loop192:
 	LEAQ   (DX)(SI*2), R12
 	ADDQ   SI, R12
 
-loop194:
+loop206:
 	VMOVUPD      (R10), Z16
 	VMOVUPD      64(R10), Z17
 	VMOVUPD      128(R10), Z18
@@ -3483,11 +3665,11 @@ loop194:
 	ADDQ         DI, R12
 	ADDQ         R8, R10
 	DECQ         AX
-	JNZ          loop194
+	JNZ          loop206
 	VBROADCASTSD alpha+80(FP), Z16
 	MOVQ         add+88(FP), AX
 	CMPQ         AX, $+0
-	JNE          skip195
+	JNE          skip207
 	VMULPD       Z16, Z0, Z0
 	VMOVUPD      Z0, (BX)
 	VMULPD       Z16, Z1, Z1
@@ -3529,9 +3711,9 @@ loop194:
 	ADDQ         R9, BX
 	ADDQ         SI, DX
 
-skip195:
+skip207:
 	CMPQ        AX, $+1
-	JNE         skip196
+	JNE         skip208
 	VFMADD213PD (BX), Z16, Z0
 	VMOVUPD     Z0, (BX)
 	VFMADD213PD 64(BX), Z16, Z1
@@ -3573,16 +3755,16 @@ skip195:
 	ADDQ        R9, BX
 	ADDQ        SI, DX
 
-skip196:
+skip208:
 	SUBQ $+4, CX
 	CMPQ CX, $+4
-	JGE  loop192
+	JGE  loop204
 
-end193:
+end205:
 	CMPQ CX, $+2
-	JL   end198
+	JL   end210
 
-loop197:
+loop209:
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -3595,7 +3777,7 @@ loop197:
 	MOVQ   b+48(FP), R10
 	MOVQ   DX, R11
 
-loop199:
+loop211:
 	VMOVUPD      (R10), Z8
 	VMOVUPD      64(R10), Z9
 	VMOVUPD      128(R10), Z10
@@ -3613,11 +3795,11 @@ loop199:
 	ADDQ         DI, R11
 	ADDQ         R8, R10
 	DECQ         AX
-	JNZ          loop199
+	JNZ          loop211
 	VBROADCASTSD alpha+80(FP), Z8
 	MOVQ         add+88(FP), AX
 	CMPQ         AX, $+0
-	JNE          skip200
+	JNE          skip212
 	VMULPD       Z8, Z0, Z0
 	VMOVUPD      Z0, (BX)
 	VMULPD       Z8, Z1, Z1
@@ -3639,9 +3821,9 @@ loop199:
 	ADDQ         R9, BX
 	ADDQ         SI, DX
 
-skip200:
+skip212:
 	CMPQ        AX, $+1
-	JNE         skip201
+	JNE         skip213
 	VFMADD213PD (BX), Z8, Z0
 	VMOVUPD     Z0, (BX)
 	VFMADD213PD 64(BX), Z8, Z1
@@ -3663,16 +3845,16 @@ skip200:
 	ADDQ        R9, BX
 	ADDQ        SI, DX
 
-skip201:
+skip213:
 	SUBQ $+2, CX
 	CMPQ CX, $+2
-	JGE  loop197
+	JGE  loop209
 
-end198:
+end210:
 	CMPQ CX, $+1
-	JL   end203
+	JL   end215
 
-loop202:
+loop214:
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -3681,7 +3863,7 @@ loop202:
 	MOVQ   b+48(FP), R10
 	MOVQ   DX, R11
 
-loop204:
+loop216:
 	VMOVUPD      (R10), Z4
 	VMOVUPD      64(R10), Z5
 	VMOVUPD      128(R10), Z6
@@ -3694,11 +3876,11 @@ loop204:
 	ADDQ         DI, R11
 	ADDQ         R8, R10
 	DECQ         AX
-	JNZ          loop204
+	JNZ          loop216
 	VBROADCASTSD alpha+80(FP), Z4
 	MOVQ         add+88(FP), AX
 	CMPQ         AX, $+0
-	JNE          skip205
+	JNE          skip217
 	VMULPD       Z4, Z0, Z0
 	VMOVUPD      Z0, (BX)
 	VMULPD       Z4, Z1, Z1
@@ -3710,9 +3892,9 @@ loop204:
 	ADDQ         R9, BX
 	ADDQ         SI, DX
 
-skip205:
+skip217:
 	CMPQ        AX, $+1
-	JNE         skip206
+	JNE         skip218
 	VFMADD213PD (BX), Z4, Z0
 	VMOVUPD     Z0, (BX)
 	VFMADD213PD 64(BX), Z4, Z1
@@ -3724,16 +3906,16 @@ skip205:
 	ADDQ        R9, BX
 	ADDQ        SI, DX
 
-skip206:
+skip218:
 	SUBQ $+1, CX
 	CMPQ CX, $+1
-	JGE  loop202
+	JGE  loop214
 
-end203:
+end215:
 	VZEROUPPER
 	RET
 
-skip186:
+skip198:
 	VZEROUPPER
 	RET
 
@@ -3751,103 +3933,7 @@ TEXT ·sparsePanel64AVX512(SB), NOSPLIT, $0-64
 	SHLQ    $0x03, R9
 	MOVLQSX (DX), R10
 	CMPQ    AX, $+1
-	JNE     skip207
-
-loop208:
-	VXORPS  Z0, Z0, Z0
-	VXORPS  Z1, Z1, Z1
-	VXORPS  Z2, Z2, Z2
-	VXORPS  Z3, Z3, Z3
-	ADDQ    $+4, DX
-	MOVLQSX (DX), R11
-	DECQ    R11
-	CMPQ    R11, R10
-	JL      end210
-
-loop209:
-	MOVLQSX      (BX)(R10*4), R12
-	IMULQ        R9, R12
-	VBROADCASTSD (SI)(R10*8), Z4
-	VFMADD231PD  (DI)(R12*1), Z4, Z0
-	INCQ         R10
-	CMPQ         R11, R10
-	JGE          loop209
-
-end210:
-	VMOVUPD Z0, (R8)
-	ADDQ    R9, R8
-	DECQ    CX
-	JNZ     loop208
-
-skip207:
-	CMPQ AX, $+2
-	JNE  skip211
-
-loop212:
-	VXORPS  Z0, Z0, Z0
-	VXORPS  Z1, Z1, Z1
-	VXORPS  Z2, Z2, Z2
-	VXORPS  Z3, Z3, Z3
-	ADDQ    $+4, DX
-	MOVLQSX (DX), R11
-	DECQ    R11
-	CMPQ    R11, R10
-	JL      end214
-
-loop213:
-	MOVLQSX      (BX)(R10*4), R12
-	IMULQ        R9, R12
-	VBROADCASTSD (SI)(R10*8), Z4
-	VFMADD231PD  (DI)(R12*1), Z4, Z0
-	VFMADD231PD  64(DI)(R12*1), Z4, Z1
-	INCQ         R10
-	CMPQ         R11, R10
-	JGE          loop213
-
-end214:
-	VMOVUPD Z0, (R8)
-	VMOVUPD Z1, 64(R8)
-	ADDQ    R9, R8
-	DECQ    CX
-	JNZ     loop212
-
-skip211:
-	CMPQ AX, $+3
-	JNE  skip215
-
-loop216:
-	VXORPS  Z0, Z0, Z0
-	VXORPS  Z1, Z1, Z1
-	VXORPS  Z2, Z2, Z2
-	VXORPS  Z3, Z3, Z3
-	ADDQ    $+4, DX
-	MOVLQSX (DX), R11
-	DECQ    R11
-	CMPQ    R11, R10
-	JL      end218
-
-loop217:
-	MOVLQSX      (BX)(R10*4), R12
-	IMULQ        R9, R12
-	VBROADCASTSD (SI)(R10*8), Z4
-	VFMADD231PD  (DI)(R12*1), Z4, Z0
-	VFMADD231PD  64(DI)(R12*1), Z4, Z1
-	VFMADD231PD  128(DI)(R12*1), Z4, Z2
-	INCQ         R10
-	CMPQ         R11, R10
-	JGE          loop217
-
-end218:
-	VMOVUPD Z0, (R8)
-	VMOVUPD Z1, 64(R8)
-	VMOVUPD Z2, 128(R8)
-	ADDQ    R9, R8
-	DECQ    CX
-	JNZ     loop216
-
-skip215:
-	CMPQ AX, $+4
-	JNE  skip219
+	JNE     skip219
 
 loop220:
 	VXORPS  Z0, Z0, Z0
@@ -3865,23 +3951,119 @@ loop221:
 	IMULQ        R9, R12
 	VBROADCASTSD (SI)(R10*8), Z4
 	VFMADD231PD  (DI)(R12*1), Z4, Z0
-	VFMADD231PD  64(DI)(R12*1), Z4, Z1
-	VFMADD231PD  128(DI)(R12*1), Z4, Z2
-	VFMADD231PD  192(DI)(R12*1), Z4, Z3
 	INCQ         R10
 	CMPQ         R11, R10
 	JGE          loop221
 
 end222:
 	VMOVUPD Z0, (R8)
-	VMOVUPD Z1, 64(R8)
-	VMOVUPD Z2, 128(R8)
-	VMOVUPD Z3, 192(R8)
 	ADDQ    R9, R8
 	DECQ    CX
 	JNZ     loop220
 
 skip219:
+	CMPQ AX, $+2
+	JNE  skip223
+
+loop224:
+	VXORPS  Z0, Z0, Z0
+	VXORPS  Z1, Z1, Z1
+	VXORPS  Z2, Z2, Z2
+	VXORPS  Z3, Z3, Z3
+	ADDQ    $+4, DX
+	MOVLQSX (DX), R11
+	DECQ    R11
+	CMPQ    R11, R10
+	JL      end226
+
+loop225:
+	MOVLQSX      (BX)(R10*4), R12
+	IMULQ        R9, R12
+	VBROADCASTSD (SI)(R10*8), Z4
+	VFMADD231PD  (DI)(R12*1), Z4, Z0
+	VFMADD231PD  64(DI)(R12*1), Z4, Z1
+	INCQ         R10
+	CMPQ         R11, R10
+	JGE          loop225
+
+end226:
+	VMOVUPD Z0, (R8)
+	VMOVUPD Z1, 64(R8)
+	ADDQ    R9, R8
+	DECQ    CX
+	JNZ     loop224
+
+skip223:
+	CMPQ AX, $+3
+	JNE  skip227
+
+loop228:
+	VXORPS  Z0, Z0, Z0
+	VXORPS  Z1, Z1, Z1
+	VXORPS  Z2, Z2, Z2
+	VXORPS  Z3, Z3, Z3
+	ADDQ    $+4, DX
+	MOVLQSX (DX), R11
+	DECQ    R11
+	CMPQ    R11, R10
+	JL      end230
+
+loop229:
+	MOVLQSX      (BX)(R10*4), R12
+	IMULQ        R9, R12
+	VBROADCASTSD (SI)(R10*8), Z4
+	VFMADD231PD  (DI)(R12*1), Z4, Z0
+	VFMADD231PD  64(DI)(R12*1), Z4, Z1
+	VFMADD231PD  128(DI)(R12*1), Z4, Z2
+	INCQ         R10
+	CMPQ         R11, R10
+	JGE          loop229
+
+end230:
+	VMOVUPD Z0, (R8)
+	VMOVUPD Z1, 64(R8)
+	VMOVUPD Z2, 128(R8)
+	ADDQ    R9, R8
+	DECQ    CX
+	JNZ     loop228
+
+skip227:
+	CMPQ AX, $+4
+	JNE  skip231
+
+loop232:
+	VXORPS  Z0, Z0, Z0
+	VXORPS  Z1, Z1, Z1
+	VXORPS  Z2, Z2, Z2
+	VXORPS  Z3, Z3, Z3
+	ADDQ    $+4, DX
+	MOVLQSX (DX), R11
+	DECQ    R11
+	CMPQ    R11, R10
+	JL      end234
+
+loop233:
+	MOVLQSX      (BX)(R10*4), R12
+	IMULQ        R9, R12
+	VBROADCASTSD (SI)(R10*8), Z4
+	VFMADD231PD  (DI)(R12*1), Z4, Z0
+	VFMADD231PD  64(DI)(R12*1), Z4, Z1
+	VFMADD231PD  128(DI)(R12*1), Z4, Z2
+	VFMADD231PD  192(DI)(R12*1), Z4, Z3
+	INCQ         R10
+	CMPQ         R11, R10
+	JGE          loop233
+
+end234:
+	VMOVUPD Z0, (R8)
+	VMOVUPD Z1, 64(R8)
+	VMOVUPD Z2, 128(R8)
+	VMOVUPD Z3, 192(R8)
+	ADDQ    R9, R8
+	DECQ    CX
+	JNZ     loop232
+
+skip231:
 	VZEROUPPER
 	RET
 
@@ -3898,9 +4080,9 @@ TEXT ·dot64AVX512(SB), NOSPLIT, $0-32
 	VXORPS Z2, Z2, Z2
 	VXORPS Z3, Z3, Z3
 	CMPQ   DX, $+256
-	JL     end224
+	JL     end236
 
-loop223:
+loop235:
 	VMOVUPD     (AX)(BX*1), Z4
 	VFMADD231PD (CX)(BX*1), Z4, Z0
 	VMOVUPD     64(AX)(BX*1), Z5
@@ -3912,21 +4094,21 @@ loop223:
 	ADDQ        $+256, BX
 	SUBQ        $+256, DX
 	CMPQ        DX, $+256
-	JGE         loop223
+	JGE         loop235
 
-end224:
+end236:
 	CMPQ DX, $+64
-	JL   end226
+	JL   end238
 
-loop225:
+loop237:
 	VMOVUPD     (AX)(BX*1), Z4
 	VFMADD231PD (CX)(BX*1), Z4, Z0
 	ADDQ        $+64, BX
 	SUBQ        $+64, DX
 	CMPQ        DX, $+64
-	JGE         loop225
+	JGE         loop237
 
-end226:
+end238:
 	VADDPD        Z1, Z0, Z0
 	VADDPD        Z3, Z2, Z2
 	VADDPD        Z2, Z0, Z0
@@ -3954,9 +4136,9 @@ TEXT ·axpy64AVX512(SB), NOSPLIT, $0-32
 	VXORPS       Z2, Z2, Z2
 	VXORPS       Z3, Z3, Z3
 	CMPQ         DX, $+256
-	JL           end228
+	JL           end240
 
-loop227:
+loop239:
 	VMOVUPD     (CX)(BX*1), Z4
 	VFMADD231PD (AX)(BX*1), Z8, Z4
 	VMOVUPD     Z4, (CX)(BX*1)
@@ -3972,22 +4154,22 @@ loop227:
 	ADDQ        $+256, BX
 	SUBQ        $+256, DX
 	CMPQ        DX, $+256
-	JGE         loop227
+	JGE         loop239
 
-end228:
+end240:
 	CMPQ DX, $+64
-	JL   end230
+	JL   end242
 
-loop229:
+loop241:
 	VMOVUPD     (CX)(BX*1), Z4
 	VFMADD231PD (AX)(BX*1), Z8, Z4
 	VMOVUPD     Z4, (CX)(BX*1)
 	ADDQ        $+64, BX
 	SUBQ        $+64, DX
 	CMPQ        DX, $+64
-	JGE         loop229
+	JGE         loop241
 
-end230:
+end242:
 	VZEROUPPER
 	RET
 
@@ -4006,9 +4188,9 @@ TEXT ·dotAxpy64AVX512(SB), NOSPLIT, $0-48
 	VXORPS       Z2, Z2, Z2
 	VXORPS       Z3, Z3, Z3
 	CMPQ         BX, $+256
-	JL           end232
+	JL           end244
 
-loop231:
+loop243:
 	VMOVUPD     (AX)(SI*1), Z9
 	VFMADD231PD (CX)(SI*1), Z9, Z0
 	VMOVUPD     (DX)(SI*1), Z4
@@ -4032,13 +4214,13 @@ loop231:
 	ADDQ        $+256, SI
 	SUBQ        $+256, BX
 	CMPQ        BX, $+256
-	JGE         loop231
+	JGE         loop243
 
-end232:
+end244:
 	CMPQ BX, $+64
-	JL   end234
+	JL   end246
 
-loop233:
+loop245:
 	VMOVUPD     (AX)(SI*1), Z9
 	VFMADD231PD (CX)(SI*1), Z9, Z0
 	VMOVUPD     (DX)(SI*1), Z4
@@ -4047,9 +4229,9 @@ loop233:
 	ADDQ        $+64, SI
 	SUBQ        $+64, BX
 	CMPQ        BX, $+64
-	JGE         loop233
+	JGE         loop245
 
-end234:
+end246:
 	VADDPD        Z1, Z0, Z0
 	VADDPD        Z3, Z2, Z2
 	VADDPD        Z2, Z0, Z0
@@ -4079,9 +4261,9 @@ TEXT ·update64AVX512(SB), NOSPLIT, $0-56
 	VXORPS       Z2, Z2, Z2
 	VXORPS       Z3, Z3, Z3
 	CMPQ         SI, $+256
-	JL           end236
+	JL           end248
 
-loop235:
+loop247:
 	VMOVUPD     (CX)(DI*1), Z4
 	VFMADD231PD (DX)(DI*1), Z8, Z4
 	VMOVUPD     Z4, (AX)(DI*1)
@@ -4101,13 +4283,13 @@ loop235:
 	ADDQ        $+256, DI
 	SUBQ        $+256, SI
 	CMPQ        SI, $+256
-	JGE         loop235
+	JGE         loop247
 
-end236:
+end248:
 	CMPQ SI, $+64
-	JL   end238
+	JL   end250
 
-loop237:
+loop249:
 	VMOVUPD     (CX)(DI*1), Z4
 	VFMADD231PD (DX)(DI*1), Z8, Z4
 	VMOVUPD     Z4, (AX)(DI*1)
@@ -4115,9 +4297,9 @@ loop237:
 	ADDQ        $+64, DI
 	SUBQ        $+64, SI
 	CMPQ        SI, $+64
-	JGE         loop237
+	JGE         loop249
 
-end238:
+end250:
 	VADDPD        Z1, Z0, Z0
 	VADDPD        Z3, Z2, Z2
 	VADDPD        Z2, Z0, Z0
@@ -4144,26 +4326,26 @@ TEXT ·scaleRows64AVX512(SB), NOSPLIT, $0-64
 	MOVQ         cols+8(FP), DI
 	SHLQ         $0x03, DI
 
-loop239:
+loop251:
 	VBROADCASTSD (DX), Z2
 	VMULPD       Z8, Z2, Z2
 	VXORPS       Z1, Z1, Z1
 	MOVQ         $+0, R8
 
-row240:
+row252:
 	VMULPD        (CX)(R8*1), Z2, Z3
 	VMOVUPD       Z3, (AX)(R8*1)
 	VFMADD231PD   (BX)(R8*1), Z3, Z1
 	ADDQ          $+64, R8
 	CMPQ          R8, DI
-	JL            row240
+	JL            row252
 	VADDPD        Z1, Z0, Z0
 	ADDQ          DI, AX
 	ADDQ          DI, CX
 	ADDQ          DI, BX
 	ADDQ          $+8, DX
 	DECQ          SI
-	JNZ           loop239
+	JNZ           loop251
 	VEXTRACTF64X4 $0x01, Z0, Y15
 	VADDPD        Y15, Y0, Y0
 	VEXTRACTF128  $0x01, Y0, X15
@@ -4187,18 +4369,18 @@ TEXT ·retract64AVX512(SB), NOSPLIT, $0-48
 	MOVQ         cols+8(FP), SI
 	SHLQ         $0x03, SI
 
-loop241:
+loop253:
 	VXORPS Z0, Z0, Z0
 	MOVQ   $+0, DI
 
-row242:
+row254:
 	VMOVUPD       (CX)(DI*1), Z1
 	VFMADD231PD   (DX)(DI*1), Z8, Z1
 	VMOVUPD       Z1, (AX)(DI*1)
 	VFMADD231PD   Z1, Z1, Z0
 	ADDQ          $+64, DI
 	CMPQ          DI, SI
-	JL            row242
+	JL            row254
 	VEXTRACTF64X4 $0x01, Z0, Y1
 	VADDPD        Y1, Y0, Y0
 	VEXTRACTF128  $0x01, Y0, X1
@@ -4210,17 +4392,17 @@ row242:
 	VBROADCASTSD  X0, Z0
 	MOVQ          $+0, DI
 
-row243:
+row255:
 	VMULPD  (AX)(DI*1), Z0, Z1
 	VMOVUPD Z1, (AX)(DI*1)
 	ADDQ    $+64, DI
 	CMPQ    DI, SI
-	JL      row243
+	JL      row255
 	ADDQ    SI, AX
 	ADDQ    SI, CX
 	ADDQ    SI, DX
 	DECQ    BX
-	JNZ     loop241
+	JNZ     loop253
 	VZEROUPPER
 	RET
 
@@ -4234,16 +4416,16 @@ TEXT ·project64AVX512(SB), NOSPLIT, $0-40
 	MOVQ cols+8(FP), SI
 	SHLQ $0x03, SI
 
-loop244:
+loop256:
 	VXORPS Z0, Z0, Z0
 	MOVQ   $+0, DI
 
-row245:
+row257:
 	VMOVUPD       (AX)(DI*1), Z1
 	VFMADD231PD   (CX)(DI*1), Z1, Z0
 	ADDQ          $+64, DI
 	CMPQ          DI, SI
-	JL            row245
+	JL            row257
 	VEXTRACTF64X4 $0x01, Z0, Y1
 	VADDPD        Y1, Y0, Y0
 	VEXTRACTF128  $0x01, Y0, X1
@@ -4254,18 +4436,18 @@ row245:
 	VBROADCASTSD  X0, Z0
 	MOVQ          $+0, DI
 
-row246:
+row258:
 	VMOVUPD      (AX)(DI*1), Z1
 	VFNMADD231PD (CX)(DI*1), Z0, Z1
 	VMOVUPD      Z1, (AX)(DI*1)
 	ADDQ         $+64, DI
 	CMPQ         DI, SI
-	JL           row246
+	JL           row258
 	ADDQ         SI, AX
 	ADDQ         SI, CX
 	ADDQ         $+8, DX
 	DECQ         BX
-	JNZ          loop244
+	JNZ          loop256
 	VZEROUPPER
 	RET
 
@@ -4284,13 +4466,13 @@ TEXT ·secant64AVX512(SB), NOSPLIT, $0-80
 	MOVQ   cols+8(FP), R8
 	SHLQ   $0x03, R8
 
-loop247:
+loop259:
 	VXORPS Z3, Z3, Z3
 	VXORPS Z4, Z4, Z4
 	VXORPS Z5, Z5, Z5
 	MOVQ   $+0, R9
 
-row248:
+row260:
 	VMOVUPD       (DX)(R9*1), Z6
 	VSUBPD        (AX)(R9*1), Z6, Z6
 	VMOVUPD       Z6, (AX)(R9*1)
@@ -4302,7 +4484,7 @@ row248:
 	VFMADD231PD   Z7, Z7, Z4
 	ADDQ          $+64, R9
 	CMPQ          R9, R8
-	JL            row248
+	JL            row260
 	VBROADCASTSD  (SI), Z6
 	VADDPD        Z3, Z0, Z0
 	VFMADD231PD   Z4, Z6, Z1
@@ -4313,7 +4495,7 @@ row248:
 	ADDQ          R8, BX
 	ADDQ          $+8, SI
 	DECQ          DI
-	JNZ           loop247
+	JNZ           loop259
 	VEXTRACTF64X4 $0x01, Z0, Y15
 	VADDPD        Y15, Y0, Y0
 	VEXTRACTF128  $0x01, Y0, X15
@@ -4335,6 +4517,188 @@ row248:
 	VUNPCKHPD     X2, X2, X15
 	VADDPD        X15, X2, X2
 	VMOVSD        X2, sg+72(FP)
+	VZEROUPPER
+	RET
+
+// func add64AVX512(n int, z *float64, x *float64, y *float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·add64AVX512(SB), NOSPLIT, $0-32
+	MOVQ   z+8(FP), AX
+	MOVQ   x+16(FP), CX
+	MOVQ   y+24(FP), DX
+	MOVQ   n+0(FP), BX
+	SHLQ   $0x03, BX
+	MOVQ   $+0, SI
+	VXORPS Z0, Z0, Z0
+	VXORPS Z1, Z1, Z1
+	VXORPS Z2, Z2, Z2
+	VXORPS Z3, Z3, Z3
+	CMPQ   BX, $+256
+	JL     end262
+
+loop261:
+	VMOVUPD (CX)(SI*1), Z4
+	VADDPD  (DX)(SI*1), Z4, Z4
+	VMOVUPD Z4, (AX)(SI*1)
+	VMOVUPD 64(CX)(SI*1), Z5
+	VADDPD  64(DX)(SI*1), Z5, Z5
+	VMOVUPD Z5, 64(AX)(SI*1)
+	VMOVUPD 128(CX)(SI*1), Z6
+	VADDPD  128(DX)(SI*1), Z6, Z6
+	VMOVUPD Z6, 128(AX)(SI*1)
+	VMOVUPD 192(CX)(SI*1), Z7
+	VADDPD  192(DX)(SI*1), Z7, Z7
+	VMOVUPD Z7, 192(AX)(SI*1)
+	ADDQ    $+256, SI
+	SUBQ    $+256, BX
+	CMPQ    BX, $+256
+	JGE     loop261
+
+end262:
+	CMPQ BX, $+64
+	JL   end264
+
+loop263:
+	VMOVUPD (CX)(SI*1), Z4
+	VADDPD  (DX)(SI*1), Z4, Z4
+	VMOVUPD Z4, (AX)(SI*1)
+	ADDQ    $+64, SI
+	SUBQ    $+64, BX
+	CMPQ    BX, $+64
+	JGE     loop263
+
+end264:
+	VZEROUPPER
+	RET
+
+// func max64AVX512(n int, z *float64, x *float64, y *float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·max64AVX512(SB), NOSPLIT, $0-32
+	MOVQ   z+8(FP), AX
+	MOVQ   x+16(FP), CX
+	MOVQ   y+24(FP), DX
+	MOVQ   n+0(FP), BX
+	SHLQ   $0x03, BX
+	MOVQ   $+0, SI
+	VXORPS Z0, Z0, Z0
+	VXORPS Z1, Z1, Z1
+	VXORPS Z2, Z2, Z2
+	VXORPS Z3, Z3, Z3
+	CMPQ   BX, $+256
+	JL     end266
+
+loop265:
+	VMOVUPD (CX)(SI*1), Z4
+	VMAXPD  (DX)(SI*1), Z4, Z4
+	VMOVUPD Z4, (AX)(SI*1)
+	VMOVUPD 64(CX)(SI*1), Z5
+	VMAXPD  64(DX)(SI*1), Z5, Z5
+	VMOVUPD Z5, 64(AX)(SI*1)
+	VMOVUPD 128(CX)(SI*1), Z6
+	VMAXPD  128(DX)(SI*1), Z6, Z6
+	VMOVUPD Z6, 128(AX)(SI*1)
+	VMOVUPD 192(CX)(SI*1), Z7
+	VMAXPD  192(DX)(SI*1), Z7, Z7
+	VMOVUPD Z7, 192(AX)(SI*1)
+	ADDQ    $+256, SI
+	SUBQ    $+256, BX
+	CMPQ    BX, $+256
+	JGE     loop265
+
+end266:
+	CMPQ BX, $+64
+	JL   end268
+
+loop267:
+	VMOVUPD (CX)(SI*1), Z4
+	VMAXPD  (DX)(SI*1), Z4, Z4
+	VMOVUPD Z4, (AX)(SI*1)
+	ADDQ    $+64, SI
+	SUBQ    $+64, BX
+	CMPQ    BX, $+64
+	JGE     loop267
+
+end268:
+	VZEROUPPER
+	RET
+
+// func forbid64AVX512(n int, z *float64, x *float64, sums *float64, low float64, high float64, half float64, infinity float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·forbid64AVX512(SB), NOSPLIT, $0-64
+	VBROADCASTSD low+32(FP), Z8
+	VBROADCASTSD high+40(FP), Z9
+	VBROADCASTSD half+48(FP), Z10
+	VBROADCASTSD infinity+56(FP), Z11
+	MOVQ         z+8(FP), AX
+	MOVQ         x+16(FP), CX
+	MOVQ         sums+24(FP), DX
+	MOVQ         n+0(FP), BX
+	SHLQ         $0x03, BX
+	MOVQ         $+0, SI
+	VXORPS       Z0, Z0, Z0
+	VXORPS       Z1, Z1, Z1
+	VXORPS       Z2, Z2, Z2
+	VXORPS       Z3, Z3, Z3
+	CMPQ         BX, $+256
+	JL           end270
+
+loop269:
+	VMOVUPD (DX)(SI*1), Z0
+	VSUBPD  Z0, Z9, Z4
+	VSUBPD  Z8, Z0, Z0
+	VMINPD  Z4, Z0, Z0
+	VADDPD  Z10, Z0, Z0
+	VMULPD  Z11, Z0, Z0
+	VMINPD  (CX)(SI*1), Z0, Z0
+	VMOVUPD Z0, (AX)(SI*1)
+	VMOVUPD 64(DX)(SI*1), Z1
+	VSUBPD  Z1, Z9, Z5
+	VSUBPD  Z8, Z1, Z1
+	VMINPD  Z5, Z1, Z1
+	VADDPD  Z10, Z1, Z1
+	VMULPD  Z11, Z1, Z1
+	VMINPD  64(CX)(SI*1), Z1, Z1
+	VMOVUPD Z1, 64(AX)(SI*1)
+	VMOVUPD 128(DX)(SI*1), Z2
+	VSUBPD  Z2, Z9, Z6
+	VSUBPD  Z8, Z2, Z2
+	VMINPD  Z6, Z2, Z2
+	VADDPD  Z10, Z2, Z2
+	VMULPD  Z11, Z2, Z2
+	VMINPD  128(CX)(SI*1), Z2, Z2
+	VMOVUPD Z2, 128(AX)(SI*1)
+	VMOVUPD 192(DX)(SI*1), Z3
+	VSUBPD  Z3, Z9, Z7
+	VSUBPD  Z8, Z3, Z3
+	VMINPD  Z7, Z3, Z3
+	VADDPD  Z10, Z3, Z3
+	VMULPD  Z11, Z3, Z3
+	VMINPD  192(CX)(SI*1), Z3, Z3
+	VMOVUPD Z3, 192(AX)(SI*1)
+	ADDQ    $+256, SI
+	SUBQ    $+256, BX
+	CMPQ    BX, $+256
+	JGE     loop269
+
+end270:
+	CMPQ BX, $+64
+	JL   end272
+
+loop271:
+	VMOVUPD (DX)(SI*1), Z0
+	VSUBPD  Z0, Z9, Z4
+	VSUBPD  Z8, Z0, Z0
+	VMINPD  Z4, Z0, Z0
+	VADDPD  Z10, Z0, Z0
+	VMULPD  Z11, Z0, Z0
+	VMINPD  (CX)(SI*1), Z0, Z0
+	VMOVUPD Z0, (AX)(SI*1)
+	ADDQ    $+64, SI
+	SUBQ    $+64, BX
+	CMPQ    BX, $+64
+	JGE     loop271
+
+end272:
 	VZEROUPPER
 	RET
 
@@ -4366,9 +4730,9 @@ TEXT ·sweepPanel32AVX512(SB), NOSPLIT, $0-40
 	MOVQ         AX, R9
 	LEAQ         (DI)(AX*4), R10
 	CMPQ         R9, $+1
-	JL           end250
+	JL           end274
 
-loop249:
+loop273:
 	VMOVUPS      (DI), Z9
 	VMOVUPS      (R8), Z10
 	VSUBPS       Z10, Z9, Z9
@@ -4401,9 +4765,9 @@ loop249:
 	ADDQ         $+64, R8
 	SUBQ         $+64, R9
 	CMPQ         R9, $+1
-	JGE          loop249
+	JGE          loop273
 
-end250:
+end274:
 	LEAQ         (CX)(AX*4), DI
 	VBROADCASTSS 4(CX), Z0
 	VBROADCASTSS 4(CX)(AX*1), Z1
@@ -4421,9 +4785,9 @@ end250:
 	MOVQ         AX, R9
 	LEAQ         (DI)(AX*4), R10
 	CMPQ         R9, $+1
-	JL           end252
+	JL           end276
 
-loop251:
+loop275:
 	VMOVUPS      (DI)(AX*1), Z9
 	VMOVUPS      -4(R8), Z10
 	VSUBPS       Z10, Z9, Z9
@@ -4456,9 +4820,9 @@ loop251:
 	ADDQ         $+64, R8
 	SUBQ         $+64, R9
 	CMPQ         R9, $+1
-	JGE          loop251
+	JGE          loop275
 
-end252:
+end276:
 	LEAQ         (CX)(AX*4), DI
 	VBROADCASTSS 8(CX), Z0
 	VBROADCASTSS 8(CX)(AX*1), Z1
@@ -4476,9 +4840,9 @@ end252:
 	MOVQ         AX, R9
 	LEAQ         (DI)(AX*4), R10
 	CMPQ         R9, $+1
-	JL           end254
+	JL           end278
 
-loop253:
+loop277:
 	VMOVUPS      (DI)(AX*2), Z9
 	VMOVUPS      -8(R8), Z10
 	VSUBPS       Z10, Z9, Z9
@@ -4511,9 +4875,9 @@ loop253:
 	ADDQ         $+64, R8
 	SUBQ         $+64, R9
 	CMPQ         R9, $+1
-	JGE          loop253
+	JGE          loop277
 
-end254:
+end278:
 	LEAQ         (CX)(AX*4), DI
 	VBROADCASTSS 12(CX), Z0
 	VBROADCASTSS 12(CX)(AX*1), Z1
@@ -4531,9 +4895,9 @@ end254:
 	MOVQ         AX, R9
 	LEAQ         (DI)(AX*4), R10
 	CMPQ         R9, $+1
-	JL           end256
+	JL           end280
 
-loop255:
+loop279:
 	VMOVUPS      (DI)(SI*1), Z9
 	VMOVUPS      -12(R8), Z10
 	VSUBPS       Z10, Z9, Z9
@@ -4566,9 +4930,9 @@ loop255:
 	ADDQ         $+64, R8
 	SUBQ         $+64, R9
 	CMPQ         R9, $+1
-	JGE          loop255
+	JGE          loop279
 
-end256:
+end280:
 	LEAQ         (CX)(AX*4), DI
 	VBROADCASTSS 16(CX), Z0
 	VBROADCASTSS 16(CX)(AX*1), Z1
@@ -4586,9 +4950,9 @@ end256:
 	MOVQ         AX, R9
 	LEAQ         (DI)(AX*4), R10
 	CMPQ         R9, $+1
-	JL           end258
+	JL           end282
 
-loop257:
+loop281:
 	VMOVUPS      (R10), Z9
 	VMOVUPS      -16(R8), Z10
 	VSUBPS       Z10, Z9, Z9
@@ -4621,9 +4985,9 @@ loop257:
 	ADDQ         $+64, R8
 	SUBQ         $+64, R9
 	CMPQ         R9, $+1
-	JGE          loop257
+	JGE          loop281
 
-end258:
+end282:
 	LEAQ         (CX)(AX*4), DI
 	VBROADCASTSS 20(CX), Z0
 	VBROADCASTSS 20(CX)(AX*1), Z1
@@ -4641,9 +5005,9 @@ end258:
 	MOVQ         AX, R9
 	LEAQ         (DI)(AX*4), R10
 	CMPQ         R9, $+1
-	JL           end260
+	JL           end284
 
-loop259:
+loop283:
 	VMOVUPS      (R10)(AX*1), Z9
 	VMOVUPS      -20(R8), Z10
 	VSUBPS       Z10, Z9, Z9
@@ -4676,9 +5040,9 @@ loop259:
 	ADDQ         $+64, R8
 	SUBQ         $+64, R9
 	CMPQ         R9, $+1
-	JGE          loop259
+	JGE          loop283
 
-end260:
+end284:
 	LEAQ         (CX)(AX*4), DI
 	VBROADCASTSS 24(CX), Z0
 	VBROADCASTSS 24(CX)(AX*1), Z1
@@ -4696,9 +5060,9 @@ end260:
 	MOVQ         AX, R9
 	LEAQ         (DI)(AX*4), R10
 	CMPQ         R9, $+1
-	JL           end262
+	JL           end286
 
-loop261:
+loop285:
 	VMOVUPS      (R10)(AX*2), Z9
 	VMOVUPS      -24(R8), Z10
 	VSUBPS       Z10, Z9, Z9
@@ -4731,9 +5095,9 @@ loop261:
 	ADDQ         $+64, R8
 	SUBQ         $+64, R9
 	CMPQ         R9, $+1
-	JGE          loop261
+	JGE          loop285
 
-end262:
+end286:
 	LEAQ         (CX)(AX*4), DI
 	VBROADCASTSS 28(CX), Z0
 	VBROADCASTSS 28(CX)(AX*1), Z1
@@ -4750,9 +5114,9 @@ end262:
 	MOVQ         AX, BX
 	LEAQ         (CX)(AX*4), DI
 	CMPQ         BX, $+1
-	JL           end264
+	JL           end288
 
-loop263:
+loop287:
 	VMOVUPS      (DI)(SI*1), Z9
 	VMOVUPS      -28(DX), Z10
 	VSUBPS       Z10, Z9, Z9
@@ -4785,9 +5149,9 @@ loop263:
 	ADDQ         $+64, DX
 	SUBQ         $+64, BX
 	CMPQ         BX, $+1
-	JGE          loop263
+	JGE          loop287
 
-end264:
+end288:
 	VZEROUPPER
 	RET
 
@@ -4807,15 +5171,15 @@ TEXT ·triangles32AVX512(SB), NOSPLIT, $0-56
 	VMOVD        R9, X9
 	VBROADCASTSS X9, Z9
 
-loop265:
+loop289:
 	VBROADCASTSS (BX)(DI*4), Z0
 	MOVQ         $+0, R9
 	MOVQ         DI, R10
 	SHLQ         $0x20, R10
 	CMPQ         DI, R9
-	JL           end267
+	JL           end291
 
-loop266:
+loop290:
 	VMOVUPS (BX)(R9*4), Z1
 	VMOVUPS (CX)(R9*4), Z2
 	VADDPS  Z2, Z1, Z3
@@ -4834,13 +5198,13 @@ loop266:
 	ADDQ    $+16, R9
 	ADDQ    $+1048576, R10
 	CMPQ    DI, R9
-	JGE     loop266
+	JGE     loop290
 
-end267:
+end291:
 	INCQ DI
 	ADDQ DX, CX
 	DECQ AX
-	JNZ  loop265
+	JNZ  loop289
 	MOVQ R8, ret+48(FP)
 	VZEROUPPER
 	RET
@@ -4880,9 +5244,9 @@ TEXT ·swaps32AVX512(SB), NOSPLIT, $0-40
 	VMOVD        R12, X8
 	VBROADCASTSS X8, Z8
 	CMPQ         AX, $+1
-	JL           end269
+	JL           end293
 
-loop268:
+loop292:
 	VMOVUPS    (DX)(R11*1), Z16
 	VMOVUPS    (BX)(R11*1), Z17
 	VMOVUPS    (SI)(R11*1), Z18
@@ -4925,9 +5289,9 @@ loop268:
 	ADDQ       $+64, R11
 	SUBQ       $+64, AX
 	CMPQ       AX, $+1
-	JGE        loop268
+	JGE        loop292
 
-end269:
+end293:
 	VUNPCKLPS     Z1, Z0, Z8
 	VUNPCKHPS     Z1, Z0, Z0
 	VPMAXSD       Z8, Z0, Z0
@@ -4965,7 +5329,7 @@ end269:
 TEXT ·butterflyAVX512(SB), NOSPLIT, $0-72
 	MOVQ         kind+0(FP), AX
 	CMPQ         AX, $+8
-	JNE          skip270
+	JNE          skip294
 	MOVQ         scalars+48(FP), CX
 	MOVQ         p+24(FP), DX
 	MOVQ         q+32(FP), BX
@@ -4992,7 +5356,7 @@ TEXT ·butterflyAVX512(SB), NOSPLIT, $0-72
 	NOTQ         BX
 	ADDQ         $+64, DX
 
-quad271:
+quad295:
 	VPADDW       (SI)(R11*1), Z0, Z4
 	VPADDW       (DI)(R11*1), Z1, Z5
 	VPADDW       (R8)(R11*1), Z2, Z6
@@ -5018,11 +5382,11 @@ quad271:
 	VPADDW       Z13, Z2, Z2
 	VPSUBW       Z13, Z3, Z3
 	CMPQ         R11, R10
-	JL           quad271
+	JL           quad295
 
-skip270:
+skip294:
 	CMPQ         AX, $+9
-	JNE          skip272
+	JNE          skip296
 	MOVQ         scalars+48(FP), CX
 	MOVQ         p+24(FP), DX
 	MOVQ         q+32(FP), BX
@@ -5055,7 +5419,7 @@ skip270:
 	NOTQ         BX
 	ADDQ         $+64, DX
 
-quad273:
+quad297:
 	VPADDW       (SI)(R11*1), Z0, Z4
 	VPADDW       (DI)(R11*1), Z1, Z5
 	VPADDW       (R8)(R11*1), Z2, Z6
@@ -5086,11 +5450,11 @@ quad273:
 	VPADDW       Z13, Z2, Z2
 	VPADDW       Z13, Z3, Z3
 	CMPQ         R11, R10
-	JL           quad273
+	JL           quad297
 
-skip272:
+skip296:
 	CMPQ         AX, $+10
-	JNE          skip274
+	JNE          skip298
 	MOVQ         scalars+48(FP), CX
 	MOVQ         p+24(FP), DX
 	MOVQ         q+32(FP), BX
@@ -5123,7 +5487,7 @@ skip272:
 	NOTQ         BX
 	ADDQ         $+64, DX
 
-quad275:
+quad299:
 	VPADDW       (SI)(R11*1), Z0, Z4
 	VPADDW       (DI)(R11*1), Z1, Z5
 	VPADDW       (R8)(R11*1), Z2, Z6
@@ -5154,11 +5518,11 @@ quad275:
 	VPADDW       Z13, Z2, Z2
 	VPADDW       Z13, Z3, Z3
 	CMPQ         R11, R10
-	JL           quad275
+	JL           quad299
 
-skip274:
+skip298:
 	CMPQ         AX, $+16
-	JNE          skip276
+	JNE          skip300
 	MOVQ         scalars+48(FP), CX
 	MOVQ         p+24(FP), DX
 	MOVQ         q+32(FP), BX
@@ -5185,7 +5549,7 @@ skip274:
 	NOTQ         BX
 	ADDQ         $+64, DX
 
-quad277:
+quad301:
 	VPADDD       (SI)(R11*1), Z0, Z4
 	VPADDD       (DI)(R11*1), Z1, Z5
 	VPADDD       (R8)(R11*1), Z2, Z6
@@ -5211,11 +5575,11 @@ quad277:
 	VPADDD       Z13, Z2, Z2
 	VPSUBD       Z13, Z3, Z3
 	CMPQ         R11, R10
-	JL           quad277
+	JL           quad301
 
-skip276:
+skip300:
 	CMPQ         AX, $+17
-	JNE          skip278
+	JNE          skip302
 	MOVQ         scalars+48(FP), CX
 	MOVQ         p+24(FP), DX
 	MOVQ         q+32(FP), BX
@@ -5248,7 +5612,7 @@ skip276:
 	NOTQ         BX
 	ADDQ         $+64, DX
 
-quad279:
+quad303:
 	VPADDD       (SI)(R11*1), Z0, Z4
 	VPADDD       (DI)(R11*1), Z1, Z5
 	VPADDD       (R8)(R11*1), Z2, Z6
@@ -5279,11 +5643,11 @@ quad279:
 	VPADDD       Z13, Z2, Z2
 	VPADDD       Z13, Z3, Z3
 	CMPQ         R11, R10
-	JL           quad279
+	JL           quad303
 
-skip278:
+skip302:
 	CMPQ         AX, $+18
-	JNE          skip280
+	JNE          skip304
 	MOVQ         scalars+48(FP), CX
 	MOVQ         p+24(FP), DX
 	MOVQ         q+32(FP), BX
@@ -5316,7 +5680,7 @@ skip278:
 	NOTQ         BX
 	ADDQ         $+64, DX
 
-quad281:
+quad305:
 	VPADDD       (SI)(R11*1), Z0, Z4
 	VPADDD       (DI)(R11*1), Z1, Z5
 	VPADDD       (R8)(R11*1), Z2, Z6
@@ -5347,11 +5711,11 @@ quad281:
 	VPADDD       Z13, Z2, Z2
 	VPADDD       Z13, Z3, Z3
 	CMPQ         R11, R10
-	JL           quad281
+	JL           quad305
 
-skip280:
+skip304:
 	CMPQ         AX, $+32
-	JNE          skip282
+	JNE          skip306
 	MOVQ         scalars+48(FP), CX
 	MOVQ         p+24(FP), DX
 	MOVQ         q+32(FP), BX
@@ -5378,7 +5742,7 @@ skip280:
 	NOTQ         BX
 	ADDQ         $+64, DX
 
-quad283:
+quad307:
 	VADDPD       (SI)(R11*1), Z0, Z4
 	VADDPD       (DI)(R11*1), Z1, Z5
 	VADDPD       (R8)(R11*1), Z2, Z6
@@ -5404,11 +5768,11 @@ quad283:
 	VADDPD       Z13, Z2, Z2
 	VSUBPD       Z13, Z3, Z3
 	CMPQ         R11, R10
-	JL           quad283
+	JL           quad307
 
-skip282:
+skip306:
 	CMPQ         AX, $+33
-	JNE          skip284
+	JNE          skip308
 	MOVQ         scalars+48(FP), CX
 	MOVQ         p+24(FP), DX
 	MOVQ         q+32(FP), BX
@@ -5441,7 +5805,7 @@ skip282:
 	NOTQ         BX
 	ADDQ         $+64, DX
 
-quad285:
+quad309:
 	VADDPD       (SI)(R11*1), Z0, Z4
 	VADDPD       (DI)(R11*1), Z1, Z5
 	VADDPD       (R8)(R11*1), Z2, Z6
@@ -5472,11 +5836,11 @@ quad285:
 	VADDPD       Z13, Z2, Z2
 	VADDPD       Z13, Z3, Z3
 	CMPQ         R11, R10
-	JL           quad285
+	JL           quad309
 
-skip284:
+skip308:
 	CMPQ         AX, $+34
-	JNE          skip286
+	JNE          skip310
 	MOVQ         scalars+48(FP), AX
 	MOVQ         p+24(FP), CX
 	MOVQ         q+32(FP), DX
@@ -5509,7 +5873,7 @@ skip284:
 	NOTQ         DX
 	ADDQ         $+64, CX
 
-quad287:
+quad311:
 	VADDPD       (BX)(R10*1), Z0, Z4
 	VADDPD       (SI)(R10*1), Z1, Z5
 	VADDPD       (DI)(R10*1), Z2, Z6
@@ -5540,9 +5904,9 @@ quad287:
 	VADDPD       Z13, Z2, Z2
 	VADDPD       Z13, Z3, Z3
 	CMPQ         R10, R9
-	JL           quad287
+	JL           quad311
 
-skip286:
+skip310:
 	VZEROUPPER
 	RET
 
@@ -5562,11 +5926,11 @@ TEXT ·gemmPanel32AVX2(SB), NOSPLIT, $0-96
 	MOVQ ldc+72(FP), R9
 	SHLQ $0x02, R9
 	CMPQ AX, $+1
-	JNE  skip288
+	JNE  skip312
 	CMPQ CX, $+6
-	JL   end290
+	JL   end314
 
-loop289:
+loop313:
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
 	VXORPS Y2, Y2, Y2
@@ -5579,7 +5943,7 @@ loop289:
 	LEAQ   (DX)(SI*2), R12
 	ADDQ   SI, R12
 
-loop291:
+loop315:
 	VMOVUPS      (R10), Y6
 	VBROADCASTSS (R11), Y7
 	VFMADD231PS  Y6, Y7, Y0
@@ -5597,11 +5961,11 @@ loop291:
 	ADDQ         DI, R12
 	ADDQ         R8, R10
 	DECQ         AX
-	JNZ          loop291
+	JNZ          loop315
 	VBROADCASTSS alpha+80(FP), Y6
 	MOVQ         add+88(FP), AX
 	CMPQ         AX, $+0
-	JNE          skip292
+	JNE          skip316
 	VMULPS       Y6, Y0, Y0
 	VMOVUPS      Y0, (BX)
 	ADDQ         R9, BX
@@ -5627,9 +5991,9 @@ loop291:
 	ADDQ         R9, BX
 	ADDQ         SI, DX
 
-skip292:
+skip316:
 	CMPQ        AX, $+1
-	JNE         skip293
+	JNE         skip317
 	VFMADD213PS (BX), Y6, Y0
 	VMOVUPS     Y0, (BX)
 	ADDQ        R9, BX
@@ -5655,16 +6019,16 @@ skip292:
 	ADDQ        R9, BX
 	ADDQ        SI, DX
 
-skip293:
+skip317:
 	SUBQ $+6, CX
 	CMPQ CX, $+6
-	JGE  loop289
+	JGE  loop313
 
-end290:
+end314:
 	CMPQ CX, $+4
-	JL   end295
+	JL   end319
 
-loop294:
+loop318:
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
 	VXORPS Y2, Y2, Y2
@@ -5675,7 +6039,7 @@ loop294:
 	LEAQ   (DX)(SI*2), R12
 	ADDQ   SI, R12
 
-loop296:
+loop320:
 	VMOVUPS      (R10), Y4
 	VBROADCASTSS (R11), Y5
 	VFMADD231PS  Y4, Y5, Y0
@@ -5689,11 +6053,11 @@ loop296:
 	ADDQ         DI, R12
 	ADDQ         R8, R10
 	DECQ         AX
-	JNZ          loop296
+	JNZ          loop320
 	VBROADCASTSS alpha+80(FP), Y4
 	MOVQ         add+88(FP), AX
 	CMPQ         AX, $+0
-	JNE          skip297
+	JNE          skip321
 	VMULPS       Y4, Y0, Y0
 	VMOVUPS      Y0, (BX)
 	ADDQ         R9, BX
@@ -5711,9 +6075,9 @@ loop296:
 	ADDQ         R9, BX
 	ADDQ         SI, DX
 
-skip297:
+skip321:
 	CMPQ        AX, $+1
-	JNE         skip298
+	JNE         skip322
 	VFMADD213PS (BX), Y4, Y0
 	VMOVUPS     Y0, (BX)
 	ADDQ        R9, BX
@@ -5731,23 +6095,23 @@ skip297:
 	ADDQ        R9, BX
 	ADDQ        SI, DX
 
-skip298:
+skip322:
 	SUBQ $+4, CX
 	CMPQ CX, $+4
-	JGE  loop294
+	JGE  loop318
 
-end295:
+end319:
 	CMPQ CX, $+2
-	JL   end300
+	JL   end324
 
-loop299:
+loop323:
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
 	MOVQ   k+16(FP), AX
 	MOVQ   b+48(FP), R10
 	MOVQ   DX, R11
 
-loop301:
+loop325:
 	VMOVUPS      (R10), Y2
 	VBROADCASTSS (R11), Y3
 	VFMADD231PS  Y2, Y3, Y0
@@ -5756,11 +6120,11 @@ loop301:
 	ADDQ         DI, R11
 	ADDQ         R8, R10
 	DECQ         AX
-	JNZ          loop301
+	JNZ          loop325
 	VBROADCASTSS alpha+80(FP), Y2
 	MOVQ         add+88(FP), AX
 	CMPQ         AX, $+0
-	JNE          skip302
+	JNE          skip326
 	VMULPS       Y2, Y0, Y0
 	VMOVUPS      Y0, (BX)
 	ADDQ         R9, BX
@@ -5770,9 +6134,9 @@ loop301:
 	ADDQ         R9, BX
 	ADDQ         SI, DX
 
-skip302:
+skip326:
 	CMPQ        AX, $+1
-	JNE         skip303
+	JNE         skip327
 	VFMADD213PS (BX), Y2, Y0
 	VMOVUPS     Y0, (BX)
 	ADDQ        R9, BX
@@ -5782,62 +6146,62 @@ skip302:
 	ADDQ        R9, BX
 	ADDQ        SI, DX
 
-skip303:
+skip327:
 	SUBQ $+2, CX
 	CMPQ CX, $+2
-	JGE  loop299
+	JGE  loop323
 
-end300:
+end324:
 	CMPQ CX, $+1
-	JL   end305
+	JL   end329
 
-loop304:
+loop328:
 	VXORPS Y0, Y0, Y0
 	MOVQ   k+16(FP), AX
 	MOVQ   b+48(FP), R10
 	MOVQ   DX, R11
 
-loop306:
+loop330:
 	VMOVUPS      (R10), Y1
 	VBROADCASTSS (R11), Y2
 	VFMADD231PS  Y1, Y2, Y0
 	ADDQ         DI, R11
 	ADDQ         R8, R10
 	DECQ         AX
-	JNZ          loop306
+	JNZ          loop330
 	VBROADCASTSS alpha+80(FP), Y1
 	MOVQ         add+88(FP), AX
 	CMPQ         AX, $+0
-	JNE          skip307
+	JNE          skip331
 	VMULPS       Y1, Y0, Y0
 	VMOVUPS      Y0, (BX)
 	ADDQ         R9, BX
 	ADDQ         SI, DX
 
-skip307:
+skip331:
 	CMPQ        AX, $+1
-	JNE         skip308
+	JNE         skip332
 	VFMADD213PS (BX), Y1, Y0
 	VMOVUPS     Y0, (BX)
 	ADDQ        R9, BX
 	ADDQ        SI, DX
 
-skip308:
+skip332:
 	SUBQ $+1, CX
 	CMPQ CX, $+1
-	JGE  loop304
+	JGE  loop328
 
-end305:
+end329:
 	VZEROUPPER
 	RET
 
-skip288:
+skip312:
 	CMPQ AX, $+2
-	JNE  skip309
+	JNE  skip333
 	CMPQ CX, $+6
-	JL   end311
+	JL   end335
 
-loop310:
+loop334:
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
 	VXORPS Y2, Y2, Y2
@@ -5856,7 +6220,7 @@ loop310:
 	LEAQ   (DX)(SI*2), R12
 	ADDQ   SI, R12
 
-loop312:
+loop336:
 	VMOVUPS      (R10), Y12
 	VMOVUPS      32(R10), Y13
 	VBROADCASTSS (R11), Y14
@@ -5881,11 +6245,11 @@ loop312:
 	ADDQ         DI, R12
 	ADDQ         R8, R10
 	DECQ         AX
-	JNZ          loop312
+	JNZ          loop336
 	VBROADCASTSS alpha+80(FP), Y12
 	MOVQ         add+88(FP), AX
 	CMPQ         AX, $+0
-	JNE          skip313
+	JNE          skip337
 	VMULPS       Y12, Y0, Y0
 	VMOVUPS      Y0, (BX)
 	VMULPS       Y12, Y1, Y1
@@ -5923,9 +6287,9 @@ loop312:
 	ADDQ         R9, BX
 	ADDQ         SI, DX
 
-skip313:
+skip337:
 	CMPQ        AX, $+1
-	JNE         skip314
+	JNE         skip338
 	VFMADD213PS (BX), Y12, Y0
 	VMOVUPS     Y0, (BX)
 	VFMADD213PS 32(BX), Y12, Y1
@@ -5963,16 +6327,16 @@ skip313:
 	ADDQ        R9, BX
 	ADDQ        SI, DX
 
-skip314:
+skip338:
 	SUBQ $+6, CX
 	CMPQ CX, $+6
-	JGE  loop310
+	JGE  loop334
 
-end311:
+end335:
 	CMPQ CX, $+4
-	JL   end316
+	JL   end340
 
-loop315:
+loop339:
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
 	VXORPS Y2, Y2, Y2
@@ -5987,7 +6351,7 @@ loop315:
 	LEAQ   (DX)(SI*2), R12
 	ADDQ   SI, R12
 
-loop317:
+loop341:
 	VMOVUPS      (R10), Y8
 	VMOVUPS      32(R10), Y9
 	VBROADCASTSS (R11), Y10
@@ -6006,11 +6370,11 @@ loop317:
 	ADDQ         DI, R12
 	ADDQ         R8, R10
 	DECQ         AX
-	JNZ          loop317
+	JNZ          loop341
 	VBROADCASTSS alpha+80(FP), Y8
 	MOVQ         add+88(FP), AX
 	CMPQ         AX, $+0
-	JNE          skip318
+	JNE          skip342
 	VMULPS       Y8, Y0, Y0
 	VMOVUPS      Y0, (BX)
 	VMULPS       Y8, Y1, Y1
@@ -6036,9 +6400,9 @@ loop317:
 	ADDQ         R9, BX
 	ADDQ         SI, DX
 
-skip318:
+skip342:
 	CMPQ        AX, $+1
-	JNE         skip319
+	JNE         skip343
 	VFMADD213PS (BX), Y8, Y0
 	VMOVUPS     Y0, (BX)
 	VFMADD213PS 32(BX), Y8, Y1
@@ -6064,16 +6428,16 @@ skip318:
 	ADDQ        R9, BX
 	ADDQ        SI, DX
 
-skip319:
+skip343:
 	SUBQ $+4, CX
 	CMPQ CX, $+4
-	JGE  loop315
+	JGE  loop339
 
-end316:
+end340:
 	CMPQ CX, $+2
-	JL   end321
+	JL   end345
 
-loop320:
+loop344:
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
 	VXORPS Y2, Y2, Y2
@@ -6082,7 +6446,7 @@ loop320:
 	MOVQ   b+48(FP), R10
 	MOVQ   DX, R11
 
-loop322:
+loop346:
 	VMOVUPS      (R10), Y4
 	VMOVUPS      32(R10), Y5
 	VBROADCASTSS (R11), Y6
@@ -6094,11 +6458,11 @@ loop322:
 	ADDQ         DI, R11
 	ADDQ         R8, R10
 	DECQ         AX
-	JNZ          loop322
+	JNZ          loop346
 	VBROADCASTSS alpha+80(FP), Y4
 	MOVQ         add+88(FP), AX
 	CMPQ         AX, $+0
-	JNE          skip323
+	JNE          skip347
 	VMULPS       Y4, Y0, Y0
 	VMOVUPS      Y0, (BX)
 	VMULPS       Y4, Y1, Y1
@@ -6112,9 +6476,9 @@ loop322:
 	ADDQ         R9, BX
 	ADDQ         SI, DX
 
-skip323:
+skip347:
 	CMPQ        AX, $+1
-	JNE         skip324
+	JNE         skip348
 	VFMADD213PS (BX), Y4, Y0
 	VMOVUPS     Y0, (BX)
 	VFMADD213PS 32(BX), Y4, Y1
@@ -6128,23 +6492,23 @@ skip323:
 	ADDQ        R9, BX
 	ADDQ        SI, DX
 
-skip324:
+skip348:
 	SUBQ $+2, CX
 	CMPQ CX, $+2
-	JGE  loop320
+	JGE  loop344
 
-end321:
+end345:
 	CMPQ CX, $+1
-	JL   end326
+	JL   end350
 
-loop325:
+loop349:
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
 	MOVQ   k+16(FP), AX
 	MOVQ   b+48(FP), R10
 	MOVQ   DX, R11
 
-loop327:
+loop351:
 	VMOVUPS      (R10), Y2
 	VMOVUPS      32(R10), Y3
 	VBROADCASTSS (R11), Y4
@@ -6153,11 +6517,11 @@ loop327:
 	ADDQ         DI, R11
 	ADDQ         R8, R10
 	DECQ         AX
-	JNZ          loop327
+	JNZ          loop351
 	VBROADCASTSS alpha+80(FP), Y2
 	MOVQ         add+88(FP), AX
 	CMPQ         AX, $+0
-	JNE          skip328
+	JNE          skip352
 	VMULPS       Y2, Y0, Y0
 	VMOVUPS      Y0, (BX)
 	VMULPS       Y2, Y1, Y1
@@ -6165,9 +6529,9 @@ loop327:
 	ADDQ         R9, BX
 	ADDQ         SI, DX
 
-skip328:
+skip352:
 	CMPQ        AX, $+1
-	JNE         skip329
+	JNE         skip353
 	VFMADD213PS (BX), Y2, Y0
 	VMOVUPS     Y0, (BX)
 	VFMADD213PS 32(BX), Y2, Y1
@@ -6175,16 +6539,16 @@ skip328:
 	ADDQ        R9, BX
 	ADDQ        SI, DX
 
-skip329:
+skip353:
 	SUBQ $+1, CX
 	CMPQ CX, $+1
-	JGE  loop325
+	JGE  loop349
 
-end326:
+end350:
 	VZEROUPPER
 	RET
 
-skip309:
+skip333:
 	VZEROUPPER
 	RET
 
@@ -6202,9 +6566,9 @@ TEXT ·sparsePanel32AVX2(SB), NOSPLIT, $0-64
 	SHLQ    $0x02, R9
 	MOVLQSX (DX), R10
 	CMPQ    AX, $+1
-	JNE     skip330
+	JNE     skip354
 
-loop331:
+loop355:
 	VXORPS  Y0, Y0, Y0
 	VXORPS  Y1, Y1, Y1
 	VXORPS  Y2, Y2, Y2
@@ -6213,28 +6577,28 @@ loop331:
 	MOVLQSX (DX), R11
 	DECQ    R11
 	CMPQ    R11, R10
-	JL      end333
+	JL      end357
 
-loop332:
+loop356:
 	MOVLQSX      (BX)(R10*4), R12
 	IMULQ        R9, R12
 	VBROADCASTSS (SI)(R10*4), Y4
 	VFMADD231PS  (DI)(R12*1), Y4, Y0
 	INCQ         R10
 	CMPQ         R11, R10
-	JGE          loop332
+	JGE          loop356
 
-end333:
+end357:
 	VMOVUPS Y0, (R8)
 	ADDQ    R9, R8
 	DECQ    CX
-	JNZ     loop331
+	JNZ     loop355
 
-skip330:
+skip354:
 	CMPQ AX, $+2
-	JNE  skip334
+	JNE  skip358
 
-loop335:
+loop359:
 	VXORPS  Y0, Y0, Y0
 	VXORPS  Y1, Y1, Y1
 	VXORPS  Y2, Y2, Y2
@@ -6243,9 +6607,9 @@ loop335:
 	MOVLQSX (DX), R11
 	DECQ    R11
 	CMPQ    R11, R10
-	JL      end337
+	JL      end361
 
-loop336:
+loop360:
 	MOVLQSX      (BX)(R10*4), R12
 	IMULQ        R9, R12
 	VBROADCASTSS (SI)(R10*4), Y4
@@ -6253,20 +6617,20 @@ loop336:
 	VFMADD231PS  32(DI)(R12*1), Y4, Y1
 	INCQ         R10
 	CMPQ         R11, R10
-	JGE          loop336
+	JGE          loop360
 
-end337:
+end361:
 	VMOVUPS Y0, (R8)
 	VMOVUPS Y1, 32(R8)
 	ADDQ    R9, R8
 	DECQ    CX
-	JNZ     loop335
+	JNZ     loop359
 
-skip334:
+skip358:
 	CMPQ AX, $+3
-	JNE  skip338
+	JNE  skip362
 
-loop339:
+loop363:
 	VXORPS  Y0, Y0, Y0
 	VXORPS  Y1, Y1, Y1
 	VXORPS  Y2, Y2, Y2
@@ -6275,9 +6639,9 @@ loop339:
 	MOVLQSX (DX), R11
 	DECQ    R11
 	CMPQ    R11, R10
-	JL      end341
+	JL      end365
 
-loop340:
+loop364:
 	MOVLQSX      (BX)(R10*4), R12
 	IMULQ        R9, R12
 	VBROADCASTSS (SI)(R10*4), Y4
@@ -6286,21 +6650,21 @@ loop340:
 	VFMADD231PS  64(DI)(R12*1), Y4, Y2
 	INCQ         R10
 	CMPQ         R11, R10
-	JGE          loop340
+	JGE          loop364
 
-end341:
+end365:
 	VMOVUPS Y0, (R8)
 	VMOVUPS Y1, 32(R8)
 	VMOVUPS Y2, 64(R8)
 	ADDQ    R9, R8
 	DECQ    CX
-	JNZ     loop339
+	JNZ     loop363
 
-skip338:
+skip362:
 	CMPQ AX, $+4
-	JNE  skip342
+	JNE  skip366
 
-loop343:
+loop367:
 	VXORPS  Y0, Y0, Y0
 	VXORPS  Y1, Y1, Y1
 	VXORPS  Y2, Y2, Y2
@@ -6309,9 +6673,9 @@ loop343:
 	MOVLQSX (DX), R11
 	DECQ    R11
 	CMPQ    R11, R10
-	JL      end345
+	JL      end369
 
-loop344:
+loop368:
 	MOVLQSX      (BX)(R10*4), R12
 	IMULQ        R9, R12
 	VBROADCASTSS (SI)(R10*4), Y4
@@ -6321,18 +6685,18 @@ loop344:
 	VFMADD231PS  96(DI)(R12*1), Y4, Y3
 	INCQ         R10
 	CMPQ         R11, R10
-	JGE          loop344
+	JGE          loop368
 
-end345:
+end369:
 	VMOVUPS Y0, (R8)
 	VMOVUPS Y1, 32(R8)
 	VMOVUPS Y2, 64(R8)
 	VMOVUPS Y3, 96(R8)
 	ADDQ    R9, R8
 	DECQ    CX
-	JNZ     loop343
+	JNZ     loop367
 
-skip342:
+skip366:
 	VZEROUPPER
 	RET
 
@@ -6349,9 +6713,9 @@ TEXT ·dot32AVX2(SB), NOSPLIT, $0-28
 	VXORPS Y2, Y2, Y2
 	VXORPS Y3, Y3, Y3
 	CMPQ   DX, $+128
-	JL     end347
+	JL     end371
 
-loop346:
+loop370:
 	VMOVUPS     (AX)(BX*1), Y4
 	VFMADD231PS (CX)(BX*1), Y4, Y0
 	VMOVUPS     32(AX)(BX*1), Y5
@@ -6363,21 +6727,21 @@ loop346:
 	ADDQ        $+128, BX
 	SUBQ        $+128, DX
 	CMPQ        DX, $+128
-	JGE         loop346
+	JGE         loop370
 
-end347:
+end371:
 	CMPQ DX, $+32
-	JL   end349
+	JL   end373
 
-loop348:
+loop372:
 	VMOVUPS     (AX)(BX*1), Y4
 	VFMADD231PS (CX)(BX*1), Y4, Y0
 	ADDQ        $+32, BX
 	SUBQ        $+32, DX
 	CMPQ        DX, $+32
-	JGE         loop348
+	JGE         loop372
 
-end349:
+end373:
 	VADDPS       Y1, Y0, Y0
 	VADDPS       Y3, Y2, Y2
 	VADDPS       Y2, Y0, Y0
@@ -6405,9 +6769,9 @@ TEXT ·axpy32AVX2(SB), NOSPLIT, $0-32
 	VXORPS       Y2, Y2, Y2
 	VXORPS       Y3, Y3, Y3
 	CMPQ         DX, $+128
-	JL           end351
+	JL           end375
 
-loop350:
+loop374:
 	VMOVUPS     (CX)(BX*1), Y4
 	VFMADD231PS (AX)(BX*1), Y8, Y4
 	VMOVUPS     Y4, (CX)(BX*1)
@@ -6423,22 +6787,22 @@ loop350:
 	ADDQ        $+128, BX
 	SUBQ        $+128, DX
 	CMPQ        DX, $+128
-	JGE         loop350
+	JGE         loop374
 
-end351:
+end375:
 	CMPQ DX, $+32
-	JL   end353
+	JL   end377
 
-loop352:
+loop376:
 	VMOVUPS     (CX)(BX*1), Y4
 	VFMADD231PS (AX)(BX*1), Y8, Y4
 	VMOVUPS     Y4, (CX)(BX*1)
 	ADDQ        $+32, BX
 	SUBQ        $+32, DX
 	CMPQ        DX, $+32
-	JGE         loop352
+	JGE         loop376
 
-end353:
+end377:
 	VZEROUPPER
 	RET
 
@@ -6458,9 +6822,9 @@ TEXT ·update32AVX2(SB), NOSPLIT, $0-52
 	VXORPS       Y2, Y2, Y2
 	VXORPS       Y3, Y3, Y3
 	CMPQ         SI, $+128
-	JL           end355
+	JL           end379
 
-loop354:
+loop378:
 	VMOVUPS     (CX)(DI*1), Y4
 	VFMADD231PS (DX)(DI*1), Y8, Y4
 	VMOVUPS     Y4, (AX)(DI*1)
@@ -6480,13 +6844,13 @@ loop354:
 	ADDQ        $+128, DI
 	SUBQ        $+128, SI
 	CMPQ        SI, $+128
-	JGE         loop354
+	JGE         loop378
 
-end355:
+end379:
 	CMPQ SI, $+32
-	JL   end357
+	JL   end381
 
-loop356:
+loop380:
 	VMOVUPS     (CX)(DI*1), Y4
 	VFMADD231PS (DX)(DI*1), Y8, Y4
 	VMOVUPS     Y4, (AX)(DI*1)
@@ -6494,9 +6858,9 @@ loop356:
 	ADDQ        $+32, DI
 	SUBQ        $+32, SI
 	CMPQ        SI, $+32
-	JGE         loop356
+	JGE         loop380
 
-end357:
+end381:
 	VADDPS       Y1, Y0, Y0
 	VADDPS       Y3, Y2, Y2
 	VADDPS       Y2, Y0, Y0
@@ -6523,26 +6887,26 @@ TEXT ·scaleRows32AVX2(SB), NOSPLIT, $0-60
 	MOVQ         cols+8(FP), DI
 	SHLQ         $0x02, DI
 
-loop358:
+loop382:
 	VBROADCASTSS (DX), Y2
 	VMULPS       Y8, Y2, Y2
 	VXORPS       Y1, Y1, Y1
 	MOVQ         $+0, R8
 
-row359:
+row383:
 	VMULPS       (CX)(R8*1), Y2, Y3
 	VMOVUPS      Y3, (AX)(R8*1)
 	VFMADD231PS  (BX)(R8*1), Y3, Y1
 	ADDQ         $+32, R8
 	CMPQ         R8, DI
-	JL           row359
+	JL           row383
 	VADDPS       Y1, Y0, Y0
 	ADDQ         DI, AX
 	ADDQ         DI, CX
 	ADDQ         DI, BX
 	ADDQ         $+4, DX
 	DECQ         SI
-	JNZ          loop358
+	JNZ          loop382
 	VEXTRACTF128 $0x01, Y0, X15
 	VADDPS       X15, X0, X0
 	VUNPCKHPD    X0, X0, X15
@@ -6566,18 +6930,18 @@ TEXT ·retract32AVX2(SB), NOSPLIT, $0-48
 	MOVQ         cols+8(FP), SI
 	SHLQ         $0x02, SI
 
-loop360:
+loop384:
 	VXORPS Y0, Y0, Y0
 	MOVQ   $+0, DI
 
-row361:
+row385:
 	VMOVUPS      (CX)(DI*1), Y1
 	VFMADD231PS  (DX)(DI*1), Y8, Y1
 	VMOVUPS      Y1, (AX)(DI*1)
 	VFMADD231PS  Y1, Y1, Y0
 	ADDQ         $+32, DI
 	CMPQ         DI, SI
-	JL           row361
+	JL           row385
 	VEXTRACTF128 $0x01, Y0, X1
 	VADDPS       X1, X0, X0
 	VUNPCKHPD    X0, X0, X1
@@ -6589,17 +6953,17 @@ row361:
 	VBROADCASTSS X0, Y0
 	MOVQ         $+0, DI
 
-row362:
+row386:
 	VMULPS  (AX)(DI*1), Y0, Y1
 	VMOVUPS Y1, (AX)(DI*1)
 	ADDQ    $+32, DI
 	CMPQ    DI, SI
-	JL      row362
+	JL      row386
 	ADDQ    SI, AX
 	ADDQ    SI, CX
 	ADDQ    SI, DX
 	DECQ    BX
-	JNZ     loop360
+	JNZ     loop384
 	VZEROUPPER
 	RET
 
@@ -6613,16 +6977,16 @@ TEXT ·project32AVX2(SB), NOSPLIT, $0-40
 	MOVQ cols+8(FP), SI
 	SHLQ $0x02, SI
 
-loop363:
+loop387:
 	VXORPS Y0, Y0, Y0
 	MOVQ   $+0, DI
 
-row364:
+row388:
 	VMOVUPS      (AX)(DI*1), Y1
 	VFMADD231PS  (CX)(DI*1), Y1, Y0
 	ADDQ         $+32, DI
 	CMPQ         DI, SI
-	JL           row364
+	JL           row388
 	VEXTRACTF128 $0x01, Y0, X1
 	VADDPS       X1, X0, X0
 	VUNPCKHPD    X0, X0, X1
@@ -6633,18 +6997,18 @@ row364:
 	VBROADCASTSS X0, Y0
 	MOVQ         $+0, DI
 
-row365:
+row389:
 	VMOVUPS      (AX)(DI*1), Y1
 	VFNMADD231PS (CX)(DI*1), Y0, Y1
 	VMOVUPS      Y1, (AX)(DI*1)
 	ADDQ         $+32, DI
 	CMPQ         DI, SI
-	JL           row365
+	JL           row389
 	ADDQ         SI, AX
 	ADDQ         SI, CX
 	ADDQ         $+4, DX
 	DECQ         BX
-	JNZ          loop363
+	JNZ          loop387
 	VZEROUPPER
 	RET
 
@@ -6663,13 +7027,13 @@ TEXT ·secant32AVX2(SB), NOSPLIT, $0-68
 	MOVQ   cols+8(FP), R8
 	SHLQ   $0x02, R8
 
-loop366:
+loop390:
 	VXORPS Y3, Y3, Y3
 	VXORPS Y4, Y4, Y4
 	VXORPS Y5, Y5, Y5
 	MOVQ   $+0, R9
 
-row367:
+row391:
 	VMOVUPS      (DX)(R9*1), Y6
 	VSUBPS       (AX)(R9*1), Y6, Y6
 	VMOVUPS      Y6, (AX)(R9*1)
@@ -6681,7 +7045,7 @@ row367:
 	VFMADD231PS  Y7, Y7, Y4
 	ADDQ         $+32, R9
 	CMPQ         R9, R8
-	JL           row367
+	JL           row391
 	VBROADCASTSS (SI), Y6
 	VADDPS       Y3, Y0, Y0
 	VFMADD231PS  Y4, Y6, Y1
@@ -6692,7 +7056,7 @@ row367:
 	ADDQ         R8, BX
 	ADDQ         $+4, SI
 	DECQ         DI
-	JNZ          loop366
+	JNZ          loop390
 	VEXTRACTF128 $0x01, Y0, X15
 	VADDPS       X15, X0, X0
 	VUNPCKHPD    X0, X0, X15
@@ -6717,6 +7081,188 @@ row367:
 	VZEROUPPER
 	RET
 
+// func add32AVX2(n int, z *float32, x *float32, y *float32)
+// Requires: AVX
+TEXT ·add32AVX2(SB), NOSPLIT, $0-32
+	MOVQ   z+8(FP), AX
+	MOVQ   x+16(FP), CX
+	MOVQ   y+24(FP), DX
+	MOVQ   n+0(FP), BX
+	SHLQ   $0x02, BX
+	MOVQ   $+0, SI
+	VXORPS Y0, Y0, Y0
+	VXORPS Y1, Y1, Y1
+	VXORPS Y2, Y2, Y2
+	VXORPS Y3, Y3, Y3
+	CMPQ   BX, $+128
+	JL     end393
+
+loop392:
+	VMOVUPS (CX)(SI*1), Y4
+	VADDPS  (DX)(SI*1), Y4, Y4
+	VMOVUPS Y4, (AX)(SI*1)
+	VMOVUPS 32(CX)(SI*1), Y5
+	VADDPS  32(DX)(SI*1), Y5, Y5
+	VMOVUPS Y5, 32(AX)(SI*1)
+	VMOVUPS 64(CX)(SI*1), Y6
+	VADDPS  64(DX)(SI*1), Y6, Y6
+	VMOVUPS Y6, 64(AX)(SI*1)
+	VMOVUPS 96(CX)(SI*1), Y7
+	VADDPS  96(DX)(SI*1), Y7, Y7
+	VMOVUPS Y7, 96(AX)(SI*1)
+	ADDQ    $+128, SI
+	SUBQ    $+128, BX
+	CMPQ    BX, $+128
+	JGE     loop392
+
+end393:
+	CMPQ BX, $+32
+	JL   end395
+
+loop394:
+	VMOVUPS (CX)(SI*1), Y4
+	VADDPS  (DX)(SI*1), Y4, Y4
+	VMOVUPS Y4, (AX)(SI*1)
+	ADDQ    $+32, SI
+	SUBQ    $+32, BX
+	CMPQ    BX, $+32
+	JGE     loop394
+
+end395:
+	VZEROUPPER
+	RET
+
+// func max32AVX2(n int, z *float32, x *float32, y *float32)
+// Requires: AVX
+TEXT ·max32AVX2(SB), NOSPLIT, $0-32
+	MOVQ   z+8(FP), AX
+	MOVQ   x+16(FP), CX
+	MOVQ   y+24(FP), DX
+	MOVQ   n+0(FP), BX
+	SHLQ   $0x02, BX
+	MOVQ   $+0, SI
+	VXORPS Y0, Y0, Y0
+	VXORPS Y1, Y1, Y1
+	VXORPS Y2, Y2, Y2
+	VXORPS Y3, Y3, Y3
+	CMPQ   BX, $+128
+	JL     end397
+
+loop396:
+	VMOVUPS (CX)(SI*1), Y4
+	VMAXPS  (DX)(SI*1), Y4, Y4
+	VMOVUPS Y4, (AX)(SI*1)
+	VMOVUPS 32(CX)(SI*1), Y5
+	VMAXPS  32(DX)(SI*1), Y5, Y5
+	VMOVUPS Y5, 32(AX)(SI*1)
+	VMOVUPS 64(CX)(SI*1), Y6
+	VMAXPS  64(DX)(SI*1), Y6, Y6
+	VMOVUPS Y6, 64(AX)(SI*1)
+	VMOVUPS 96(CX)(SI*1), Y7
+	VMAXPS  96(DX)(SI*1), Y7, Y7
+	VMOVUPS Y7, 96(AX)(SI*1)
+	ADDQ    $+128, SI
+	SUBQ    $+128, BX
+	CMPQ    BX, $+128
+	JGE     loop396
+
+end397:
+	CMPQ BX, $+32
+	JL   end399
+
+loop398:
+	VMOVUPS (CX)(SI*1), Y4
+	VMAXPS  (DX)(SI*1), Y4, Y4
+	VMOVUPS Y4, (AX)(SI*1)
+	ADDQ    $+32, SI
+	SUBQ    $+32, BX
+	CMPQ    BX, $+32
+	JGE     loop398
+
+end399:
+	VZEROUPPER
+	RET
+
+// func forbid32AVX2(n int, z *float32, x *float32, sums *float32, low float32, high float32, half float32, infinity float32)
+// Requires: AVX
+TEXT ·forbid32AVX2(SB), NOSPLIT, $0-48
+	VBROADCASTSS low+32(FP), Y8
+	VBROADCASTSS high+36(FP), Y9
+	VBROADCASTSS half+40(FP), Y10
+	VBROADCASTSS infinity+44(FP), Y11
+	MOVQ         z+8(FP), AX
+	MOVQ         x+16(FP), CX
+	MOVQ         sums+24(FP), DX
+	MOVQ         n+0(FP), BX
+	SHLQ         $0x02, BX
+	MOVQ         $+0, SI
+	VXORPS       Y0, Y0, Y0
+	VXORPS       Y1, Y1, Y1
+	VXORPS       Y2, Y2, Y2
+	VXORPS       Y3, Y3, Y3
+	CMPQ         BX, $+128
+	JL           end401
+
+loop400:
+	VMOVUPS (DX)(SI*1), Y0
+	VSUBPS  Y0, Y9, Y4
+	VSUBPS  Y8, Y0, Y0
+	VMINPS  Y4, Y0, Y0
+	VADDPS  Y10, Y0, Y0
+	VMULPS  Y11, Y0, Y0
+	VMINPS  (CX)(SI*1), Y0, Y0
+	VMOVUPS Y0, (AX)(SI*1)
+	VMOVUPS 32(DX)(SI*1), Y1
+	VSUBPS  Y1, Y9, Y5
+	VSUBPS  Y8, Y1, Y1
+	VMINPS  Y5, Y1, Y1
+	VADDPS  Y10, Y1, Y1
+	VMULPS  Y11, Y1, Y1
+	VMINPS  32(CX)(SI*1), Y1, Y1
+	VMOVUPS Y1, 32(AX)(SI*1)
+	VMOVUPS 64(DX)(SI*1), Y2
+	VSUBPS  Y2, Y9, Y6
+	VSUBPS  Y8, Y2, Y2
+	VMINPS  Y6, Y2, Y2
+	VADDPS  Y10, Y2, Y2
+	VMULPS  Y11, Y2, Y2
+	VMINPS  64(CX)(SI*1), Y2, Y2
+	VMOVUPS Y2, 64(AX)(SI*1)
+	VMOVUPS 96(DX)(SI*1), Y3
+	VSUBPS  Y3, Y9, Y7
+	VSUBPS  Y8, Y3, Y3
+	VMINPS  Y7, Y3, Y3
+	VADDPS  Y10, Y3, Y3
+	VMULPS  Y11, Y3, Y3
+	VMINPS  96(CX)(SI*1), Y3, Y3
+	VMOVUPS Y3, 96(AX)(SI*1)
+	ADDQ    $+128, SI
+	SUBQ    $+128, BX
+	CMPQ    BX, $+128
+	JGE     loop400
+
+end401:
+	CMPQ BX, $+32
+	JL   end403
+
+loop402:
+	VMOVUPS (DX)(SI*1), Y0
+	VSUBPS  Y0, Y9, Y4
+	VSUBPS  Y8, Y0, Y0
+	VMINPS  Y4, Y0, Y0
+	VADDPS  Y10, Y0, Y0
+	VMULPS  Y11, Y0, Y0
+	VMINPS  (CX)(SI*1), Y0, Y0
+	VMOVUPS Y0, (AX)(SI*1)
+	ADDQ    $+32, SI
+	SUBQ    $+32, BX
+	CMPQ    BX, $+32
+	JGE     loop402
+
+end403:
+	VZEROUPPER
+	RET
+
 // func gemmPanel64AVX2(vectors int, m int, k int, a *float64, rowStep int, colStep int, b *float64, ldb int, c *float64, ldc int, alpha float64, add int)
 // Requires: AVX, FMA3
 TEXT ·gemmPanel64AVX2(SB), NOSPLIT, $0-96
@@ -6733,11 +7279,11 @@ TEXT ·gemmPanel64AVX2(SB), NOSPLIT, $0-96
 	MOVQ ldc+72(FP), R9
 	SHLQ $0x03, R9
 	CMPQ AX, $+1
-	JNE  skip368
+	JNE  skip404
 	CMPQ CX, $+6
-	JL   end370
+	JL   end406
 
-loop369:
+loop405:
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
 	VXORPS Y2, Y2, Y2
@@ -6750,7 +7296,7 @@ loop369:
 	LEAQ   (DX)(SI*2), R12
 	ADDQ   SI, R12
 
-loop371:
+loop407:
 	VMOVUPD      (R10), Y6
 	VBROADCASTSD (R11), Y7
 	VFMADD231PD  Y6, Y7, Y0
@@ -6768,11 +7314,11 @@ loop371:
 	ADDQ         DI, R12
 	ADDQ         R8, R10
 	DECQ         AX
-	JNZ          loop371
+	JNZ          loop407
 	VBROADCASTSD alpha+80(FP), Y6
 	MOVQ         add+88(FP), AX
 	CMPQ         AX, $+0
-	JNE          skip372
+	JNE          skip408
 	VMULPD       Y6, Y0, Y0
 	VMOVUPD      Y0, (BX)
 	ADDQ         R9, BX
@@ -6798,9 +7344,9 @@ loop371:
 	ADDQ         R9, BX
 	ADDQ         SI, DX
 
-skip372:
+skip408:
 	CMPQ        AX, $+1
-	JNE         skip373
+	JNE         skip409
 	VFMADD213PD (BX), Y6, Y0
 	VMOVUPD     Y0, (BX)
 	ADDQ        R9, BX
@@ -6826,16 +7372,16 @@ skip372:
 	ADDQ        R9, BX
 	ADDQ        SI, DX
 
-skip373:
+skip409:
 	SUBQ $+6, CX
 	CMPQ CX, $+6
-	JGE  loop369
+	JGE  loop405
 
-end370:
+end406:
 	CMPQ CX, $+4
-	JL   end375
+	JL   end411
 
-loop374:
+loop410:
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
 	VXORPS Y2, Y2, Y2
@@ -6846,7 +7392,7 @@ loop374:
 	LEAQ   (DX)(SI*2), R12
 	ADDQ   SI, R12
 
-loop376:
+loop412:
 	VMOVUPD      (R10), Y4
 	VBROADCASTSD (R11), Y5
 	VFMADD231PD  Y4, Y5, Y0
@@ -6860,11 +7406,11 @@ loop376:
 	ADDQ         DI, R12
 	ADDQ         R8, R10
 	DECQ         AX
-	JNZ          loop376
+	JNZ          loop412
 	VBROADCASTSD alpha+80(FP), Y4
 	MOVQ         add+88(FP), AX
 	CMPQ         AX, $+0
-	JNE          skip377
+	JNE          skip413
 	VMULPD       Y4, Y0, Y0
 	VMOVUPD      Y0, (BX)
 	ADDQ         R9, BX
@@ -6882,9 +7428,9 @@ loop376:
 	ADDQ         R9, BX
 	ADDQ         SI, DX
 
-skip377:
+skip413:
 	CMPQ        AX, $+1
-	JNE         skip378
+	JNE         skip414
 	VFMADD213PD (BX), Y4, Y0
 	VMOVUPD     Y0, (BX)
 	ADDQ        R9, BX
@@ -6902,23 +7448,23 @@ skip377:
 	ADDQ        R9, BX
 	ADDQ        SI, DX
 
-skip378:
+skip414:
 	SUBQ $+4, CX
 	CMPQ CX, $+4
-	JGE  loop374
+	JGE  loop410
 
-end375:
+end411:
 	CMPQ CX, $+2
-	JL   end380
+	JL   end416
 
-loop379:
+loop415:
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
 	MOVQ   k+16(FP), AX
 	MOVQ   b+48(FP), R10
 	MOVQ   DX, R11
 
-loop381:
+loop417:
 	VMOVUPD      (R10), Y2
 	VBROADCASTSD (R11), Y3
 	VFMADD231PD  Y2, Y3, Y0
@@ -6927,11 +7473,11 @@ loop381:
 	ADDQ         DI, R11
 	ADDQ         R8, R10
 	DECQ         AX
-	JNZ          loop381
+	JNZ          loop417
 	VBROADCASTSD alpha+80(FP), Y2
 	MOVQ         add+88(FP), AX
 	CMPQ         AX, $+0
-	JNE          skip382
+	JNE          skip418
 	VMULPD       Y2, Y0, Y0
 	VMOVUPD      Y0, (BX)
 	ADDQ         R9, BX
@@ -6941,9 +7487,9 @@ loop381:
 	ADDQ         R9, BX
 	ADDQ         SI, DX
 
-skip382:
+skip418:
 	CMPQ        AX, $+1
-	JNE         skip383
+	JNE         skip419
 	VFMADD213PD (BX), Y2, Y0
 	VMOVUPD     Y0, (BX)
 	ADDQ        R9, BX
@@ -6953,62 +7499,62 @@ skip382:
 	ADDQ        R9, BX
 	ADDQ        SI, DX
 
-skip383:
+skip419:
 	SUBQ $+2, CX
 	CMPQ CX, $+2
-	JGE  loop379
+	JGE  loop415
 
-end380:
+end416:
 	CMPQ CX, $+1
-	JL   end385
+	JL   end421
 
-loop384:
+loop420:
 	VXORPS Y0, Y0, Y0
 	MOVQ   k+16(FP), AX
 	MOVQ   b+48(FP), R10
 	MOVQ   DX, R11
 
-loop386:
+loop422:
 	VMOVUPD      (R10), Y1
 	VBROADCASTSD (R11), Y2
 	VFMADD231PD  Y1, Y2, Y0
 	ADDQ         DI, R11
 	ADDQ         R8, R10
 	DECQ         AX
-	JNZ          loop386
+	JNZ          loop422
 	VBROADCASTSD alpha+80(FP), Y1
 	MOVQ         add+88(FP), AX
 	CMPQ         AX, $+0
-	JNE          skip387
+	JNE          skip423
 	VMULPD       Y1, Y0, Y0
 	VMOVUPD      Y0, (BX)
 	ADDQ         R9, BX
 	ADDQ         SI, DX
 
-skip387:
+skip423:
 	CMPQ        AX, $+1
-	JNE         skip388
+	JNE         skip424
 	VFMADD213PD (BX), Y1, Y0
 	VMOVUPD     Y0, (BX)
 	ADDQ        R9, BX
 	ADDQ        SI, DX
 
-skip388:
+skip424:
 	SUBQ $+1, CX
 	CMPQ CX, $+1
-	JGE  loop384
+	JGE  loop420
 
-end385:
+end421:
 	VZEROUPPER
 	RET
 
-skip368:
+skip404:
 	CMPQ AX, $+2
-	JNE  skip389
+	JNE  skip425
 	CMPQ CX, $+6
-	JL   end391
+	JL   end427
 
-loop390:
+loop426:
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
 	VXORPS Y2, Y2, Y2
@@ -7027,7 +7573,7 @@ loop390:
 	LEAQ   (DX)(SI*2), R12
 	ADDQ   SI, R12
 
-loop392:
+loop428:
 	VMOVUPD      (R10), Y12
 	VMOVUPD      32(R10), Y13
 	VBROADCASTSD (R11), Y14
@@ -7052,11 +7598,11 @@ loop392:
 	ADDQ         DI, R12
 	ADDQ         R8, R10
 	DECQ         AX
-	JNZ          loop392
+	JNZ          loop428
 	VBROADCASTSD alpha+80(FP), Y12
 	MOVQ         add+88(FP), AX
 	CMPQ         AX, $+0
-	JNE          skip393
+	JNE          skip429
 	VMULPD       Y12, Y0, Y0
 	VMOVUPD      Y0, (BX)
 	VMULPD       Y12, Y1, Y1
@@ -7094,9 +7640,9 @@ loop392:
 	ADDQ         R9, BX
 	ADDQ         SI, DX
 
-skip393:
+skip429:
 	CMPQ        AX, $+1
-	JNE         skip394
+	JNE         skip430
 	VFMADD213PD (BX), Y12, Y0
 	VMOVUPD     Y0, (BX)
 	VFMADD213PD 32(BX), Y12, Y1
@@ -7134,16 +7680,16 @@ skip393:
 	ADDQ        R9, BX
 	ADDQ        SI, DX
 
-skip394:
+skip430:
 	SUBQ $+6, CX
 	CMPQ CX, $+6
-	JGE  loop390
+	JGE  loop426
 
-end391:
+end427:
 	CMPQ CX, $+4
-	JL   end396
+	JL   end432
 
-loop395:
+loop431:
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
 	VXORPS Y2, Y2, Y2
@@ -7158,7 +7704,7 @@ loop395:
 	LEAQ   (DX)(SI*2), R12
 	ADDQ   SI, R12
 
-loop397:
+loop433:
 	VMOVUPD      (R10), Y8
 	VMOVUPD      32(R10), Y9
 	VBROADCASTSD (R11), Y10
@@ -7177,11 +7723,11 @@ loop397:
 	ADDQ         DI, R12
 	ADDQ         R8, R10
 	DECQ         AX
-	JNZ          loop397
+	JNZ          loop433
 	VBROADCASTSD alpha+80(FP), Y8
 	MOVQ         add+88(FP), AX
 	CMPQ         AX, $+0
-	JNE          skip398
+	JNE          skip434
 	VMULPD       Y8, Y0, Y0
 	VMOVUPD      Y0, (BX)
 	VMULPD       Y8, Y1, Y1
@@ -7207,9 +7753,9 @@ loop397:
 	ADDQ         R9, BX
 	ADDQ         SI, DX
 
-skip398:
+skip434:
 	CMPQ        AX, $+1
-	JNE         skip399
+	JNE         skip435
 	VFMADD213PD (BX), Y8, Y0
 	VMOVUPD     Y0, (BX)
 	VFMADD213PD 32(BX), Y8, Y1
@@ -7235,16 +7781,16 @@ skip398:
 	ADDQ        R9, BX
 	ADDQ        SI, DX
 
-skip399:
+skip435:
 	SUBQ $+4, CX
 	CMPQ CX, $+4
-	JGE  loop395
+	JGE  loop431
 
-end396:
+end432:
 	CMPQ CX, $+2
-	JL   end401
+	JL   end437
 
-loop400:
+loop436:
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
 	VXORPS Y2, Y2, Y2
@@ -7253,7 +7799,7 @@ loop400:
 	MOVQ   b+48(FP), R10
 	MOVQ   DX, R11
 
-loop402:
+loop438:
 	VMOVUPD      (R10), Y4
 	VMOVUPD      32(R10), Y5
 	VBROADCASTSD (R11), Y6
@@ -7265,11 +7811,11 @@ loop402:
 	ADDQ         DI, R11
 	ADDQ         R8, R10
 	DECQ         AX
-	JNZ          loop402
+	JNZ          loop438
 	VBROADCASTSD alpha+80(FP), Y4
 	MOVQ         add+88(FP), AX
 	CMPQ         AX, $+0
-	JNE          skip403
+	JNE          skip439
 	VMULPD       Y4, Y0, Y0
 	VMOVUPD      Y0, (BX)
 	VMULPD       Y4, Y1, Y1
@@ -7283,9 +7829,9 @@ loop402:
 	ADDQ         R9, BX
 	ADDQ         SI, DX
 
-skip403:
+skip439:
 	CMPQ        AX, $+1
-	JNE         skip404
+	JNE         skip440
 	VFMADD213PD (BX), Y4, Y0
 	VMOVUPD     Y0, (BX)
 	VFMADD213PD 32(BX), Y4, Y1
@@ -7299,23 +7845,23 @@ skip403:
 	ADDQ        R9, BX
 	ADDQ        SI, DX
 
-skip404:
+skip440:
 	SUBQ $+2, CX
 	CMPQ CX, $+2
-	JGE  loop400
+	JGE  loop436
 
-end401:
+end437:
 	CMPQ CX, $+1
-	JL   end406
+	JL   end442
 
-loop405:
+loop441:
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
 	MOVQ   k+16(FP), AX
 	MOVQ   b+48(FP), R10
 	MOVQ   DX, R11
 
-loop407:
+loop443:
 	VMOVUPD      (R10), Y2
 	VMOVUPD      32(R10), Y3
 	VBROADCASTSD (R11), Y4
@@ -7324,11 +7870,11 @@ loop407:
 	ADDQ         DI, R11
 	ADDQ         R8, R10
 	DECQ         AX
-	JNZ          loop407
+	JNZ          loop443
 	VBROADCASTSD alpha+80(FP), Y2
 	MOVQ         add+88(FP), AX
 	CMPQ         AX, $+0
-	JNE          skip408
+	JNE          skip444
 	VMULPD       Y2, Y0, Y0
 	VMOVUPD      Y0, (BX)
 	VMULPD       Y2, Y1, Y1
@@ -7336,9 +7882,9 @@ loop407:
 	ADDQ         R9, BX
 	ADDQ         SI, DX
 
-skip408:
+skip444:
 	CMPQ        AX, $+1
-	JNE         skip409
+	JNE         skip445
 	VFMADD213PD (BX), Y2, Y0
 	VMOVUPD     Y0, (BX)
 	VFMADD213PD 32(BX), Y2, Y1
@@ -7346,16 +7892,16 @@ skip408:
 	ADDQ        R9, BX
 	ADDQ        SI, DX
 
-skip409:
+skip445:
 	SUBQ $+1, CX
 	CMPQ CX, $+1
-	JGE  loop405
+	JGE  loop441
 
-end406:
+end442:
 	VZEROUPPER
 	RET
 
-skip389:
+skip425:
 	VZEROUPPER
 	RET
 
@@ -7373,9 +7919,9 @@ TEXT ·sparsePanel64AVX2(SB), NOSPLIT, $0-64
 	SHLQ    $0x03, R9
 	MOVLQSX (DX), R10
 	CMPQ    AX, $+1
-	JNE     skip410
+	JNE     skip446
 
-loop411:
+loop447:
 	VXORPS  Y0, Y0, Y0
 	VXORPS  Y1, Y1, Y1
 	VXORPS  Y2, Y2, Y2
@@ -7384,28 +7930,28 @@ loop411:
 	MOVLQSX (DX), R11
 	DECQ    R11
 	CMPQ    R11, R10
-	JL      end413
+	JL      end449
 
-loop412:
+loop448:
 	MOVLQSX      (BX)(R10*4), R12
 	IMULQ        R9, R12
 	VBROADCASTSD (SI)(R10*8), Y4
 	VFMADD231PD  (DI)(R12*1), Y4, Y0
 	INCQ         R10
 	CMPQ         R11, R10
-	JGE          loop412
+	JGE          loop448
 
-end413:
+end449:
 	VMOVUPD Y0, (R8)
 	ADDQ    R9, R8
 	DECQ    CX
-	JNZ     loop411
+	JNZ     loop447
 
-skip410:
+skip446:
 	CMPQ AX, $+2
-	JNE  skip414
+	JNE  skip450
 
-loop415:
+loop451:
 	VXORPS  Y0, Y0, Y0
 	VXORPS  Y1, Y1, Y1
 	VXORPS  Y2, Y2, Y2
@@ -7414,9 +7960,9 @@ loop415:
 	MOVLQSX (DX), R11
 	DECQ    R11
 	CMPQ    R11, R10
-	JL      end417
+	JL      end453
 
-loop416:
+loop452:
 	MOVLQSX      (BX)(R10*4), R12
 	IMULQ        R9, R12
 	VBROADCASTSD (SI)(R10*8), Y4
@@ -7424,20 +7970,20 @@ loop416:
 	VFMADD231PD  32(DI)(R12*1), Y4, Y1
 	INCQ         R10
 	CMPQ         R11, R10
-	JGE          loop416
+	JGE          loop452
 
-end417:
+end453:
 	VMOVUPD Y0, (R8)
 	VMOVUPD Y1, 32(R8)
 	ADDQ    R9, R8
 	DECQ    CX
-	JNZ     loop415
+	JNZ     loop451
 
-skip414:
+skip450:
 	CMPQ AX, $+3
-	JNE  skip418
+	JNE  skip454
 
-loop419:
+loop455:
 	VXORPS  Y0, Y0, Y0
 	VXORPS  Y1, Y1, Y1
 	VXORPS  Y2, Y2, Y2
@@ -7446,9 +7992,9 @@ loop419:
 	MOVLQSX (DX), R11
 	DECQ    R11
 	CMPQ    R11, R10
-	JL      end421
+	JL      end457
 
-loop420:
+loop456:
 	MOVLQSX      (BX)(R10*4), R12
 	IMULQ        R9, R12
 	VBROADCASTSD (SI)(R10*8), Y4
@@ -7457,21 +8003,21 @@ loop420:
 	VFMADD231PD  64(DI)(R12*1), Y4, Y2
 	INCQ         R10
 	CMPQ         R11, R10
-	JGE          loop420
+	JGE          loop456
 
-end421:
+end457:
 	VMOVUPD Y0, (R8)
 	VMOVUPD Y1, 32(R8)
 	VMOVUPD Y2, 64(R8)
 	ADDQ    R9, R8
 	DECQ    CX
-	JNZ     loop419
+	JNZ     loop455
 
-skip418:
+skip454:
 	CMPQ AX, $+4
-	JNE  skip422
+	JNE  skip458
 
-loop423:
+loop459:
 	VXORPS  Y0, Y0, Y0
 	VXORPS  Y1, Y1, Y1
 	VXORPS  Y2, Y2, Y2
@@ -7480,9 +8026,9 @@ loop423:
 	MOVLQSX (DX), R11
 	DECQ    R11
 	CMPQ    R11, R10
-	JL      end425
+	JL      end461
 
-loop424:
+loop460:
 	MOVLQSX      (BX)(R10*4), R12
 	IMULQ        R9, R12
 	VBROADCASTSD (SI)(R10*8), Y4
@@ -7492,18 +8038,18 @@ loop424:
 	VFMADD231PD  96(DI)(R12*1), Y4, Y3
 	INCQ         R10
 	CMPQ         R11, R10
-	JGE          loop424
+	JGE          loop460
 
-end425:
+end461:
 	VMOVUPD Y0, (R8)
 	VMOVUPD Y1, 32(R8)
 	VMOVUPD Y2, 64(R8)
 	VMOVUPD Y3, 96(R8)
 	ADDQ    R9, R8
 	DECQ    CX
-	JNZ     loop423
+	JNZ     loop459
 
-skip422:
+skip458:
 	VZEROUPPER
 	RET
 
@@ -7520,9 +8066,9 @@ TEXT ·dot64AVX2(SB), NOSPLIT, $0-32
 	VXORPS Y2, Y2, Y2
 	VXORPS Y3, Y3, Y3
 	CMPQ   DX, $+128
-	JL     end427
+	JL     end463
 
-loop426:
+loop462:
 	VMOVUPD     (AX)(BX*1), Y4
 	VFMADD231PD (CX)(BX*1), Y4, Y0
 	VMOVUPD     32(AX)(BX*1), Y5
@@ -7534,21 +8080,21 @@ loop426:
 	ADDQ        $+128, BX
 	SUBQ        $+128, DX
 	CMPQ        DX, $+128
-	JGE         loop426
+	JGE         loop462
 
-end427:
+end463:
 	CMPQ DX, $+32
-	JL   end429
+	JL   end465
 
-loop428:
+loop464:
 	VMOVUPD     (AX)(BX*1), Y4
 	VFMADD231PD (CX)(BX*1), Y4, Y0
 	ADDQ        $+32, BX
 	SUBQ        $+32, DX
 	CMPQ        DX, $+32
-	JGE         loop428
+	JGE         loop464
 
-end429:
+end465:
 	VADDPD       Y1, Y0, Y0
 	VADDPD       Y3, Y2, Y2
 	VADDPD       Y2, Y0, Y0
@@ -7574,9 +8120,9 @@ TEXT ·axpy64AVX2(SB), NOSPLIT, $0-32
 	VXORPS       Y2, Y2, Y2
 	VXORPS       Y3, Y3, Y3
 	CMPQ         DX, $+128
-	JL           end431
+	JL           end467
 
-loop430:
+loop466:
 	VMOVUPD     (CX)(BX*1), Y4
 	VFMADD231PD (AX)(BX*1), Y8, Y4
 	VMOVUPD     Y4, (CX)(BX*1)
@@ -7592,22 +8138,22 @@ loop430:
 	ADDQ        $+128, BX
 	SUBQ        $+128, DX
 	CMPQ        DX, $+128
-	JGE         loop430
+	JGE         loop466
 
-end431:
+end467:
 	CMPQ DX, $+32
-	JL   end433
+	JL   end469
 
-loop432:
+loop468:
 	VMOVUPD     (CX)(BX*1), Y4
 	VFMADD231PD (AX)(BX*1), Y8, Y4
 	VMOVUPD     Y4, (CX)(BX*1)
 	ADDQ        $+32, BX
 	SUBQ        $+32, DX
 	CMPQ        DX, $+32
-	JGE         loop432
+	JGE         loop468
 
-end433:
+end469:
 	VZEROUPPER
 	RET
 
@@ -7626,9 +8172,9 @@ TEXT ·dotAxpy64AVX2(SB), NOSPLIT, $0-48
 	VXORPS       Y2, Y2, Y2
 	VXORPS       Y3, Y3, Y3
 	CMPQ         BX, $+128
-	JL           end435
+	JL           end471
 
-loop434:
+loop470:
 	VMOVUPD     (AX)(SI*1), Y9
 	VFMADD231PD (CX)(SI*1), Y9, Y0
 	VMOVUPD     (DX)(SI*1), Y4
@@ -7652,13 +8198,13 @@ loop434:
 	ADDQ        $+128, SI
 	SUBQ        $+128, BX
 	CMPQ        BX, $+128
-	JGE         loop434
+	JGE         loop470
 
-end435:
+end471:
 	CMPQ BX, $+32
-	JL   end437
+	JL   end473
 
-loop436:
+loop472:
 	VMOVUPD     (AX)(SI*1), Y9
 	VFMADD231PD (CX)(SI*1), Y9, Y0
 	VMOVUPD     (DX)(SI*1), Y4
@@ -7667,9 +8213,9 @@ loop436:
 	ADDQ        $+32, SI
 	SUBQ        $+32, BX
 	CMPQ        BX, $+32
-	JGE         loop436
+	JGE         loop472
 
-end437:
+end473:
 	VADDPD       Y1, Y0, Y0
 	VADDPD       Y3, Y2, Y2
 	VADDPD       Y2, Y0, Y0
@@ -7697,9 +8243,9 @@ TEXT ·update64AVX2(SB), NOSPLIT, $0-56
 	VXORPS       Y2, Y2, Y2
 	VXORPS       Y3, Y3, Y3
 	CMPQ         SI, $+128
-	JL           end439
+	JL           end475
 
-loop438:
+loop474:
 	VMOVUPD     (CX)(DI*1), Y4
 	VFMADD231PD (DX)(DI*1), Y8, Y4
 	VMOVUPD     Y4, (AX)(DI*1)
@@ -7719,13 +8265,13 @@ loop438:
 	ADDQ        $+128, DI
 	SUBQ        $+128, SI
 	CMPQ        SI, $+128
-	JGE         loop438
+	JGE         loop474
 
-end439:
+end475:
 	CMPQ SI, $+32
-	JL   end441
+	JL   end477
 
-loop440:
+loop476:
 	VMOVUPD     (CX)(DI*1), Y4
 	VFMADD231PD (DX)(DI*1), Y8, Y4
 	VMOVUPD     Y4, (AX)(DI*1)
@@ -7733,9 +8279,9 @@ loop440:
 	ADDQ        $+32, DI
 	SUBQ        $+32, SI
 	CMPQ        SI, $+32
-	JGE         loop440
+	JGE         loop476
 
-end441:
+end477:
 	VADDPD       Y1, Y0, Y0
 	VADDPD       Y3, Y2, Y2
 	VADDPD       Y2, Y0, Y0
@@ -7760,26 +8306,26 @@ TEXT ·scaleRows64AVX2(SB), NOSPLIT, $0-64
 	MOVQ         cols+8(FP), DI
 	SHLQ         $0x03, DI
 
-loop442:
+loop478:
 	VBROADCASTSD (DX), Y2
 	VMULPD       Y8, Y2, Y2
 	VXORPS       Y1, Y1, Y1
 	MOVQ         $+0, R8
 
-row443:
+row479:
 	VMULPD       (CX)(R8*1), Y2, Y3
 	VMOVUPD      Y3, (AX)(R8*1)
 	VFMADD231PD  (BX)(R8*1), Y3, Y1
 	ADDQ         $+32, R8
 	CMPQ         R8, DI
-	JL           row443
+	JL           row479
 	VADDPD       Y1, Y0, Y0
 	ADDQ         DI, AX
 	ADDQ         DI, CX
 	ADDQ         DI, BX
 	ADDQ         $+8, DX
 	DECQ         SI
-	JNZ          loop442
+	JNZ          loop478
 	VEXTRACTF128 $0x01, Y0, X15
 	VADDPD       X15, X0, X0
 	VUNPCKHPD    X0, X0, X15
@@ -7801,18 +8347,18 @@ TEXT ·retract64AVX2(SB), NOSPLIT, $0-48
 	MOVQ         cols+8(FP), SI
 	SHLQ         $0x03, SI
 
-loop444:
+loop480:
 	VXORPS Y0, Y0, Y0
 	MOVQ   $+0, DI
 
-row445:
+row481:
 	VMOVUPD      (CX)(DI*1), Y1
 	VFMADD231PD  (DX)(DI*1), Y8, Y1
 	VMOVUPD      Y1, (AX)(DI*1)
 	VFMADD231PD  Y1, Y1, Y0
 	ADDQ         $+32, DI
 	CMPQ         DI, SI
-	JL           row445
+	JL           row481
 	VEXTRACTF128 $0x01, Y0, X1
 	VADDPD       X1, X0, X0
 	VUNPCKHPD    X0, X0, X1
@@ -7822,17 +8368,17 @@ row445:
 	VBROADCASTSD X0, Y0
 	MOVQ         $+0, DI
 
-row446:
+row482:
 	VMULPD  (AX)(DI*1), Y0, Y1
 	VMOVUPD Y1, (AX)(DI*1)
 	ADDQ    $+32, DI
 	CMPQ    DI, SI
-	JL      row446
+	JL      row482
 	ADDQ    SI, AX
 	ADDQ    SI, CX
 	ADDQ    SI, DX
 	DECQ    BX
-	JNZ     loop444
+	JNZ     loop480
 	VZEROUPPER
 	RET
 
@@ -7846,16 +8392,16 @@ TEXT ·project64AVX2(SB), NOSPLIT, $0-40
 	MOVQ cols+8(FP), SI
 	SHLQ $0x03, SI
 
-loop447:
+loop483:
 	VXORPS Y0, Y0, Y0
 	MOVQ   $+0, DI
 
-row448:
+row484:
 	VMOVUPD      (AX)(DI*1), Y1
 	VFMADD231PD  (CX)(DI*1), Y1, Y0
 	ADDQ         $+32, DI
 	CMPQ         DI, SI
-	JL           row448
+	JL           row484
 	VEXTRACTF128 $0x01, Y0, X1
 	VADDPD       X1, X0, X0
 	VUNPCKHPD    X0, X0, X1
@@ -7864,18 +8410,18 @@ row448:
 	VBROADCASTSD X0, Y0
 	MOVQ         $+0, DI
 
-row449:
+row485:
 	VMOVUPD      (AX)(DI*1), Y1
 	VFNMADD231PD (CX)(DI*1), Y0, Y1
 	VMOVUPD      Y1, (AX)(DI*1)
 	ADDQ         $+32, DI
 	CMPQ         DI, SI
-	JL           row449
+	JL           row485
 	ADDQ         SI, AX
 	ADDQ         SI, CX
 	ADDQ         $+8, DX
 	DECQ         BX
-	JNZ          loop447
+	JNZ          loop483
 	VZEROUPPER
 	RET
 
@@ -7894,13 +8440,13 @@ TEXT ·secant64AVX2(SB), NOSPLIT, $0-80
 	MOVQ   cols+8(FP), R8
 	SHLQ   $0x03, R8
 
-loop450:
+loop486:
 	VXORPS Y3, Y3, Y3
 	VXORPS Y4, Y4, Y4
 	VXORPS Y5, Y5, Y5
 	MOVQ   $+0, R9
 
-row451:
+row487:
 	VMOVUPD      (DX)(R9*1), Y6
 	VSUBPD       (AX)(R9*1), Y6, Y6
 	VMOVUPD      Y6, (AX)(R9*1)
@@ -7912,7 +8458,7 @@ row451:
 	VFMADD231PD  Y7, Y7, Y4
 	ADDQ         $+32, R9
 	CMPQ         R9, R8
-	JL           row451
+	JL           row487
 	VBROADCASTSD (SI), Y6
 	VADDPD       Y3, Y0, Y0
 	VFMADD231PD  Y4, Y6, Y1
@@ -7923,7 +8469,7 @@ row451:
 	ADDQ         R8, BX
 	ADDQ         $+8, SI
 	DECQ         DI
-	JNZ          loop450
+	JNZ          loop486
 	VEXTRACTF128 $0x01, Y0, X15
 	VADDPD       X15, X0, X0
 	VUNPCKHPD    X0, X0, X15
@@ -7939,6 +8485,188 @@ row451:
 	VUNPCKHPD    X2, X2, X15
 	VADDPD       X15, X2, X2
 	VMOVSD       X2, sg+72(FP)
+	VZEROUPPER
+	RET
+
+// func add64AVX2(n int, z *float64, x *float64, y *float64)
+// Requires: AVX
+TEXT ·add64AVX2(SB), NOSPLIT, $0-32
+	MOVQ   z+8(FP), AX
+	MOVQ   x+16(FP), CX
+	MOVQ   y+24(FP), DX
+	MOVQ   n+0(FP), BX
+	SHLQ   $0x03, BX
+	MOVQ   $+0, SI
+	VXORPS Y0, Y0, Y0
+	VXORPS Y1, Y1, Y1
+	VXORPS Y2, Y2, Y2
+	VXORPS Y3, Y3, Y3
+	CMPQ   BX, $+128
+	JL     end489
+
+loop488:
+	VMOVUPD (CX)(SI*1), Y4
+	VADDPD  (DX)(SI*1), Y4, Y4
+	VMOVUPD Y4, (AX)(SI*1)
+	VMOVUPD 32(CX)(SI*1), Y5
+	VADDPD  32(DX)(SI*1), Y5, Y5
+	VMOVUPD Y5, 32(AX)(SI*1)
+	VMOVUPD 64(CX)(SI*1), Y6
+	VADDPD  64(DX)(SI*1), Y6, Y6
+	VMOVUPD Y6, 64(AX)(SI*1)
+	VMOVUPD 96(CX)(SI*1), Y7
+	VADDPD  96(DX)(SI*1), Y7, Y7
+	VMOVUPD Y7, 96(AX)(SI*1)
+	ADDQ    $+128, SI
+	SUBQ    $+128, BX
+	CMPQ    BX, $+128
+	JGE     loop488
+
+end489:
+	CMPQ BX, $+32
+	JL   end491
+
+loop490:
+	VMOVUPD (CX)(SI*1), Y4
+	VADDPD  (DX)(SI*1), Y4, Y4
+	VMOVUPD Y4, (AX)(SI*1)
+	ADDQ    $+32, SI
+	SUBQ    $+32, BX
+	CMPQ    BX, $+32
+	JGE     loop490
+
+end491:
+	VZEROUPPER
+	RET
+
+// func max64AVX2(n int, z *float64, x *float64, y *float64)
+// Requires: AVX
+TEXT ·max64AVX2(SB), NOSPLIT, $0-32
+	MOVQ   z+8(FP), AX
+	MOVQ   x+16(FP), CX
+	MOVQ   y+24(FP), DX
+	MOVQ   n+0(FP), BX
+	SHLQ   $0x03, BX
+	MOVQ   $+0, SI
+	VXORPS Y0, Y0, Y0
+	VXORPS Y1, Y1, Y1
+	VXORPS Y2, Y2, Y2
+	VXORPS Y3, Y3, Y3
+	CMPQ   BX, $+128
+	JL     end493
+
+loop492:
+	VMOVUPD (CX)(SI*1), Y4
+	VMAXPD  (DX)(SI*1), Y4, Y4
+	VMOVUPD Y4, (AX)(SI*1)
+	VMOVUPD 32(CX)(SI*1), Y5
+	VMAXPD  32(DX)(SI*1), Y5, Y5
+	VMOVUPD Y5, 32(AX)(SI*1)
+	VMOVUPD 64(CX)(SI*1), Y6
+	VMAXPD  64(DX)(SI*1), Y6, Y6
+	VMOVUPD Y6, 64(AX)(SI*1)
+	VMOVUPD 96(CX)(SI*1), Y7
+	VMAXPD  96(DX)(SI*1), Y7, Y7
+	VMOVUPD Y7, 96(AX)(SI*1)
+	ADDQ    $+128, SI
+	SUBQ    $+128, BX
+	CMPQ    BX, $+128
+	JGE     loop492
+
+end493:
+	CMPQ BX, $+32
+	JL   end495
+
+loop494:
+	VMOVUPD (CX)(SI*1), Y4
+	VMAXPD  (DX)(SI*1), Y4, Y4
+	VMOVUPD Y4, (AX)(SI*1)
+	ADDQ    $+32, SI
+	SUBQ    $+32, BX
+	CMPQ    BX, $+32
+	JGE     loop494
+
+end495:
+	VZEROUPPER
+	RET
+
+// func forbid64AVX2(n int, z *float64, x *float64, sums *float64, low float64, high float64, half float64, infinity float64)
+// Requires: AVX
+TEXT ·forbid64AVX2(SB), NOSPLIT, $0-64
+	VBROADCASTSD low+32(FP), Y8
+	VBROADCASTSD high+40(FP), Y9
+	VBROADCASTSD half+48(FP), Y10
+	VBROADCASTSD infinity+56(FP), Y11
+	MOVQ         z+8(FP), AX
+	MOVQ         x+16(FP), CX
+	MOVQ         sums+24(FP), DX
+	MOVQ         n+0(FP), BX
+	SHLQ         $0x03, BX
+	MOVQ         $+0, SI
+	VXORPS       Y0, Y0, Y0
+	VXORPS       Y1, Y1, Y1
+	VXORPS       Y2, Y2, Y2
+	VXORPS       Y3, Y3, Y3
+	CMPQ         BX, $+128
+	JL           end497
+
+loop496:
+	VMOVUPD (DX)(SI*1), Y0
+	VSUBPD  Y0, Y9, Y4
+	VSUBPD  Y8, Y0, Y0
+	VMINPD  Y4, Y0, Y0
+	VADDPD  Y10, Y0, Y0
+	VMULPD  Y11, Y0, Y0
+	VMINPD  (CX)(SI*1), Y0, Y0
+	VMOVUPD Y0, (AX)(SI*1)
+	VMOVUPD 32(DX)(SI*1), Y1
+	VSUBPD  Y1, Y9, Y5
+	VSUBPD  Y8, Y1, Y1
+	VMINPD  Y5, Y1, Y1
+	VADDPD  Y10, Y1, Y1
+	VMULPD  Y11, Y1, Y1
+	VMINPD  32(CX)(SI*1), Y1, Y1
+	VMOVUPD Y1, 32(AX)(SI*1)
+	VMOVUPD 64(DX)(SI*1), Y2
+	VSUBPD  Y2, Y9, Y6
+	VSUBPD  Y8, Y2, Y2
+	VMINPD  Y6, Y2, Y2
+	VADDPD  Y10, Y2, Y2
+	VMULPD  Y11, Y2, Y2
+	VMINPD  64(CX)(SI*1), Y2, Y2
+	VMOVUPD Y2, 64(AX)(SI*1)
+	VMOVUPD 96(DX)(SI*1), Y3
+	VSUBPD  Y3, Y9, Y7
+	VSUBPD  Y8, Y3, Y3
+	VMINPD  Y7, Y3, Y3
+	VADDPD  Y10, Y3, Y3
+	VMULPD  Y11, Y3, Y3
+	VMINPD  96(CX)(SI*1), Y3, Y3
+	VMOVUPD Y3, 96(AX)(SI*1)
+	ADDQ    $+128, SI
+	SUBQ    $+128, BX
+	CMPQ    BX, $+128
+	JGE     loop496
+
+end497:
+	CMPQ BX, $+32
+	JL   end499
+
+loop498:
+	VMOVUPD (DX)(SI*1), Y0
+	VSUBPD  Y0, Y9, Y4
+	VSUBPD  Y8, Y0, Y0
+	VMINPD  Y4, Y0, Y0
+	VADDPD  Y10, Y0, Y0
+	VMULPD  Y11, Y0, Y0
+	VMINPD  (CX)(SI*1), Y0, Y0
+	VMOVUPD Y0, (AX)(SI*1)
+	ADDQ    $+32, SI
+	SUBQ    $+32, BX
+	CMPQ    BX, $+32
+	JGE     loop498
+
+end499:
 	VZEROUPPER
 	RET
 
@@ -7970,9 +8698,9 @@ TEXT ·sweepPanel32AVX2(SB), NOSPLIT, $0-40
 	MOVQ         AX, R9
 	LEAQ         (DI)(AX*4), R10
 	CMPQ         R9, $+1
-	JL           end453
+	JL           end501
 
-loop452:
+loop500:
 	VMOVUPS      (DI), Y9
 	VMOVUPS      (R8), Y10
 	VSUBPS       Y10, Y9, Y9
@@ -8005,9 +8733,9 @@ loop452:
 	ADDQ         $+32, R8
 	SUBQ         $+32, R9
 	CMPQ         R9, $+1
-	JGE          loop452
+	JGE          loop500
 
-end453:
+end501:
 	LEAQ         (CX)(AX*4), DI
 	VBROADCASTSS 4(CX), Y0
 	VBROADCASTSS 4(CX)(AX*1), Y1
@@ -8025,9 +8753,9 @@ end453:
 	MOVQ         AX, R9
 	LEAQ         (DI)(AX*4), R10
 	CMPQ         R9, $+1
-	JL           end455
+	JL           end503
 
-loop454:
+loop502:
 	VMOVUPS      (DI)(AX*1), Y9
 	VMOVUPS      -4(R8), Y10
 	VSUBPS       Y10, Y9, Y9
@@ -8060,9 +8788,9 @@ loop454:
 	ADDQ         $+32, R8
 	SUBQ         $+32, R9
 	CMPQ         R9, $+1
-	JGE          loop454
+	JGE          loop502
 
-end455:
+end503:
 	LEAQ         (CX)(AX*4), DI
 	VBROADCASTSS 8(CX), Y0
 	VBROADCASTSS 8(CX)(AX*1), Y1
@@ -8080,9 +8808,9 @@ end455:
 	MOVQ         AX, R9
 	LEAQ         (DI)(AX*4), R10
 	CMPQ         R9, $+1
-	JL           end457
+	JL           end505
 
-loop456:
+loop504:
 	VMOVUPS      (DI)(AX*2), Y9
 	VMOVUPS      -8(R8), Y10
 	VSUBPS       Y10, Y9, Y9
@@ -8115,9 +8843,9 @@ loop456:
 	ADDQ         $+32, R8
 	SUBQ         $+32, R9
 	CMPQ         R9, $+1
-	JGE          loop456
+	JGE          loop504
 
-end457:
+end505:
 	LEAQ         (CX)(AX*4), DI
 	VBROADCASTSS 12(CX), Y0
 	VBROADCASTSS 12(CX)(AX*1), Y1
@@ -8135,9 +8863,9 @@ end457:
 	MOVQ         AX, R9
 	LEAQ         (DI)(AX*4), R10
 	CMPQ         R9, $+1
-	JL           end459
+	JL           end507
 
-loop458:
+loop506:
 	VMOVUPS      (DI)(SI*1), Y9
 	VMOVUPS      -12(R8), Y10
 	VSUBPS       Y10, Y9, Y9
@@ -8170,9 +8898,9 @@ loop458:
 	ADDQ         $+32, R8
 	SUBQ         $+32, R9
 	CMPQ         R9, $+1
-	JGE          loop458
+	JGE          loop506
 
-end459:
+end507:
 	LEAQ         (CX)(AX*4), DI
 	VBROADCASTSS 16(CX), Y0
 	VBROADCASTSS 16(CX)(AX*1), Y1
@@ -8190,9 +8918,9 @@ end459:
 	MOVQ         AX, R9
 	LEAQ         (DI)(AX*4), R10
 	CMPQ         R9, $+1
-	JL           end461
+	JL           end509
 
-loop460:
+loop508:
 	VMOVUPS      (R10), Y9
 	VMOVUPS      -16(R8), Y10
 	VSUBPS       Y10, Y9, Y9
@@ -8225,9 +8953,9 @@ loop460:
 	ADDQ         $+32, R8
 	SUBQ         $+32, R9
 	CMPQ         R9, $+1
-	JGE          loop460
+	JGE          loop508
 
-end461:
+end509:
 	LEAQ         (CX)(AX*4), DI
 	VBROADCASTSS 20(CX), Y0
 	VBROADCASTSS 20(CX)(AX*1), Y1
@@ -8245,9 +8973,9 @@ end461:
 	MOVQ         AX, R9
 	LEAQ         (DI)(AX*4), R10
 	CMPQ         R9, $+1
-	JL           end463
+	JL           end511
 
-loop462:
+loop510:
 	VMOVUPS      (R10)(AX*1), Y9
 	VMOVUPS      -20(R8), Y10
 	VSUBPS       Y10, Y9, Y9
@@ -8280,9 +9008,9 @@ loop462:
 	ADDQ         $+32, R8
 	SUBQ         $+32, R9
 	CMPQ         R9, $+1
-	JGE          loop462
+	JGE          loop510
 
-end463:
+end511:
 	LEAQ         (CX)(AX*4), DI
 	VBROADCASTSS 24(CX), Y0
 	VBROADCASTSS 24(CX)(AX*1), Y1
@@ -8300,9 +9028,9 @@ end463:
 	MOVQ         AX, R9
 	LEAQ         (DI)(AX*4), R10
 	CMPQ         R9, $+1
-	JL           end465
+	JL           end513
 
-loop464:
+loop512:
 	VMOVUPS      (R10)(AX*2), Y9
 	VMOVUPS      -24(R8), Y10
 	VSUBPS       Y10, Y9, Y9
@@ -8335,9 +9063,9 @@ loop464:
 	ADDQ         $+32, R8
 	SUBQ         $+32, R9
 	CMPQ         R9, $+1
-	JGE          loop464
+	JGE          loop512
 
-end465:
+end513:
 	LEAQ         (CX)(AX*4), DI
 	VBROADCASTSS 28(CX), Y0
 	VBROADCASTSS 28(CX)(AX*1), Y1
@@ -8354,9 +9082,9 @@ end465:
 	MOVQ         AX, BX
 	LEAQ         (CX)(AX*4), DI
 	CMPQ         BX, $+1
-	JL           end467
+	JL           end515
 
-loop466:
+loop514:
 	VMOVUPS      (DI)(SI*1), Y9
 	VMOVUPS      -28(DX), Y10
 	VSUBPS       Y10, Y9, Y9
@@ -8389,9 +9117,9 @@ loop466:
 	ADDQ         $+32, DX
 	SUBQ         $+32, BX
 	CMPQ         BX, $+1
-	JGE          loop466
+	JGE          loop514
 
-end467:
+end515:
 	VZEROUPPER
 	RET
 
@@ -8411,15 +9139,15 @@ TEXT ·triangles32AVX2(SB), NOSPLIT, $0-56
 	VMOVD        R9, X9
 	VBROADCASTSS X9, Y9
 
-loop468:
+loop516:
 	VBROADCASTSS (BX)(DI*4), Y0
 	MOVQ         $+0, R9
 	MOVQ         DI, R10
 	SHLQ         $0x20, R10
 	CMPQ         DI, R9
-	JL           end470
+	JL           end518
 
-loop469:
+loop517:
 	VMOVUPS   (BX)(R9*4), Y1
 	VMOVUPS   (CX)(R9*4), Y2
 	VADDPS    Y2, Y1, Y3
@@ -8438,13 +9166,13 @@ loop469:
 	ADDQ      $+8, R9
 	ADDQ      $+524288, R10
 	CMPQ      DI, R9
-	JGE       loop469
+	JGE       loop517
 
-end470:
+end518:
 	INCQ DI
 	ADDQ DX, CX
 	DECQ AX
-	JNZ  loop468
+	JNZ  loop516
 	MOVQ R8, ret+48(FP)
 	VZEROUPPER
 	RET
@@ -8484,9 +9212,9 @@ TEXT ·swaps32AVX2(SB), NOSPLIT, $0-40
 	VMOVD        R12, X8
 	VBROADCASTSS X8, Y8
 	CMPQ         AX, $+1
-	JL           end472
+	JL           end520
 
-loop471:
+loop519:
 	VMOVUPS (DX)(R11*1), Y9
 	VMOVUPS (BX)(R11*1), Y10
 	VADDPS  (SI)(R11*1), Y9, Y9
@@ -8530,9 +9258,9 @@ loop471:
 	ADDQ    $+32, R11
 	SUBQ    $+32, AX
 	CMPQ    AX, $+1
-	JGE     loop471
+	JGE     loop519
 
-end472:
+end520:
 	VUNPCKLPS    Y1, Y0, Y8
 	VUNPCKHPS    Y1, Y0, Y0
 	VPMAXSD      Y8, Y0, Y0
@@ -8566,7 +9294,7 @@ end472:
 TEXT ·butterflyAVX2(SB), NOSPLIT, $0-72
 	MOVQ         kind+0(FP), AX
 	CMPQ         AX, $+8
-	JNE          skip473
+	JNE          skip521
 	MOVQ         scalars+48(FP), CX
 	MOVQ         p+24(FP), DX
 	MOVQ         q+32(FP), BX
@@ -8593,7 +9321,7 @@ TEXT ·butterflyAVX2(SB), NOSPLIT, $0-72
 	NOTQ         BX
 	ADDQ         $+32, DX
 
-quad474:
+quad522:
 	VPADDW       (SI)(R11*1), Y0, Y4
 	VPADDW       (DI)(R11*1), Y1, Y5
 	VPADDW       (R8)(R11*1), Y2, Y6
@@ -8619,11 +9347,11 @@ quad474:
 	VPADDW       Y13, Y2, Y2
 	VPSUBW       Y13, Y3, Y3
 	CMPQ         R11, R10
-	JL           quad474
+	JL           quad522
 
-skip473:
+skip521:
 	CMPQ         AX, $+9
-	JNE          skip475
+	JNE          skip523
 	MOVQ         scalars+48(FP), CX
 	MOVQ         p+24(FP), DX
 	MOVQ         q+32(FP), BX
@@ -8656,7 +9384,7 @@ skip473:
 	NOTQ         BX
 	ADDQ         $+32, DX
 
-quad476:
+quad524:
 	VPADDW       (SI)(R11*1), Y0, Y4
 	VPADDW       (DI)(R11*1), Y1, Y5
 	VPADDW       (R8)(R11*1), Y2, Y6
@@ -8687,11 +9415,11 @@ quad476:
 	VPADDW       Y13, Y2, Y2
 	VPADDW       Y13, Y3, Y3
 	CMPQ         R11, R10
-	JL           quad476
+	JL           quad524
 
-skip475:
+skip523:
 	CMPQ         AX, $+10
-	JNE          skip477
+	JNE          skip525
 	MOVQ         scalars+48(FP), CX
 	MOVQ         p+24(FP), DX
 	MOVQ         q+32(FP), BX
@@ -8724,7 +9452,7 @@ skip475:
 	NOTQ         BX
 	ADDQ         $+32, DX
 
-quad478:
+quad526:
 	VPADDW       (SI)(R11*1), Y0, Y4
 	VPADDW       (DI)(R11*1), Y1, Y5
 	VPADDW       (R8)(R11*1), Y2, Y6
@@ -8755,11 +9483,11 @@ quad478:
 	VPADDW       Y13, Y2, Y2
 	VPADDW       Y13, Y3, Y3
 	CMPQ         R11, R10
-	JL           quad478
+	JL           quad526
 
-skip477:
+skip525:
 	CMPQ         AX, $+16
-	JNE          skip479
+	JNE          skip527
 	MOVQ         scalars+48(FP), CX
 	MOVQ         p+24(FP), DX
 	MOVQ         q+32(FP), BX
@@ -8786,7 +9514,7 @@ skip477:
 	NOTQ         BX
 	ADDQ         $+32, DX
 
-quad480:
+quad528:
 	VPADDD       (SI)(R11*1), Y0, Y4
 	VPADDD       (DI)(R11*1), Y1, Y5
 	VPADDD       (R8)(R11*1), Y2, Y6
@@ -8812,11 +9540,11 @@ quad480:
 	VPADDD       Y13, Y2, Y2
 	VPSUBD       Y13, Y3, Y3
 	CMPQ         R11, R10
-	JL           quad480
+	JL           quad528
 
-skip479:
+skip527:
 	CMPQ         AX, $+17
-	JNE          skip481
+	JNE          skip529
 	MOVQ         scalars+48(FP), CX
 	MOVQ         p+24(FP), DX
 	MOVQ         q+32(FP), BX
@@ -8849,7 +9577,7 @@ skip479:
 	NOTQ         BX
 	ADDQ         $+32, DX
 
-quad482:
+quad530:
 	VPADDD       (SI)(R11*1), Y0, Y4
 	VPADDD       (DI)(R11*1), Y1, Y5
 	VPADDD       (R8)(R11*1), Y2, Y6
@@ -8880,11 +9608,11 @@ quad482:
 	VPADDD       Y13, Y2, Y2
 	VPADDD       Y13, Y3, Y3
 	CMPQ         R11, R10
-	JL           quad482
+	JL           quad530
 
-skip481:
+skip529:
 	CMPQ         AX, $+18
-	JNE          skip483
+	JNE          skip531
 	MOVQ         scalars+48(FP), CX
 	MOVQ         p+24(FP), DX
 	MOVQ         q+32(FP), BX
@@ -8917,7 +9645,7 @@ skip481:
 	NOTQ         BX
 	ADDQ         $+32, DX
 
-quad484:
+quad532:
 	VPADDD       (SI)(R11*1), Y0, Y4
 	VPADDD       (DI)(R11*1), Y1, Y5
 	VPADDD       (R8)(R11*1), Y2, Y6
@@ -8948,11 +9676,11 @@ quad484:
 	VPADDD       Y13, Y2, Y2
 	VPADDD       Y13, Y3, Y3
 	CMPQ         R11, R10
-	JL           quad484
+	JL           quad532
 
-skip483:
+skip531:
 	CMPQ         AX, $+32
-	JNE          skip485
+	JNE          skip533
 	MOVQ         scalars+48(FP), CX
 	MOVQ         p+24(FP), DX
 	MOVQ         q+32(FP), BX
@@ -8979,7 +9707,7 @@ skip483:
 	NOTQ         BX
 	ADDQ         $+32, DX
 
-quad486:
+quad534:
 	VADDPD       (SI)(R11*1), Y0, Y4
 	VADDPD       (DI)(R11*1), Y1, Y5
 	VADDPD       (R8)(R11*1), Y2, Y6
@@ -9005,11 +9733,11 @@ quad486:
 	VADDPD       Y13, Y2, Y2
 	VSUBPD       Y13, Y3, Y3
 	CMPQ         R11, R10
-	JL           quad486
+	JL           quad534
 
-skip485:
+skip533:
 	CMPQ         AX, $+33
-	JNE          skip487
+	JNE          skip535
 	MOVQ         scalars+48(FP), CX
 	MOVQ         p+24(FP), DX
 	MOVQ         q+32(FP), BX
@@ -9042,7 +9770,7 @@ skip485:
 	NOTQ         BX
 	ADDQ         $+32, DX
 
-quad488:
+quad536:
 	VADDPD       (SI)(R11*1), Y0, Y4
 	VADDPD       (DI)(R11*1), Y1, Y5
 	VADDPD       (R8)(R11*1), Y2, Y6
@@ -9073,11 +9801,11 @@ quad488:
 	VADDPD       Y13, Y2, Y2
 	VADDPD       Y13, Y3, Y3
 	CMPQ         R11, R10
-	JL           quad488
+	JL           quad536
 
-skip487:
+skip535:
 	CMPQ         AX, $+34
-	JNE          skip489
+	JNE          skip537
 	MOVQ         scalars+48(FP), AX
 	MOVQ         p+24(FP), CX
 	MOVQ         q+32(FP), DX
@@ -9110,7 +9838,7 @@ skip487:
 	NOTQ         DX
 	ADDQ         $+32, CX
 
-quad490:
+quad538:
 	VADDPD       (BX)(R10*1), Y0, Y4
 	VADDPD       (SI)(R10*1), Y1, Y5
 	VADDPD       (DI)(R10*1), Y2, Y6
@@ -9141,9 +9869,9 @@ quad490:
 	VADDPD       Y13, Y2, Y2
 	VADDPD       Y13, Y3, Y3
 	CMPQ         R10, R9
-	JL           quad490
+	JL           quad538
 
-skip489:
+skip537:
 	VZEROUPPER
 	RET
 
@@ -9158,7 +9886,7 @@ TEXT ·transposeStrip32AVX2(SB), NOSPLIT, $0-40
 	MOVQ ldd+32(FP), SI
 	SHLQ $0x02, SI
 
-loop491:
+loop539:
 	MOVQ        CX, DI
 	VMOVUPS     (DI), X0
 	VINSERTF128 $0x01, (DI)(DX*4), Y0, Y0
@@ -9214,7 +9942,7 @@ loop491:
 	ADDQ        SI, BX
 	ADDQ        $+32, CX
 	DECQ        AX
-	JNZ         loop491
+	JNZ         loop539
 	VZEROUPPER
 	RET
 
@@ -9236,11 +9964,11 @@ TEXT ·gatherPairs32AVX2(SB), NOSPLIT, $0-84
 	MOVQ   pairs+0(FP), R10
 	MOVQ   opposed+8(FP), R11
 	CMPQ   R10, $+3
-	JNE    skip492
+	JNE    skip540
 	CMPQ   R11, $+0
-	JNE    skip493
+	JNE    skip541
 
-loop494:
+loop542:
 	MOVL        (CX), R12
 	VSUBSS      (DX)(R12*4), X8, X0
 	MOVL        4(CX), R12
@@ -9260,13 +9988,13 @@ loop494:
 	INCQ        R8
 	ADDQ        $+12, CX
 	DECQ        AX
-	JNZ         loop494
+	JNZ         loop542
 
-skip493:
+skip541:
 	CMPQ R11, $+2
-	JNE  skip495
+	JNE  skip543
 
-loop496:
+loop544:
 	MOVL        (CX), R12
 	VADDSS      (DX)(R12*4), X8, X0
 	MOVL        4(CX), R12
@@ -9286,16 +10014,16 @@ loop496:
 	INCQ        R8
 	ADDQ        $+12, CX
 	DECQ        AX
-	JNZ         loop496
+	JNZ         loop544
 
-skip495:
-skip492:
+skip543:
+skip540:
 	CMPQ R10, $+10
-	JNE  skip497
+	JNE  skip545
 	CMPQ R11, $+0
-	JNE  skip498
+	JNE  skip546
 
-loop499:
+loop547:
 	MOVL        (CX), R12
 	VSUBSS      (DX)(R12*4), X8, X0
 	MOVL        4(CX), R12
@@ -9330,13 +10058,13 @@ loop499:
 	INCQ        R8
 	ADDQ        $+40, CX
 	DECQ        AX
-	JNZ         loop499
+	JNZ         loop547
 
-skip498:
+skip546:
 	CMPQ R11, $+4
-	JNE  skip500
+	JNE  skip548
 
-loop501:
+loop549:
 	MOVL        (CX), R12
 	VADDSS      (DX)(R12*4), X8, X0
 	MOVL        4(CX), R12
@@ -9371,13 +10099,13 @@ loop501:
 	INCQ        R8
 	ADDQ        $+40, CX
 	DECQ        AX
-	JNZ         loop501
+	JNZ         loop549
 
-skip500:
+skip548:
 	CMPQ R11, $+6
-	JNE  skip502
+	JNE  skip550
 
-loop503:
+loop551:
 	MOVL        (CX), R12
 	VADDSS      (DX)(R12*4), X8, X0
 	MOVL        4(CX), R12
@@ -9412,16 +10140,16 @@ loop503:
 	INCQ        R8
 	ADDQ        $+40, CX
 	DECQ        AX
-	JNZ         loop503
+	JNZ         loop551
 
-skip502:
-skip497:
+skip550:
+skip545:
 	CMPQ R10, $+21
-	JNE  skip504
+	JNE  skip552
 	CMPQ R11, $+0
-	JNE  skip505
+	JNE  skip553
 
-loop506:
+loop554:
 	MOVL        (CX), R10
 	VSUBSS      (DX)(R10*4), X8, X0
 	MOVL        4(CX), R10
@@ -9479,13 +10207,13 @@ loop506:
 	INCQ        R8
 	ADDQ        $+84, CX
 	DECQ        AX
-	JNZ         loop506
+	JNZ         loop554
 
-skip505:
+skip553:
 	CMPQ R11, $+6
-	JNE  skip507
+	JNE  skip555
 
-loop508:
+loop556:
 	MOVL        (CX), R10
 	VADDSS      (DX)(R10*4), X8, X0
 	MOVL        4(CX), R10
@@ -9543,13 +10271,13 @@ loop508:
 	INCQ        R8
 	ADDQ        $+84, CX
 	DECQ        AX
-	JNZ         loop508
+	JNZ         loop556
 
-skip507:
+skip555:
 	CMPQ R11, $+10
-	JNE  skip509
+	JNE  skip557
 
-loop510:
+loop558:
 	MOVL        (CX), R10
 	VADDSS      (DX)(R10*4), X8, X0
 	MOVL        4(CX), R10
@@ -9607,13 +10335,13 @@ loop510:
 	INCQ        R8
 	ADDQ        $+84, CX
 	DECQ        AX
-	JNZ         loop510
+	JNZ         loop558
 
-skip509:
+skip557:
 	CMPQ R11, $+12
-	JNE  skip511
+	JNE  skip559
 
-loop512:
+loop560:
 	MOVL        (CX), R10
 	VADDSS      (DX)(R10*4), X8, X0
 	MOVL        4(CX), R10
@@ -9671,10 +10399,10 @@ loop512:
 	INCQ        R8
 	ADDQ        $+84, CX
 	DECQ        AX
-	JNZ         loop512
+	JNZ         loop560
 
-skip511:
-skip504:
+skip559:
+skip552:
 	MOVQ  R9, found+72(FP)
 	VZEROUPPER
 	MOVSS X11, penalty+80(FP)
@@ -9692,11 +10420,11 @@ TEXT ·scatterPairs32AVX2(SB), NOSPLIT, $0-56
 	MOVQ   pairs+0(FP), DI
 	MOVQ   opposed+8(FP), R8
 	CMPQ   DI, $+3
-	JNE    skip513
+	JNE    skip561
 	CMPQ   R8, $+0
-	JNE    skip514
+	JNE    skip562
 
-loop515:
+loop563:
 	MOVLQSX (SI), R9
 	VMOVSS  (BX)(R9*4), X0
 	VSUBSS  X0, X10, X1
@@ -9713,13 +10441,13 @@ loop515:
 	VMOVSS  X2, (DX)(R9*4)
 	ADDQ    $+4, SI
 	DECQ    AX
-	JNZ     loop515
+	JNZ     loop563
 
-skip514:
+skip562:
 	CMPQ R8, $+2
-	JNE  skip516
+	JNE  skip564
 
-loop517:
+loop565:
 	MOVLQSX (SI), R9
 	VMOVSS  (BX)(R9*4), X0
 	VSUBSS  X0, X10, X1
@@ -9736,16 +10464,16 @@ loop517:
 	VMOVSS  X2, (DX)(R9*4)
 	ADDQ    $+4, SI
 	DECQ    AX
-	JNZ     loop517
+	JNZ     loop565
 
-skip516:
-skip513:
+skip564:
+skip561:
 	CMPQ DI, $+10
-	JNE  skip518
+	JNE  skip566
 	CMPQ R8, $+0
-	JNE  skip519
+	JNE  skip567
 
-loop520:
+loop568:
 	MOVLQSX (SI), R9
 	VMOVSS  (BX)(R9*4), X0
 	VSUBSS  X0, X10, X1
@@ -9783,13 +10511,13 @@ loop520:
 	VMOVSS  X2, (DX)(R9*4)
 	ADDQ    $+4, SI
 	DECQ    AX
-	JNZ     loop520
+	JNZ     loop568
 
-skip519:
+skip567:
 	CMPQ R8, $+4
-	JNE  skip521
+	JNE  skip569
 
-loop522:
+loop570:
 	MOVLQSX (SI), R9
 	VMOVSS  (BX)(R9*4), X0
 	VSUBSS  X0, X10, X1
@@ -9827,13 +10555,13 @@ loop522:
 	VMOVSS  X2, (DX)(R9*4)
 	ADDQ    $+4, SI
 	DECQ    AX
-	JNZ     loop522
+	JNZ     loop570
 
-skip521:
+skip569:
 	CMPQ R8, $+6
-	JNE  skip523
+	JNE  skip571
 
-loop524:
+loop572:
 	MOVLQSX (SI), R9
 	VMOVSS  (BX)(R9*4), X0
 	VSUBSS  X0, X10, X1
@@ -9871,16 +10599,16 @@ loop524:
 	VMOVSS  X2, (DX)(R9*4)
 	ADDQ    $+4, SI
 	DECQ    AX
-	JNZ     loop524
+	JNZ     loop572
 
-skip523:
-skip518:
+skip571:
+skip566:
 	CMPQ DI, $+21
-	JNE  skip525
+	JNE  skip573
 	CMPQ R8, $+0
-	JNE  skip526
+	JNE  skip574
 
-loop527:
+loop575:
 	MOVLQSX (SI), DI
 	VMOVSS  (BX)(DI*4), X0
 	VSUBSS  X0, X10, X1
@@ -9951,13 +10679,13 @@ loop527:
 	VMOVSS  X2, (DX)(DI*4)
 	ADDQ    $+4, SI
 	DECQ    AX
-	JNZ     loop527
+	JNZ     loop575
 
-skip526:
+skip574:
 	CMPQ R8, $+6
-	JNE  skip528
+	JNE  skip576
 
-loop529:
+loop577:
 	MOVLQSX (SI), DI
 	VMOVSS  (BX)(DI*4), X0
 	VSUBSS  X0, X10, X1
@@ -10028,13 +10756,13 @@ loop529:
 	VMOVSS  X2, (DX)(DI*4)
 	ADDQ    $+4, SI
 	DECQ    AX
-	JNZ     loop529
+	JNZ     loop577
 
-skip528:
+skip576:
 	CMPQ R8, $+10
-	JNE  skip530
+	JNE  skip578
 
-loop531:
+loop579:
 	MOVLQSX (SI), DI
 	VMOVSS  (BX)(DI*4), X0
 	VSUBSS  X0, X10, X1
@@ -10105,13 +10833,13 @@ loop531:
 	VMOVSS  X2, (DX)(DI*4)
 	ADDQ    $+4, SI
 	DECQ    AX
-	JNZ     loop531
+	JNZ     loop579
 
-skip530:
+skip578:
 	CMPQ R8, $+12
-	JNE  skip532
+	JNE  skip580
 
-loop533:
+loop581:
 	MOVLQSX (SI), DI
 	VMOVSS  (BX)(DI*4), X0
 	VSUBSS  X0, X10, X1
@@ -10182,10 +10910,10 @@ loop533:
 	VMOVSS  X2, (DX)(DI*4)
 	ADDQ    $+4, SI
 	DECQ    AX
-	JNZ     loop533
+	JNZ     loop581
 
-skip532:
-skip525:
+skip580:
+skip573:
 	VZEROUPPER
 	RET
 
@@ -10200,7 +10928,7 @@ TEXT ·dotRows32AVX2(SB), NOSPLIT, $0-48
 	MOVQ a+32(FP), SI
 	MOVQ out+40(FP), DI
 
-loop534:
+loop582:
 	MOVLQSX (CX), R8
 	IMULQ   BX, R8
 	ADDQ    DX, R8
@@ -10223,7 +10951,7 @@ loop534:
 	VXORPS  Y7, Y7, Y7
 	MOVQ    $+0, R12
 
-row535:
+row583:
 	VMOVUPS      (SI)(R12*1), Y8
 	VFMADD231PS  (R8)(R12*1), Y8, Y0
 	VFMADD231PS  (R9)(R12*1), Y8, Y1
@@ -10236,7 +10964,7 @@ row535:
 	VFMADD231PS  32(R11)(R12*1), Y9, Y7
 	ADDQ         $+64, R12
 	CMPQ         R12, BX
-	JL           row535
+	JL           row583
 	VADDPS       Y4, Y0, Y0
 	VADDPS       Y5, Y1, Y1
 	VADDPS       Y6, Y2, Y2
@@ -10250,7 +10978,7 @@ row535:
 	ADDQ         $+16, CX
 	ADDQ         $+16, DI
 	DECQ         AX
-	JNZ          loop534
+	JNZ          loop582
 	VZEROUPPER
 	RET
 
@@ -10267,11 +10995,11 @@ TEXT ·addRows32AVX2(SB), NOSPLIT, $0-64
 	SHLQ    $0x02, R8
 	MOVQ    out+56(FP), R9
 	CMPQ    AX, $+1
-	JNE     skip536
+	JNE     skip584
 	VMOVUPS (R9), Y0
 	VMOVUPS 32(R9), Y1
 
-loop537:
+loop585:
 	MOVLQSX      (DX), R10
 	IMULQ        R8, R10
 	ADDQ         DI, R10
@@ -10282,19 +11010,19 @@ loop537:
 	ADDQ         $+4, DX
 	ADDQ         $+4, BX
 	DECQ         CX
-	JNZ          loop537
+	JNZ          loop585
 	VMOVUPS      Y0, (R9)
 	VMOVUPS      Y1, 32(R9)
 
-skip536:
+skip584:
 	CMPQ    AX, $+2
-	JNE     skip538
+	JNE     skip586
 	VMOVUPS (R9), Y0
 	VMOVUPS 32(R9), Y1
 	VMOVUPS 64(R9), Y2
 	VMOVUPS 96(R9), Y3
 
-loop539:
+loop587:
 	MOVLQSX      (DX), R10
 	IMULQ        R8, R10
 	ADDQ         DI, R10
@@ -10307,15 +11035,15 @@ loop539:
 	ADDQ         $+4, DX
 	ADDQ         $+4, BX
 	DECQ         CX
-	JNZ          loop539
+	JNZ          loop587
 	VMOVUPS      Y0, (R9)
 	VMOVUPS      Y1, 32(R9)
 	VMOVUPS      Y2, 64(R9)
 	VMOVUPS      Y3, 96(R9)
 
-skip538:
+skip586:
 	CMPQ    AX, $+3
-	JNE     skip540
+	JNE     skip588
 	VMOVUPS (R9), Y0
 	VMOVUPS 32(R9), Y1
 	VMOVUPS 64(R9), Y2
@@ -10323,7 +11051,7 @@ skip538:
 	VMOVUPS 128(R9), Y4
 	VMOVUPS 160(R9), Y5
 
-loop541:
+loop589:
 	MOVLQSX      (DX), R10
 	IMULQ        R8, R10
 	ADDQ         DI, R10
@@ -10338,7 +11066,7 @@ loop541:
 	ADDQ         $+4, DX
 	ADDQ         $+4, BX
 	DECQ         CX
-	JNZ          loop541
+	JNZ          loop589
 	VMOVUPS      Y0, (R9)
 	VMOVUPS      Y1, 32(R9)
 	VMOVUPS      Y2, 64(R9)
@@ -10346,9 +11074,9 @@ loop541:
 	VMOVUPS      Y4, 128(R9)
 	VMOVUPS      Y5, 160(R9)
 
-skip540:
+skip588:
 	CMPQ    AX, $+4
-	JNE     skip542
+	JNE     skip590
 	VMOVUPS (R9), Y0
 	VMOVUPS 32(R9), Y1
 	VMOVUPS 64(R9), Y2
@@ -10358,7 +11086,7 @@ skip540:
 	VMOVUPS 192(R9), Y6
 	VMOVUPS 224(R9), Y7
 
-loop543:
+loop591:
 	MOVLQSX      (DX), R10
 	IMULQ        R8, R10
 	ADDQ         DI, R10
@@ -10375,7 +11103,7 @@ loop543:
 	ADDQ         $+4, DX
 	ADDQ         $+4, BX
 	DECQ         CX
-	JNZ          loop543
+	JNZ          loop591
 	VMOVUPS      Y0, (R9)
 	VMOVUPS      Y1, 32(R9)
 	VMOVUPS      Y2, 64(R9)
@@ -10385,9 +11113,9 @@ loop543:
 	VMOVUPS      Y6, 192(R9)
 	VMOVUPS      Y7, 224(R9)
 
-skip542:
+skip590:
 	CMPQ    AX, $+5
-	JNE     skip544
+	JNE     skip592
 	VMOVUPS (R9), Y0
 	VMOVUPS 32(R9), Y1
 	VMOVUPS 64(R9), Y2
@@ -10399,7 +11127,7 @@ skip542:
 	VMOVUPS 256(R9), Y8
 	VMOVUPS 288(R9), Y9
 
-loop545:
+loop593:
 	MOVLQSX      (DX), R10
 	IMULQ        R8, R10
 	ADDQ         DI, R10
@@ -10418,7 +11146,7 @@ loop545:
 	ADDQ         $+4, DX
 	ADDQ         $+4, BX
 	DECQ         CX
-	JNZ          loop545
+	JNZ          loop593
 	VMOVUPS      Y0, (R9)
 	VMOVUPS      Y1, 32(R9)
 	VMOVUPS      Y2, 64(R9)
@@ -10430,9 +11158,9 @@ loop545:
 	VMOVUPS      Y8, 256(R9)
 	VMOVUPS      Y9, 288(R9)
 
-skip544:
+skip592:
 	CMPQ    AX, $+6
-	JNE     skip546
+	JNE     skip594
 	VMOVUPS (R9), Y0
 	VMOVUPS 32(R9), Y1
 	VMOVUPS 64(R9), Y2
@@ -10446,7 +11174,7 @@ skip544:
 	VMOVUPS 320(R9), Y10
 	VMOVUPS 352(R9), Y11
 
-loop547:
+loop595:
 	MOVLQSX      (DX), AX
 	IMULQ        R8, AX
 	ADDQ         DI, AX
@@ -10467,7 +11195,7 @@ loop547:
 	ADDQ         $+4, DX
 	ADDQ         $+4, BX
 	DECQ         CX
-	JNZ          loop547
+	JNZ          loop595
 	VMOVUPS      Y0, (R9)
 	VMOVUPS      Y1, 32(R9)
 	VMOVUPS      Y2, 64(R9)
@@ -10481,6 +11209,120 @@ loop547:
 	VMOVUPS      Y10, 320(R9)
 	VMOVUPS      Y11, 352(R9)
 
-skip546:
+skip594:
+	VZEROUPPER
+	RET
+
+// func addPickedAVX2(size int, bytes int, z *byte, x *byte, table *byte, starts *int32, lanes *int32)
+// Requires: AVX, AVX2
+TEXT ·addPickedAVX2(SB), NOSPLIT, $0-56
+	MOVQ size+0(FP), AX
+	MOVQ bytes+8(FP), CX
+	MOVQ z+16(FP), DX
+	MOVQ x+24(FP), BX
+	MOVQ table+32(FP), SI
+	MOVQ starts+40(FP), DI
+	MOVQ lanes+48(FP), R8
+	MOVQ $+0, R9
+	CMPQ AX, $+4
+	JNE  skip596
+	CMPQ CX, $+128
+	JL   end598
+
+loop597:
+	MOVL    (DI), R10
+	VMOVUPS (R8)(R9*1), Y0
+	VPERMPS (SI)(R10*1), Y0, Y0
+	VADDPS  (BX)(R9*1), Y0, Y0
+	VMOVUPS Y0, (DX)(R9*1)
+	MOVL    4(DI), R10
+	VMOVUPS 32(R8)(R9*1), Y1
+	VPERMPS (SI)(R10*1), Y1, Y1
+	VADDPS  32(BX)(R9*1), Y1, Y1
+	VMOVUPS Y1, 32(DX)(R9*1)
+	MOVL    8(DI), R10
+	VMOVUPS 64(R8)(R9*1), Y2
+	VPERMPS (SI)(R10*1), Y2, Y2
+	VADDPS  64(BX)(R9*1), Y2, Y2
+	VMOVUPS Y2, 64(DX)(R9*1)
+	MOVL    12(DI), R10
+	VMOVUPS 96(R8)(R9*1), Y3
+	VPERMPS (SI)(R10*1), Y3, Y3
+	VADDPS  96(BX)(R9*1), Y3, Y3
+	VMOVUPS Y3, 96(DX)(R9*1)
+	ADDQ    $+16, DI
+	ADDQ    $+128, R9
+	SUBQ    $+128, CX
+	CMPQ    CX, $+128
+	JGE     loop597
+
+end598:
+	CMPQ CX, $+32
+	JL   end600
+
+loop599:
+	MOVL    (DI), R10
+	VMOVUPS (R8)(R9*1), Y0
+	VPERMPS (SI)(R10*1), Y0, Y0
+	VADDPS  (BX)(R9*1), Y0, Y0
+	VMOVUPS Y0, (DX)(R9*1)
+	ADDQ    $+4, DI
+	ADDQ    $+32, R9
+	SUBQ    $+32, CX
+	CMPQ    CX, $+32
+	JGE     loop599
+
+end600:
+skip596:
+	CMPQ AX, $+8
+	JNE  skip601
+	CMPQ CX, $+128
+	JL   end603
+
+loop602:
+	MOVL    (DI), R10
+	VMOVUPD (R8)(R9*1), Y0
+	VPERMPS (SI)(R10*1), Y0, Y0
+	VADDPD  (BX)(R9*1), Y0, Y0
+	VMOVUPD Y0, (DX)(R9*1)
+	MOVL    4(DI), R10
+	VMOVUPD 32(R8)(R9*1), Y1
+	VPERMPS (SI)(R10*1), Y1, Y1
+	VADDPD  32(BX)(R9*1), Y1, Y1
+	VMOVUPD Y1, 32(DX)(R9*1)
+	MOVL    8(DI), R10
+	VMOVUPD 64(R8)(R9*1), Y2
+	VPERMPS (SI)(R10*1), Y2, Y2
+	VADDPD  64(BX)(R9*1), Y2, Y2
+	VMOVUPD Y2, 64(DX)(R9*1)
+	MOVL    12(DI), R10
+	VMOVUPD 96(R8)(R9*1), Y3
+	VPERMPS (SI)(R10*1), Y3, Y3
+	VADDPD  96(BX)(R9*1), Y3, Y3
+	VMOVUPD Y3, 96(DX)(R9*1)
+	ADDQ    $+16, DI
+	ADDQ    $+128, R9
+	SUBQ    $+128, CX
+	CMPQ    CX, $+128
+	JGE     loop602
+
+end603:
+	CMPQ CX, $+32
+	JL   end605
+
+loop604:
+	MOVL    (DI), R10
+	VMOVUPD (R8)(R9*1), Y0
+	VPERMPS (SI)(R10*1), Y0, Y0
+	VADDPD  (BX)(R9*1), Y0, Y0
+	VMOVUPD Y0, (DX)(R9*1)
+	ADDQ    $+4, DI
+	ADDQ    $+32, R9
+	SUBQ    $+32, CX
+	CMPQ    CX, $+32
+	JGE     loop604
+
+end605:
+skip601:
 	VZEROUPPER
 	RET

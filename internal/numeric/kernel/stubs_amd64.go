@@ -32,6 +32,15 @@ func project32AVX512(rows int, cols int, grad *float32, v *float32, radial *floa
 func secant32AVX512(rows int, cols int, s *float32, y *float32, v *float32, grad *float32, factor *float32) (sy float32, yy float32, sg float32)
 
 //go:noescape
+func add32AVX512(n int, z *float32, x *float32, y *float32)
+
+//go:noescape
+func max32AVX512(n int, z *float32, x *float32, y *float32)
+
+//go:noescape
+func forbid32AVX512(n int, z *float32, x *float32, sums *float32, low float32, high float32, half float32, infinity float32)
+
+//go:noescape
 func gemmPanel64AVX512(vectors int, m int, k int, a *float64, rowStep int, colStep int, b *float64, ldb int, c *float64, ldc int, alpha float64, add int)
 
 //go:noescape
@@ -60,6 +69,15 @@ func project64AVX512(rows int, cols int, grad *float64, v *float64, radial *floa
 
 //go:noescape
 func secant64AVX512(rows int, cols int, s *float64, y *float64, v *float64, grad *float64, factor *float64) (sy float64, yy float64, sg float64)
+
+//go:noescape
+func add64AVX512(n int, z *float64, x *float64, y *float64)
+
+//go:noescape
+func max64AVX512(n int, z *float64, x *float64, y *float64)
+
+//go:noescape
+func forbid64AVX512(n int, z *float64, x *float64, sums *float64, low float64, high float64, half float64, infinity float64)
 
 //go:noescape
 func sweepPanel32AVX512(n int, rows *float32, diagonal *float32, unit *float32, pivots *float32)
@@ -101,6 +119,15 @@ func project32AVX2(rows int, cols int, grad *float32, v *float32, radial *float3
 func secant32AVX2(rows int, cols int, s *float32, y *float32, v *float32, grad *float32, factor *float32) (sy float32, yy float32, sg float32)
 
 //go:noescape
+func add32AVX2(n int, z *float32, x *float32, y *float32)
+
+//go:noescape
+func max32AVX2(n int, z *float32, x *float32, y *float32)
+
+//go:noescape
+func forbid32AVX2(n int, z *float32, x *float32, sums *float32, low float32, high float32, half float32, infinity float32)
+
+//go:noescape
 func gemmPanel64AVX2(vectors int, m int, k int, a *float64, rowStep int, colStep int, b *float64, ldb int, c *float64, ldc int, alpha float64, add int)
 
 //go:noescape
@@ -131,6 +158,15 @@ func project64AVX2(rows int, cols int, grad *float64, v *float64, radial *float6
 func secant64AVX2(rows int, cols int, s *float64, y *float64, v *float64, grad *float64, factor *float64) (sy float64, yy float64, sg float64)
 
 //go:noescape
+func add64AVX2(n int, z *float64, x *float64, y *float64)
+
+//go:noescape
+func max64AVX2(n int, z *float64, x *float64, y *float64)
+
+//go:noescape
+func forbid64AVX2(n int, z *float64, x *float64, sums *float64, low float64, high float64, half float64, infinity float64)
+
+//go:noescape
 func sweepPanel32AVX2(n int, rows *float32, diagonal *float32, unit *float32, pivots *float32)
 
 //go:noescape
@@ -156,3 +192,6 @@ func dotRows32AVX2(fours int, rows *int32, v *float32, cols int, a *float32, out
 
 //go:noescape
 func addRows32AVX2(lines int, count int, rows *int32, places *int32, weights *float32, v *float32, cols int, out *float32)
+
+//go:noescape
+func addPickedAVX2(size int, bytes int, z *byte, x *byte, table *byte, starts *int32, lanes *int32)

@@ -26,6 +26,7 @@ func main() {
 			t.retract()
 			t.project()
 			t.secant()
+			t.maxPlus()
 		}
 		t := single(bytes)
 		t.sweepPanel()
@@ -38,6 +39,7 @@ func main() {
 	scatterPairs()
 	dotRows()
 	addRows()
+	addPicked()
 	b.Generate()
 	if err := writeDispatch(); err != nil {
 		log.Fatal(err)
