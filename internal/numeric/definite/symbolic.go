@@ -11,6 +11,10 @@ import (
 // at the context, and a dense block takes little more room than its triangle.
 const maxRows = 192
 
+// A supernode may store freeZeros, since a small block costs more to visit than to
+// multiply, and one more for every paddingRatio entries.
+const freeZeros, paddingRatio = 64, 8
+
 // A tree is the elimination tree of an order. Its rows are numbered in postorder.
 type tree struct {
 	order, place []int32 // the index at each row of U, and the row of each index
@@ -121,7 +125,7 @@ func (s *Sparse) partition() (columns int64) {
 		rows, zeros := 1, 0
 		for i := first + 1; i < n && rows < maxRows && s.parent[i-1] == int32(i); i++ {
 			zeros += rows * int(s.count[i]-s.count[i-1]+1)
-			if zeros > 64+rows*(rows/2+int(s.count[i]))/8 {
+			if zeros > freeZeros+rows*(rows/2+int(s.count[i]))/paddingRatio {
 				break
 			}
 			rows++

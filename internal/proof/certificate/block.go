@@ -12,6 +12,7 @@ import (
 	"github.com/klauspost/compress/zstd"
 
 	"github.com/maxcut/maxcut/internal/support/buffer"
+	"github.com/maxcut/maxcut/internal/support/wire"
 )
 
 // A Block is its content's size, its packed size, and Zstandard frames of that packed size.
@@ -22,6 +23,8 @@ const (
 	minPacked = 256
 	// packWindow is small because sections hold numbers, with few distant repeats.
 	packWindow = 1 << 17
+	// So many bytes are allocated on the word of a file alone.
+	trustedBytes = 1 << 20
 )
 
 var errBadBlock = errors.New("a block cannot be decompressed")
@@ -70,10 +73,10 @@ func (p *Packer) ready() bool {
 	return true
 }
 
-func (c *Cursor) skipBlock() {
-	size := c.Count(math.MaxInt32)
-	if len(c.Field()) == 0 {
-		c.Bytes(size)
+func skipBlock(c *wire.Reader) {
+	size := c.UpTo(math.MaxInt32)
+	if len(c.Bytes()) == 0 {
+		c.Raw(size)
 	}
 }
 
@@ -107,7 +110,7 @@ func ReadBlock(r *bufio.Reader, limit int) (Block, error) {
 
 // readBytes reads n bytes, without allocating much more than r really holds.
 func readBytes(r io.Reader, n int64) ([]byte, error) {
-	if n <= 1<<20 {
+	if n <= trustedBytes {
 		data := make([]byte, n)
 		_, err := io.ReadFull(r, data)
 		return data, err

@@ -37,14 +37,6 @@ func (*Encoder) packingSections(r *evidence.Record) [][]byte {
 	return append([][]byte{head}, streams...)
 }
 
-func (*Encoder) orderSections(r *evidence.Record) [][]byte {
-	b := binary.AppendUvarint(nil, uint64(len(r.Order)))
-	for _, v := range r.Order {
-		b = binary.AppendUvarint(b, uint64(v))
-	}
-	return [][]byte{b}
-}
-
 func (e *Encoder) contractionSections(r *evidence.Record) [][]byte {
 	b := binary.AppendUvarint(nil, uint64(len(r.Merges)))
 	if len(r.Merges) == 0 {
@@ -71,10 +63,20 @@ type Sequel struct {
 	Bounds []int64
 }
 
-func (s Sequel) Content() []byte {
-	b := binary.AppendUvarint(appendField(nil, s.Steps), uint64(len(s.Bounds)))
-	for _, bound := range s.Bounds {
-		b = binary.AppendUvarint(b, uint64(bound))
+// Content returns what the sequel's block holds.
+func (s Sequel) Content() []byte { return appendList(appendField(nil, s.Steps), s.Bounds) }
+
+func (*Encoder) orderSections(r *evidence.Record) [][]byte { return [][]byte{appendList(nil, r.Order)} }
+
+// appendList appends a count and as many numbers, which are not negative.
+func appendList[T int | int32 | int64](b []byte, list []T) []byte {
+	b = binary.AppendUvarint(b, uint64(len(list)))
+	for _, x := range list {
+		b = binary.AppendUvarint(b, uint64(x))
 	}
 	return b
+}
+
+func appendField(b, field []byte) []byte {
+	return append(binary.AppendUvarint(b, uint64(len(field))), field...)
 }

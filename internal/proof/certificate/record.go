@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/maxcut/maxcut/internal/proof/evidence"
+	"github.com/maxcut/maxcut/internal/support/wire"
 )
 
 // Encoder turns records into bytes. The zero value is ready to use, by one goroutine at a time.
@@ -56,6 +57,7 @@ func appendFix(b []byte, f evidence.Fix) []byte {
 	return binary.AppendUvarint(b, code)
 }
 
+// AppendFixes appends a count and as many fixings.
 func AppendFixes(b []byte, fixes []evidence.Fix) []byte {
 	b = binary.AppendUvarint(b, uint64(len(fixes)))
 	for _, f := range fixes {
@@ -64,13 +66,14 @@ func AppendFixes(b []byte, fixes []evidence.Fix) []byte {
 	return b
 }
 
-func readFixes(c *Cursor, fixes []evidence.Fix) []evidence.Fix {
-	for range c.Count(len(c.Data)) {
-		fixes = append(fixes, FixOf(c.Unsigned(math.MaxInt32)))
+func readFixes(c *wire.Reader, fixes []evidence.Fix) []evidence.Fix {
+	for range c.Count(1) {
+		fixes = append(fixes, FixOf(c.Natural(math.MaxInt32)))
 	}
 	return fixes
 }
 
+// FixOf decodes a fixing: twice its vertex, plus 1 if its sign is −1.
 func FixOf(code int64) evidence.Fix {
 	return evidence.Fix{Vertex: int32(code >> 1), Sign: int8(1 - 2*(code&1))}
 }
@@ -80,10 +83,10 @@ var errBadRecord = errors.New("malformed proof record")
 // CheckRecords reports whether data has the outline of encoded records laid end to end, as
 // Journal.Append demands. Only Verify can tell whether they are true.
 func CheckRecords(data []byte) error {
-	c := Cursor{Data: data}
+	c := wire.NewReader(data)
 	var r evidence.Record
-	for len(c.Data) > 0 {
-		if _, err := parseRecord(c.Field(), &r); err != nil {
+	for len(c.Rest()) > 0 {
+		if _, err := parseRecord(c.Bytes(), &r); err != nil {
 			return err
 		}
 	}
@@ -93,21 +96,21 @@ func CheckRecords(data []byte) error {
 // parseRecord reads a record that has lost its length prefix into r, and returns what follows
 // its tag in a certificate.
 func parseRecord(body []byte, r *evidence.Record) (block []byte, err error) {
-	c := Cursor{Data: body}
+	c := wire.NewReader(body)
 	tag := c.Byte()
 	r.Kind = evidence.Kind(tag & kindMask)
-	r.Part = c.Count(math.MaxInt32)
+	r.Part = c.UpTo(math.MaxInt32)
 	r.Bound = c.Float()
-	r.Path, r.Implied = readFixes(&c, r.Path[:0]), r.Implied[:0]
-	block = c.Data
+	r.Path, r.Implied = readFixes(c, r.Path[:0]), r.Implied[:0]
+	block = c.Rest()
 	if r.Kind == evidence.Narrowed {
-		r.Implied = readFixes(&c, r.Implied)
+		r.Implied = readFixes(c, r.Implied)
 	}
 	kind, known := Layouts[r.Kind]
 	if kind.MaxBytes > 0 {
-		c.skipBlock()
+		skipBlock(c)
 	}
-	if !c.Done() || !known || r.Kind == evidence.Contracted && len(r.Path) > 0 || r.Kind == evidence.Narrowed && min(len(r.Path), len(r.Implied)) == 0 {
+	if c.End() != nil || !known || r.Kind == evidence.Contracted && len(r.Path) > 0 || r.Kind == evidence.Narrowed && min(len(r.Path), len(r.Implied)) == 0 {
 		return nil, errBadRecord
 	}
 	return block, nil

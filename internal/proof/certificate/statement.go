@@ -2,13 +2,12 @@ package certificate
 
 import (
 	"crypto/sha256"
-	"encoding/binary"
 	"errors"
-	"math"
 	"math/big"
 
 	"github.com/maxcut/maxcut/internal/problem"
 	"github.com/maxcut/maxcut/internal/proof/evidence"
+	"github.com/maxcut/maxcut/internal/support/wire"
 )
 
 const (
@@ -23,6 +22,7 @@ const (
 	constrainedFlag = 4
 )
 
+// ErrBadStatement says that a statement does not have the form of its version.
 var ErrBadStatement = errors.New("its statement is malformed")
 
 // Statement is the head of a certificate: everything but the trees.
@@ -60,112 +60,96 @@ func (s *Statement) OldestVersion() byte {
 
 // Head returns the start of the certificate, up to the first tree.
 func (s *Statement) Head() []byte {
-	out := append([]byte(Magic), s.Version)
-	out = binary.AppendUvarint(out, uint64(len(s.Side)))
-	out = binary.AppendUvarint(out, uint64(s.Edges))
-	return new(Packer).AppendBlock(append(out, s.Digest[:]...), s.Content())
+	w := wire.Writer{Data: append([]byte(Magic), s.Version)}
+	w.Count(len(s.Side))
+	w.Count(s.Edges)
+	return new(Packer).AppendBlock(append(w.Data, s.Digest[:]...), s.Content())
 }
 
+// Content returns what the statement's block holds.
 func (s *Statement) Content() []byte {
-	b := appendField(appendField([]byte{byte(s.Rounding)}, s.Unit.Num().Bytes()), s.Unit.Denom().Bytes())
+	w := wire.Writer{Data: []byte{byte(s.Rounding)}}
+	w.Bytes(s.Unit.Num().Bytes())
+	w.Bytes(s.Unit.Denom().Bytes())
 	if s.Rounding == evidence.RoundedTerms {
-		b = binary.AppendUvarint(b, uint64(s.Clip))
+		w.Uint(uint64(s.Clip))
 	}
-	b = binary.AppendUvarint(b, uint64(len(s.Order)))
-	for _, v := range s.Order {
-		b = binary.AppendUvarint(b, uint64(v))
-	}
-	side := make([]byte, (len(s.Side)+7)/8)
-	for v, in := range s.Side {
-		if in {
-			side[v/8] |= 1 << (v % 8)
+	w.Data = appendList(w.Data, s.Order)
+	w.RawBits(s.Side)
+	w.Int(s.Weight)
+	w.Bytes(s.Steps)
+	if s.Constrained {
+		w.Data[0] += constrainedFlag
+		w.Flag(!s.Unsolved)
+		w.Data = appendList(w.Data, s.Rows)
+		w.Count(len(s.Conflicts))
+		for _, k := range s.Conflicts {
+			w.Data = appendFix(appendFix(w.Data, k.Ends[0]), k.Ends[1])
+			w.Uint(uint64(k.Half))
 		}
 	}
-	b = appendField(binary.AppendVarint(append(b, side...), s.Weight), s.Steps)
-	if s.Constrained {
-		b[0] += constrainedFlag
-		b = s.appendConstraints(b)
-	}
-	b = binary.AppendUvarint(b, uint64(len(s.Bounds)))
+	w.Count(len(s.Bounds))
 	for _, bound := range s.Bounds {
 		if len(s.Rows) > 0 {
-			b = binary.AppendVarint(b, bound)
+			w.Int(bound)
 		} else {
-			b = binary.AppendUvarint(b, uint64(bound))
+			w.Uint(uint64(bound))
 		}
 	}
 	if s.Tolerance.Given {
-		b = binary.LittleEndian.AppendUint64(b, math.Float64bits(s.Tolerance.Value))
+		w.Float(s.Tolerance.Value)
 	}
-	return b
+	return w.Data
 }
 
-func (s *Statement) appendConstraints(b []byte) []byte {
-	solutions := byte(1)
-	if s.Unsolved {
-		solutions = 0
-	}
-	b = binary.AppendUvarint(append(b, solutions), uint64(len(s.Rows)))
-	for _, place := range s.Rows {
-		b = binary.AppendUvarint(b, uint64(place))
-	}
-	b = binary.AppendUvarint(b, uint64(len(s.Conflicts)))
-	for _, k := range s.Conflicts {
-		b = binary.AppendUvarint(appendFix(appendFix(b, k.Ends[0]), k.Ends[1]), uint64(k.Half))
-	}
-	return b
-}
-
-func (s *Statement) readConstraints(c *Cursor) {
-	s.Unsolved, s.Rows = c.Count(1) == 0, make([]int, c.Count(len(c.Data)))
+func (s *Statement) readConstraints(c *wire.Reader) {
+	s.Unsolved, s.Rows = !c.Flag(), make([]int, c.Count(1))
 	for i := range s.Rows {
-		s.Rows[i] = c.Count(math.MaxInt32)
+		s.Rows[i] = c.Index()
 	}
-	s.Conflicts = make([]Conflict, c.Count(len(c.Data)/3))
+	s.Conflicts = make([]Conflict, c.Count(3))
 	last := 2*int64(len(s.Side)-1) - 1 // the code of a variable
 	for i := range s.Conflicts {
-		s.Conflicts[i] = Conflict{[2]evidence.Fix{FixOf(c.Unsigned(last)), FixOf(c.Unsigned(last))}, c.Unsigned(MaxTotalWeight)}
+		s.Conflicts[i] = Conflict{[2]evidence.Fix{FixOf(c.Natural(last)), FixOf(c.Natural(last))}, c.Natural(MaxTotalWeight)}
 	}
 }
 
+// ParseStatement reads the Content of a statement about n vertices.
 func ParseStatement(content []byte, n int, version byte) (*Statement, error) {
-	c := Cursor{Data: content}
-	flags := c.Count(int(evidence.RoundedTerms) + constrainedFlag)
+	c := wire.NewReader(content)
+	flags := c.UpTo(int(evidence.RoundedTerms) + constrainedFlag)
 	rounding := flags &^ constrainedFlag
-	s := &Statement{Version: version, Rounding: evidence.Rounding(rounding), Constrained: flags != rounding, Side: make([]bool, n)}
-	num := new(big.Int).SetBytes(c.Bytes(c.Count(maxUnitBytes)))
-	den := new(big.Int).SetBytes(c.Bytes(c.Count(maxUnitBytes)))
+	s := &Statement{Version: version, Rounding: evidence.Rounding(rounding), Constrained: flags != rounding}
+	num := new(big.Int).SetBytes(c.Raw(c.UpTo(maxUnitBytes)))
+	den := new(big.Int).SetBytes(c.Raw(c.UpTo(maxUnitBytes)))
 	if s.Rounding == evidence.RoundedTerms {
-		s.Clip = c.Unsigned(MaxTotalWeight)
+		s.Clip = c.Natural(MaxTotalWeight)
 	}
-	s.Order = c.Permutation(n)
-	side := c.Bytes((n + 7) / 8)
+	s.Order = ReadPermutation(c, n)
+	s.Side = c.RawBits(n)
 	s.Weight = c.Signed(MaxTotalWeight)
-	s.Steps = c.Field()
+	s.Steps = c.Bytes()
 	if s.Constrained {
-		s.readConstraints(&c)
+		s.readConstraints(c)
 	}
-	s.Bounds = make([]int64, c.Count(len(c.Data)))
+	s.Bounds = make([]int64, c.Count(1))
 	for i := range s.Bounds {
 		if len(s.Rows) > 0 {
 			s.Bounds[i] = c.Signed(MaxBound)
 		} else {
-			s.Bounds[i] = c.Unsigned(MaxBound)
+			s.Bounds[i] = c.Natural(MaxBound)
 		}
 	}
-	if version >= ToleranceVersion && len(c.Data) > 0 {
+	if version >= ToleranceVersion && len(c.Rest()) > 0 {
 		s.Tolerance = problem.Tolerance{Given: true, Value: c.Float()}
 	}
-	if !c.Done() {
+	if c.End() != nil {
 		return nil, ErrBadStatement
 	}
 	if num.Sign() == 0 || den.Sign() == 0 {
 		return nil, errors.New("its unit is not a positive number")
 	}
 	s.Unit = new(big.Rat).SetFrac(num, den)
-	for v := range s.Side {
-		s.Side[v] = side[v/8]>>(v%8)&1 == 1
-	}
 	return s, nil
 }
 
@@ -174,4 +158,23 @@ func ParseStatement(content []byte, n int, version byte) (*Statement, error) {
 type Conflict struct {
 	Ends [2]evidence.Fix
 	Half int64
+}
+
+// ReadPermutation reads a count of 0, for which it returns nil, or of n and then each of 0 to
+// n−1 once.
+func ReadPermutation(c *wire.Reader, n int) []int {
+	count := c.UpTo(n)
+	if count == 0 {
+		return nil
+	}
+	order, seen := make([]int, count), make([]bool, n)
+	for i := range order {
+		v := c.UpTo(n - 1)
+		if seen[v] || count != n {
+			c.Fail(errors.New("it is not a permutation"))
+			return nil
+		}
+		order[i], seen[v] = v, true
+	}
+	return order
 }

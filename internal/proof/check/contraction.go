@@ -5,9 +5,9 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/maxcut/maxcut/internal/proof/certificate"
+	"github.com/maxcut/maxcut/internal/support/wire"
 )
 
 // maxDepth is the most contractions that may be nested.
@@ -16,34 +16,34 @@ const maxDepth = 1 << 16
 var errBadContraction = errors.New("the contraction is malformed")
 
 // readMerges reads the start of a Contracted's block.
-func readMerges(in *certificate.Cursor, vertices, edges int) ([]merge, error) {
-	merges := make([]merge, in.Count(min(edges, len(in.Data))))
+func readMerges(in *wire.Reader, vertices, edges int) ([]merge, error) {
+	merges := make([]merge, in.UpTo(min(edges, len(in.Rest()))))
 	for i := range merges {
-		u, code := in.Count(vertices-1), in.Unsigned(2*int64(vertices)-1)
+		u, code := in.UpTo(vertices-1), in.Natural(2*int64(vertices)-1)
 		merges[i] = merge{u: int32(u), v: int32(code >> 1), sign: 1 - 2*(code&1)}
 	}
-	if in.Failed || len(merges) == 0 && !in.Done() {
+	if in.Err() != nil || len(merges) == 0 && in.End() != nil {
 		return nil, errBadContraction
 	}
 	return merges, nil
 }
 
 // contracted bounds the cuts of a root that disobey a merge. The bound of a packing counts on
-// a cut to go against just the edges of negative reduced cost, and each edge at which the cut
+// a cut to violate just the edges of negative reduced cost, and each edge at which the cut
 // does otherwise costs it the magnitude of the reduced cost more.
 func (c *leafChecker) contracted(ctx context.Context, content []byte) (int64, error) {
-	in := certificate.Cursor{Data: content}
-	merges, err := readMerges(&in, c.node.size, len(c.node.edges))
+	in := wire.NewReader(content)
+	merges, err := readMerges(in, c.node.size, len(c.node.edges))
 	if len(merges) == 0 {
 		return -beyond, err
 	}
-	switch penalty := in.Unsigned(certificate.MaxTotalWeight / int64(len(merges))); {
-	case in.Failed:
+	switch penalty := in.Natural(certificate.MaxTotalWeight / int64(len(merges))); {
+	case in.Err() != nil:
 		return 0, errBadContraction
 	case penalty > 0:
-		return c.tilted(ctx, merges, penalty, in.Data)
+		return c.penalisedDual(ctx, merges, penalty, in.Rest())
 	}
-	p, err := readPacking(ctx, &in, &c.node)
+	p, err := readPacking(ctx, in, &c.node)
 	if err != nil {
 		return 0, err
 	}
@@ -54,7 +54,7 @@ func (c *leafChecker) contracted(ctx context.Context, content []byte) (int64, er
 			return 0, fmt.Errorf("it merges %d and %d, which no edge joins", m.u, m.v)
 		}
 		penalty := p.reducedCost(edge)
-		if wished := (c.node.edges[edge].doubled > 0) == (m.sign < 0); !wished {
+		if violated := (c.node.edges[edge].doubled > 0) != (m.sign < 0); violated {
 			penalty = penalty.neg()
 		}
 		if penalty.negative() {
@@ -67,9 +67,9 @@ func (c *leafChecker) contracted(ctx context.Context, content []byte) (int64, er
 	return p.bound(least), nil
 }
 
-// tilted is contracted for dual values. They bound the graph in which a cut gains the penalty
+// penalisedDual is contracted for dual values. They bound the graph in which a cut gains the penalty
 // for each merge that it disobeys, and such a cut has gained it at least once.
-func (c *leafChecker) tilted(ctx context.Context, merges []merge, penalty int64, content []byte) (int64, error) {
+func (c *leafChecker) penalisedDual(ctx context.Context, merges []merge, penalty int64, content []byte) (int64, error) {
 	root, gains := c.node, make(map[uint64]int64, len(merges))
 	defer func() { c.node = root }()
 	for _, m := range merges { // four times the gain is 2·penalty·(1 − sign·x_u·x_v)
@@ -97,12 +97,12 @@ func maxSequelBytes(g graph) int {
 }
 
 func parseSequel(content []byte, g graph) (certificate.Sequel, error) {
-	in := certificate.Cursor{Data: content}
-	s := certificate.Sequel{Steps: in.Field(), Bounds: make([]int64, in.Count(max(len(g.edges), 1)))}
+	in := wire.NewReader(content)
+	s := certificate.Sequel{Steps: in.Bytes(), Bounds: make([]int64, in.UpTo(max(len(g.edges), 1)))}
 	for i := range s.Bounds {
-		s.Bounds[i] = in.Unsigned(certificate.MaxBound)
+		s.Bounds[i] = in.Natural(certificate.MaxBound)
 	}
-	if !in.Done() {
+	if in.End() != nil {
 		return certificate.Sequel{}, errBadContraction
 	}
 	return s, nil
@@ -115,7 +115,7 @@ func (c component) children(ctx context.Context, content []byte, s certificate.S
 	if c.depth == maxDepth {
 		return nil, fmt.Errorf("contractions are nested more than %d deep", maxDepth)
 	}
-	merges, err := readMerges(&certificate.Cursor{Data: content}, c.vertices, len(c.edges))
+	merges, err := readMerges(wire.NewReader(content), c.vertices, len(c.edges))
 	if err != nil {
 		return nil, err
 	}
@@ -145,67 +145,63 @@ func numbered(graphs []graph, bounds []int64, first, depth int) []component {
 	return components
 }
 
-// pending is the components whose trees are still to come. Those of a contraction come right
-// after it.
-type pending []component
-
-func (p *pending) push(components []component) {
-	for _, c := range slices.Backward(components) {
-		*p = append(*p, c)
-	}
-}
-
-func (p *pending) pop() (c component) {
-	last := len(*p) - 1
-	c, (*p)[last] = (*p)[last], component{}
-	*p = (*p)[:last]
-	return c
-}
-
 // contract returns the graph of the groups that the merges join, in order of their least
 // vertices. A cut of g that obeys the merges weighs offset more than that of the groups which
 // follows it at those vertices. A merge within a group is ignored.
 func contract(g graph, merges []merge) (contracted graph, offset int64) {
-	// Each vertex is on the side sign·side(up), and up is no greater than the vertex.
-	up, sign := make([]int32, g.vertices), make([]int64, g.vertices)
-	for v := range up {
-		up[v], sign[v] = int32(v), 1
-	}
-	least := func(v int32) (int32, int64) {
-		s := int64(1)
-		for ; up[v] != v; v = up[v] {
-			sign[v], up[v] = sign[v]*sign[up[v]], up[up[v]]
-			s *= sign[v]
-		}
-		return v, s
-	}
+	sets := newSignedSets(g.vertices)
 	for _, m := range merges {
-		u, su := least(m.u)
-		if v, sv := least(m.v); u != v {
-			up[max(u, v)], sign[max(u, v)] = min(u, v), su*sv*m.sign
-		}
+		sets.join(m)
 	}
-	group := make([]int32, g.vertices)
-	for v, u := range up {
-		group[v], sign[v] = group[u], sign[v]*sign[u]
-		if int(u) == v {
+	group, sign := make([]int32, g.vertices), make([]int64, g.vertices)
+	for v := range int32(g.vertices) {
+		least, relative := sets.find(v)
+		group[v], sign[v] = group[least], relative
+		if least == v {
 			group[v] = int32(contracted.vertices)
 			contracted.vertices++
 		}
 	}
-	sums := make(map[uint64]int64)
+	var edges []edge
 	for _, e := range g.edges {
 		if sign[e.u] != sign[e.v] {
 			offset += e.doubled
 		}
 		if group[e.u] != group[e.v] {
-			sums[pair(group[e.u], group[e.v])] += sign[e.u] * sign[e.v] * e.doubled
+			edges = append(edges, edge{group[e.u], group[e.v], sign[e.u] * sign[e.v] * e.doubled})
 		}
 	}
-	for key, doubled := range sums {
-		if doubled != 0 {
-			contracted.edges = append(contracted.edges, edge{int32(key >> 32), int32(uint32(key)), doubled})
-		}
-	}
+	contracted.edges = collect(edges)
 	return contracted, offset / 2
+}
+
+// signedSets is the checker's own union-find. A vertex is on the side sign·side(up), where up is no greater than it.
+type signedSets []struct {
+	up   int32
+	sign int64
+}
+
+func newSignedSets(n int) signedSets {
+	s := make(signedSets, n)
+	for v := range s {
+		s[v].up, s[v].sign = int32(v), 1
+	}
+	return s
+}
+
+// find returns the least vertex of the set of v, and the sign of v relative to it.
+func (s signedSets) find(v int32) (least int32, sign int64) {
+	for sign = 1; s[v].up != v; v = s[v].up {
+		parent := s[s[v].up]
+		s[v].up, s[v].sign = parent.up, s[v].sign*parent.sign
+		sign *= s[v].sign
+	}
+	return v, sign
+}
+
+func (s signedSets) join(m merge) {
+	u, signU := s.find(m.u)
+	if v, signV := s.find(m.v); u != v {
+		s[max(u, v)].up, s[max(u, v)].sign = min(u, v), signU*signV*m.sign
+	}
 }

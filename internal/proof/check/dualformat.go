@@ -8,6 +8,7 @@ import (
 	"github.com/maxcut/maxcut/internal/proof/certificate"
 	"github.com/maxcut/maxcut/internal/proof/evidence"
 	"github.com/maxcut/maxcut/internal/support/buffer"
+	"github.com/maxcut/maxcut/internal/support/wire"
 )
 
 const (
@@ -29,33 +30,33 @@ type dual struct {
 
 // parse reads the dual values for a node graph of n vertices, and checks that each inequality
 // is valid and each multiplier non-negative. It leaves any products unread.
-func (d *dual) parse(c *certificate.Cursor, n int) error {
+func (d *dual) parse(c *wire.Reader, n int) error {
 	d.products = nil
-	if got := c.Count(len(c.Data) / 8); got != n {
+	if got := c.Count(8); got != n {
 		return fmt.Errorf("there are %d dual values for %d vertices", got, n)
 	}
 	d.diagonal = buffer.Zeros(d.diagonal, n)
 	for i := range d.diagonal {
 		d.diagonal[i] = c.Float()
 	}
-	count := c.Count(min(len(c.Data), maxInequalities))
+	count := c.UpTo(min(len(c.Rest()), maxInequalities))
 	width, termWidth := int(c.Byte()), int(c.Byte())
 	exponent := int(c.Signed(maxExponent))
-	if c.Failed || width != 4 && (width != 8 || exponent != 0) || termWidth < 1 || termWidth > 4 {
+	if c.Err() != nil || width != 4 && (width != 8 || exponent != 0) || termWidth < 1 || termWidth > 4 {
 		return errBadDual
 	}
 	d.lengths = buffer.Zeros(d.lengths, count)
 	total := 0
 	for i := range d.lengths {
-		length := c.Count(evidence.MaxTerms)
-		if length%2 == 0 && !c.Failed {
+		length := c.UpTo(evidence.MaxTerms)
+		if length%2 == 0 && c.Err() == nil {
 			return fmt.Errorf("inequality %d has an even number of terms (%d), so it is not valid", i+1, length)
 		}
 		d.lengths[i] = uint16(length)
 		total = min(total+length, certificate.MaxDualBytes)
 	}
-	multipliers, terms := c.Bytes(width*count), c.Bytes(termWidth*total)
-	if c.Failed {
+	multipliers, terms := c.Raw(width*count), c.Raw(termWidth*total)
+	if c.Err() != nil {
 		return errBadDual
 	}
 	if err := d.parseMultipliers(multipliers, width, exponent); err != nil {

@@ -2,6 +2,7 @@ package check
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"runtime"
@@ -10,7 +11,24 @@ import (
 	"sync/atomic"
 
 	"golang.org/x/sync/semaphore"
+
+	"github.com/maxcut/maxcut/internal/proof/certificate"
+	"github.com/maxcut/maxcut/internal/support/wire"
 )
+
+// eliminated reads an order of the node's indices, and finds the heaviest cut along it.
+func (c *leafChecker) eliminated(ctx context.Context, content []byte) (int64, error) {
+	in := wire.NewReader(content)
+	listed := certificate.ReadPermutation(in, c.node.size)
+	if in.End() != nil || len(listed) != c.node.size {
+		return 0, errors.New("the order of elimination does not list each index once")
+	}
+	order := make([]int32, len(listed))
+	for i, v := range listed {
+		order[i] = int32(v)
+	}
+	return maxByElimination(ctx, &c.node, order, c.memory)
+}
 
 // maxByElimination returns the weight of the heaviest cut of a node. The order is a permutation
 // of its indices. Memory counts maxEntries units of 8 bytes.
@@ -40,12 +58,7 @@ func maxByElimination(ctx context.Context, g *nodeGraph, order []int32, memory *
 	defer memory.Release(units)
 	best, err := sum(ctx, later, bits)
 
-	// x_u·x_v is 1, less 2 if the edge is cut.
-	fourfold := g.constant + 2*unit*best
-	for _, e := range g.edges {
-		fourfold -= e.doubled
-	}
-	return fourfold >> 2, err
+	return g.base() + unit*best/2, err
 }
 
 // laterArcs renumbers the indices by their places in the order, and lists each edge at its
@@ -59,9 +72,7 @@ func laterArcs(g *nodeGraph, order []int32) (later [][]arc, unit int64) {
 	for _, e := range g.edges {
 		u, v := min(place[e.u], place[e.v]), max(place[e.u], place[e.v])
 		later[u] = append(later[u], arc{v, e.doubled})
-		for rest := max(e.doubled, -e.doubled); rest != 0; {
-			unit, rest = rest, unit%rest
-		}
+		unit = gcd(unit, e.doubled)
 	}
 	for _, arcs := range later {
 		for i := range arcs {
@@ -85,16 +96,16 @@ func sumStages[T tableEntry](ctx context.Context, later [][]arc, bits int) (int6
 		offset += int64(table[0])
 		work := newStageWork[T](s, later)
 		var taken atomic.Int64
-		labour := func(worker int) {
+		runBlocks := func(worker int) {
 			for block := taken.Add(1) - 1; block < 1<<len(s.outer) && ctx.Err() == nil; block = taken.Add(1) - 1 {
 				work.run(next, table, int(block), &scratch[worker])
 			}
 		}
 		var group sync.WaitGroup
 		for worker := 1; worker < min(len(scratch), 1<<len(s.outer)/2); worker++ {
-			group.Go(func() { labour(worker) })
+			group.Go(func() { runBlocks(worker) })
 		}
-		labour(0)
+		runBlocks(0)
 		group.Wait()
 		table, next = next, table
 		return ctx.Err()

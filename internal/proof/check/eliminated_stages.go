@@ -77,7 +77,7 @@ func eachStage(later [][]arc, visit func(*stage) error) error {
 		}
 		for range s.rows[1:] {
 			for _, a := range later[first] {
-				size := max(a.weight, -a.weight)
+				size := magnitude(a.weight)
 				s.reach, crossing[a.to] = s.reach+size, crossing[a.to]+size
 			}
 			first++

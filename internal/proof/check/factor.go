@@ -34,7 +34,7 @@ const (
 // what it misses of Z.
 type factor struct {
 	*pattern
-	lift, slack float64
+	shift, slack float64
 
 	values      []uint64 // of all supernodes
 	corrections []int128
@@ -73,7 +73,7 @@ func (p *panel) before(i int32) int {
 	return count
 }
 
-// factorise returns Σ|R_ij| over the whole of R = Z·2^spare − L·Lᵀ. Pivots are raised by lift,
+// factorise returns Σ|R_ij| over the whole of R = Z·2^spare − L·Lᵀ. Pivots are raised by shift,
 // and one from −slack to zero leaves its column zero.
 func (f *factor) factorise(ctx context.Context, z *dualMatrix, spare uint) (*big.Int, error) {
 	n, rows := len(f.index), 0
@@ -181,7 +181,7 @@ func (f *factor) solveRow(p *panel, at int) bool {
 		left = left.add(*correction).add(p.corrections[k]).sub(dot(values[:k], p.row(k)))
 		guess := 0.0
 		if k == at {
-			pivot := left.float() + f.lift
+			pivot := left.float() + f.shift
 			if pivot < -f.slack {
 				return false
 			}

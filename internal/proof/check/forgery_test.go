@@ -83,7 +83,7 @@ func TestForgeries(t *testing.T) {
 		{"lowered bound", func(d *draft) { d.claim.Bounds[0]-- }, "above the claimed"},
 		{"component left out", func(d *draft) { d.claim.Bounds, d.nodes = nil, nil }, "0 bounds for 1 components"},
 
-		{"NaN dual value", dualValue(math.NaN()), "out of range"},
+		{"NaN dual value", dualValue(math.NaN()), "malformed"},
 		{"infinite dual value", dualValue(math.Inf(-1)), "out of range"},
 		{"dual value that wraps to zero", dualValue(-0x1p128), "out of range"},
 		{"least dual value", dualValue(-math.Nextafter(0x1p72, 0)), "not positive semidefinite"},

@@ -123,7 +123,7 @@ func (m *dualMatrix) chooseScale() error {
 				return fmt.Errorf("the dual value or multiplier %g is out of range", x)
 			}
 			_, exponent := decompose(x)
-			m.largest = max(m.largest, exponent+53)
+			m.largest = max(m.largest, exponent+mantissaBits)
 		}
 	}
 	for _, e := range m.d.products {

@@ -5,7 +5,7 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/maxcut/maxcut/internal/proof/certificate"
+	"github.com/maxcut/maxcut/internal/support/wire"
 )
 
 // merge imposes x_u = sign·x_v and removes u. That keeps the maximum if any cut that disobeys
@@ -17,7 +17,7 @@ type merge struct {
 }
 
 // justify checks the condition of a rule for m.
-func (r *replayer) justify(rule byte, m merge, c *certificate.Cursor) error {
+func (r *replayer) justify(rule byte, m merge, c *wire.Reader) error {
 	between := r.weight(m.u, m.v)
 	gain := -m.sign * between
 	restU, restV := r.sites[m.u].mass-magnitude(between), r.sites[m.v].mass-magnitude(between)

@@ -6,14 +6,15 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/maxcut/maxcut/internal/proof/certificate"
 	"github.com/maxcut/maxcut/internal/proof/evidence"
+	"github.com/maxcut/maxcut/internal/support/poll"
+	"github.com/maxcut/maxcut/internal/support/wire"
 )
 
 var errBadPacking = errors.New("the packing of cycles is malformed")
 
-// A packing has been laid on a node's graph. Going against the wish of an edge, which is to be
-// cut if it is positive, costs |w|. Every cut goes against an edge of each frustrated cycle.
+// A packing has been laid on a node's graph. To violate an edge, by cutting a negative one or
+// leaving a positive one uncut, costs |w|. Every cut violates an edge of each frustrated cycle.
 type packing struct {
 	g      *nodeGraph
 	edgeAt map[uint64]int32 // by pair
@@ -28,53 +29,52 @@ type exit struct{ to, edge int32 }
 // walker follows the cycles of a packing.
 type walker struct {
 	*packing
-	multipliers, lengths, indices, moves certificate.Cursor
+	multipliers, lengths, indices, moves wire.Reader
 
 	exits  [][]exit
 	listed int // exits
-	steps  int
+	clock  poll.Clock
 }
 
 // readPacking reads the rest of in, and checks that each cycle is closed and frustrated.
-func readPacking(ctx context.Context, in *certificate.Cursor, g *nodeGraph) (*packing, error) {
-	p := &packing{g: g, shift: uint(in.Count(evidence.MaxShift)), edgeAt: make(map[uint64]int32, len(g.edges)), loads: make([]int128, len(g.edges))}
+func readPacking(ctx context.Context, in *wire.Reader, g *nodeGraph) (*packing, error) {
+	p := &packing{g: g, shift: uint(in.UpTo(evidence.MaxShift)), edgeAt: make(map[uint64]int32, len(g.edges)), loads: make([]int128, len(g.edges))}
 	for i, e := range g.edges {
 		p.edgeAt[pair(e.u, e.v)] = int32(i)
 	}
-	w := walker{packing: p, exits: make([][]exit, g.size)}
-	streams := [...]*certificate.Cursor{&w.multipliers, &w.lengths, &w.indices, &w.moves}
+	w := walker{packing: p, clock: poll.New(ctx), exits: make([][]exit, g.size)}
+	streams := [...]*wire.Reader{&w.multipliers, &w.lengths, &w.indices, &w.moves}
 	var sizes [len(streams)]int
 	for i := range sizes {
-		sizes[i] = in.Count(len(in.Data))
+		sizes[i] = in.Count(1)
 	}
 	for i, s := range streams {
-		s.Data = in.Bytes(sizes[i])
+		*s = *wire.NewReader(in.Raw(sizes[i]))
 	}
-	if !in.Done() {
+	if in.End() != nil {
 		return nil, errBadPacking
 	}
-	for cycle := 1; len(w.multipliers.Data) > 0; cycle++ {
-		if err := w.walk(ctx); err != nil {
+	for cycle := 1; len(w.multipliers.Rest()) > 0; cycle++ {
+		if err := w.walk(); err != nil {
 			return nil, fmt.Errorf("cycle %d: %w", cycle, err)
 		}
 	}
-	if !w.lengths.Done() || !w.indices.Done() || !w.moves.Done() {
+	if w.lengths.End() != nil || w.indices.End() != nil || w.moves.End() != nil {
 		return nil, errBadPacking
 	}
 	return p, nil
 }
 
-func (w *walker) walk(ctx context.Context) error {
-	multiplier := widen(w.multipliers.Unsigned(math.MaxInt64))
-	length, start := w.lengths.Count(len(w.moves.Data)), int32(w.indices.Count(w.g.size-1))
-	if w.multipliers.Failed || w.lengths.Failed || w.indices.Failed {
+func (w *walker) walk() error {
+	multiplier := widen(w.multipliers.Natural(math.MaxInt64))
+	length, start := w.lengths.UpTo(len(w.moves.Rest())), int32(w.indices.UpTo(w.g.size-1))
+	if w.multipliers.Err() != nil || w.lengths.Err() != nil || w.indices.Err() != nil {
 		return errBadPacking
 	}
 	at, frustrated := start, false
 	for range length {
-		w.steps++
-		if w.steps%(1<<16) == 0 && ctx.Err() != nil {
-			return ctx.Err()
+		if w.clock.Ended(0) {
+			return w.clock.Err()
 		}
 		a, err := w.step(at)
 		if err != nil {
@@ -94,14 +94,14 @@ func (w *walker) walk(ctx context.Context) error {
 }
 
 func (w *walker) step(from int32) (exit, error) {
-	if place := w.moves.Count(len(w.exits[from])); place > 0 {
+	if place := w.moves.UpTo(len(w.exits[from])); place > 0 {
 		return w.exits[from][place-1], nil
 	}
-	to := int32(w.indices.Count(w.g.size - 1))
+	to := int32(w.indices.UpTo(w.g.size - 1))
 	edge, ok := w.edgeAt[pair(from, to)]
 	w.listed++
 	switch {
-	case w.moves.Failed || w.indices.Failed:
+	case w.moves.Err() != nil || w.indices.Err() != nil:
 		return exit{}, errBadPacking
 	case !ok:
 		return exit{}, fmt.Errorf("there is no edge between indices %d and %d", from, to)
@@ -131,7 +131,7 @@ func (p *packing) bound(penalty int128) int64 {
 }
 
 func (c *leafChecker) packed(ctx context.Context, content []byte) (int64, error) {
-	p, err := readPacking(ctx, &certificate.Cursor{Data: content}, &c.node)
+	p, err := readPacking(ctx, wire.NewReader(content), &c.node)
 	if err != nil {
 		return 0, err
 	}

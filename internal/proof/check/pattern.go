@@ -15,6 +15,8 @@ const (
 	maxPlainOrder = 128
 	// maxWidth is the most columns in a supernode. Their diagonal block fits a first-level cache.
 	maxWidth = 48
+	// A supernode stores at most one zero for so many entries.
+	paddingRatio = 8
 )
 
 var errTooManyEntries = fmt.Errorf("the dual matrix needs a factor of more than %d entries, which is this checker's limit", maxEntries)
@@ -117,7 +119,7 @@ func (p *pattern) planSparse(ctx context.Context, m *dualMatrix) error {
 			return errTooManyEntries
 		}
 		padding += width * (1 + len(rows) - len(last))
-		if j > 0 && (!inherits || width == maxWidth || 8*padding > (width+1)*len(rows)) {
+		if j > 0 && (!inherits || width == maxWidth || paddingRatio*padding > (width+1)*len(rows)) {
 			end(j)
 		}
 		last, rows, width = rows, last, width+1

@@ -7,9 +7,9 @@ import (
 	"math"
 	"math/bits"
 
-	"github.com/maxcut/maxcut/internal/proof/certificate"
 	"github.com/maxcut/maxcut/internal/proof/evidence"
 	"github.com/maxcut/maxcut/internal/support/buffer"
+	"github.com/maxcut/maxcut/internal/support/wire"
 )
 
 const (
@@ -36,35 +36,34 @@ type expansion struct {
 
 // readProducts expands the products of a leaf. The signs are those of the node's fixed vertices.
 func readProducts(content []byte, g *nodeGraph, rows []row, signs []int8) ([]expansion, error) {
-	c := certificate.Cursor{Data: content}
-	products := make([]evidence.Product, c.Count(2*len(rows)))
+	c := wire.NewReader(content)
+	products, seen := make([]evidence.Product, c.UpTo(2*len(rows))), make([]bool, 2*len(rows))
 	for k := range products {
-		side, next := c.Count(2*len(rows)-1), 0
-		p := evidence.Product{Row: side >> 1, Upper: side&1 == 1, Index: make([]int32, c.Count(min(g.size, len(c.Data))))}
+		side, next := c.UpTo(2*len(rows)-1), 0
+		if seen[side] {
+			return nil, errBadProducts
+		}
+		seen[side] = true
+		p := evidence.Product{Row: side >> 1, Upper: side&1 == 1, Index: make([]int32, c.UpTo(min(g.size, len(c.Rest()))))}
 		for a := range p.Index {
-			next += c.Count(g.size-1-next) + 1
+			next += c.UpTo(g.size-1-next) + 1
 			p.Index[a] = int32(next - 1)
 		}
 		products[k] = p
 	}
-	expansions, seen := make([]expansion, len(products)), make([]bool, 2*len(rows))
+	expansions := make([]expansion, len(products))
 	for k, p := range products {
 		for range p.Index {
 			p.Value = append(p.Value, c.Float())
 		}
-		side := 2 * p.Row
-		if p.Upper {
-			side++
-		}
-		if c.Failed || seen[side] {
+		if c.Err() != nil {
 			return nil, errBadProducts
 		}
-		seen[side] = true
 		if err := expansions[k].set(p, g, rows[p.Row], signs); err != nil {
 			return nil, fmt.Errorf("product %d: %w", k+1, err)
 		}
 	}
-	if !c.Done() || g.size > maxProductOrder {
+	if c.End() != nil || g.size > maxProductOrder {
 		return nil, errBadProducts
 	}
 	return expansions, nil
@@ -78,7 +77,7 @@ func (e *expansion) set(p evidence.Product, g *nodeGraph, r row, signs []int8) e
 			return fmt.Errorf("the value %g is out of range", x)
 		}
 		_, exponent := decompose(x)
-		largest = max(largest, exponent+53)
+		largest = max(largest, exponent+mantissaBits)
 	}
 	// Rounding toward zero gives just another factor of the same form.
 	fraction := factorBits - largest - bits.Len(uint(2*len(p.Value)))

@@ -28,7 +28,7 @@ type numeral struct {
 }
 
 func readNumeral(x float64, radix int64) numeral {
-	if x == math.Trunc(x) && math.Abs(x) < 1<<53 {
+	if x == math.Trunc(x) && math.Abs(x) < 1<<mantissaBits {
 		return numeral{mantissa: int64(x)}
 	}
 	if radix == binaryRadix {
@@ -218,33 +218,28 @@ func (r *reduction) excess(g graph, unit *big.Rat) (excess, total *big.Rat) {
 	return excess.Mul(excess, r.missUnit(unit)), total.Mul(total, r.missUnit(unit))
 }
 
-// roomPays reports whether every cut either has an edge whose units exceed its weight by the excess
+// slackCovers reports whether every cut either has an edge whose units exceed its weight by the excess
 // and the doubt together, or else has only edges that weigh −doubt or less.
-func (r *reduction) roomPays(g graph, unit, excess, doubt *big.Rat) bool {
+func (r *reduction) slackCovers(g graph, unit, excess, doubt *big.Rat) bool {
 	below := func(x, unit *big.Rat) *big.Int { // ⌊−x/unit⌋
 		q := new(big.Rat).Quo(x, unit)
 		return new(big.Int).Div(q.Neg(q).Num(), q.Denom())
 	}
-	roomy, negative := below(new(big.Rat).Add(excess, doubt), r.missUnit(unit)), below(doubt, r.grain)
-	parent := make([]uint32, g.vertices)
-	for v := range parent {
-		parent[v] = uint32(v)
-	}
-	root := func(v uint32) uint32 {
-		for ; parent[v] != v; v = parent[v] {
-			parent[v] = parent[parent[v]]
-		}
-		return v
-	}
+	enough, negative := below(new(big.Rat).Add(excess, doubt), r.missUnit(unit)), below(doubt, r.grain)
+	sets := newSignedSets(g.vertices)
 	var others []uint64
 	r.misses(g, unit, func(ends uint64, grains, miss *big.Int) {
-		if miss.Cmp(roomy) <= 0 {
-			parent[root(uint32(ends>>32))] = root(uint32(ends))
+		if miss.Cmp(enough) <= 0 {
+			sets.join(merge{int32(ends >> 32), int32(ends), 1})
 		} else if grains.Cmp(negative) > 0 {
 			others = append(others, ends)
 		}
 	})
-	return !slices.ContainsFunc(others, func(ends uint64) bool { return root(uint32(ends>>32)) != root(uint32(ends)) })
+	return !slices.ContainsFunc(others, func(ends uint64) bool {
+		u, _ := sets.find(int32(ends >> 32))
+		v, _ := sets.find(int32(ends))
+		return u != v
+	})
 }
 
 // roundUp returns the graph whose weights are rounded up to the unit.

@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/maxcut/maxcut/internal/proof/certificate"
+	"github.com/maxcut/maxcut/internal/support/wire"
 )
 
 // The stored presolve steps.
@@ -22,30 +22,33 @@ const (
 	stepOpposite  = 0x80
 )
 
+// stepsBetweenLooks at the context are few, since a step may touch every edge of a vertex.
+const stepsBetweenLooks = 256
+
 // replay checks and takes the presolve steps. No cut of g weighs more than offset plus the sum
 // of the maximum cuts of the components.
 func replay(ctx context.Context, g graph, steps []byte) (graphs []graph, offset int64, err error) {
 	if len(steps) == 0 {
 		return []graph{g}, 0, nil
 	}
-	c := certificate.Cursor{Data: steps}
+	c := wire.NewReader(steps)
 	if v := c.Byte(); v != stepsVersion {
 		return nil, 0, fmt.Errorf("its presolve steps have version %d, and this release reads version %d", v, stepsVersion)
 	}
 	r := newReplayer(g)
 	for step := 1; ; step++ {
-		if step%256 == 0 && ctx.Err() != nil {
+		if step%stepsBetweenLooks == 0 && ctx.Err() != nil {
 			return nil, 0, ctx.Err()
 		}
 		tag := c.Byte()
 		if tag == stepSeparate {
 			break
 		}
-		if err := r.step(tag, &c); err != nil {
+		if err := r.step(tag, c); err != nil {
 			return nil, 0, fmt.Errorf("presolve step %d is not valid: %w", step, err)
 		}
 	}
-	if !c.Done() {
+	if c.End() != nil {
 		return nil, 0, errors.New("its presolve steps do not end where the components are separated")
 	}
 	return r.components(), r.doubledOffset / 2, nil
@@ -113,12 +116,12 @@ func (r *replayer) add(u, v int32, w int64) {
 var errNoVertex = errors.New("it names a vertex that is not there, or one vertex twice")
 
 // vertex reads the number of a vertex that is still in the graph.
-func (r *replayer) vertex(c *certificate.Cursor) (int32, bool) {
-	v := c.Count(len(r.sites) - 1)
-	return int32(v), !c.Failed && !r.sites[v].removed
+func (r *replayer) vertex(c *wire.Reader) (int32, bool) {
+	v := c.UpTo(len(r.sites) - 1)
+	return int32(v), c.Err() == nil && !r.sites[v].removed
 }
 
-func (r *replayer) step(tag byte, c *certificate.Cursor) error {
+func (r *replayer) step(tag byte, c *wire.Reader) error {
 	u, ok := r.vertex(c)
 	if !ok {
 		return errNoVertex
@@ -174,8 +177,8 @@ func (r *replayer) eliminate(u int32) error {
 }
 
 // split moves some edges of u to a new vertex, which can only raise the maximum.
-func (r *replayer) split(u int32, c *certificate.Cursor) error {
-	count := c.Count(int(r.sites[u].degree))
+func (r *replayer) split(u int32, c *wire.Reader) error {
+	count := c.UpTo(int(r.sites[u].degree))
 	if count == 0 || len(r.sites) == math.MaxInt32 {
 		return errors.New("it splits off no edges, or more than the vertex has")
 	}

@@ -7,9 +7,9 @@ import (
 	"math/big"
 	"slices"
 
-	"github.com/maxcut/maxcut/internal/proof/certificate"
 	"github.com/maxcut/maxcut/internal/proof/evidence"
 	"github.com/maxcut/maxcut/internal/support/buffer"
+	"github.com/maxcut/maxcut/internal/support/wire"
 )
 
 const (
@@ -60,17 +60,17 @@ func (c *leafChecker) boundApart(ctx context.Context, content []byte, fixings []
 }
 
 func (c *leafChecker) readDual(content []byte) (err error) {
-	in := certificate.Cursor{Data: content}
-	err = c.dual.parse(&in, c.node.size)
+	in := wire.NewReader(content)
+	err = c.dual.parse(in, c.node.size)
 	switch {
 	case err != nil:
 	case c.version == 1 && slices.ContainsFunc(c.dual.lengths, func(length uint16) bool { return length > maxOldTerms }):
 		return errBadDual
-	case in.Done():
+	case len(in.Rest()) == 0:
 	case len(c.rows) == 0:
 		return errBadDual
 	default:
-		c.dual.products, err = readProducts(in.Data, &c.node, c.rows, c.propagator.signs)
+		c.dual.products, err = readProducts(in.Rest(), &c.node, c.rows, c.propagator.signs)
 	}
 	return err
 }
@@ -95,7 +95,7 @@ func (c *dualChecker) bound(ctx context.Context, fixings ...evidence.Fix) (int64
 	scale := c.matrix.scale + spare
 	f := &c.factor
 	f.pattern, f.slack = &c.pattern, math.Ldexp(1, c.matrix.largest+scale-pivotBits)
-	f.lift = math.Ldexp(float64(len(c.index)+1)*trace, spare-53)
+	f.shift = math.Ldexp(float64(len(c.index)+1)*trace, spare-mantissaBits)
 	proven, err := f.factorise(ctx, &c.matrix, uint(spare))
 	if err != nil {
 		return 0, err

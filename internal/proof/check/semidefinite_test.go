@@ -67,7 +67,7 @@ func TestResidualAgainstTheWholeMatrix(t *testing.T) {
 		leaves, l := newLeaf(g, r, r.Bound, 1)
 		must(t, leaves.check(t.Context(), l))
 		c, n := &leaves.matrices, len(r.Diagonal)
-		c.factor.lift = math.Ldexp(1e-6, c.matrix.scale)
+		c.factor.shift = math.Ldexp(1e-6, c.matrix.scale)
 		got, err := c.factor.factorise(t.Context(), &c.matrix, 0)
 		must(t, err)
 

@@ -38,8 +38,10 @@ func checkTrees(ctx context.Context, r *bufio.Reader, version byte, components [
 	t := treeReader{Reader: r, version: version, queue: queue, components: len(components)}
 	group.Go(func() error {
 		defer close(queue)
-		for t.pending.push(components); len(t.pending) > 0; {
-			c := t.pending.pop()
+		for t.postpone(components); len(t.pending) > 0; {
+			last := len(t.pending) - 1
+			c := t.pending[last]
+			t.pending = slices.Delete(t.pending, last, last+1)
 			if err := t.readTree(ctx, c); err != nil {
 				return fmt.Errorf("%s: %w", place(c.number, t.path), err)
 			}
@@ -80,13 +82,20 @@ type treeReader struct {
 	version    byte
 	queue      chan<- leaf
 	leaves     int64
-	components int // how many have been given a number
-	pending    pending
+	components int         // how many have been given a number
+	pending    []component // whose trees are still to come, the next one last
 	unpacker   certificate.Unpacker
 
 	path    []evidence.Fix
 	fixed   []bool
 	waiting []bool // for each fix of path, whether its sibling is still to come
+}
+
+// postpone makes the trees of some components, in their order, the next to be read.
+func (t *treeReader) postpone(components []component) {
+	for _, c := range slices.Backward(components) {
+		t.pending = append(t.pending, c)
+	}
 }
 
 func (t *treeReader) readTree(ctx context.Context, c component) error {
@@ -219,6 +228,6 @@ func (t *treeReader) contract(ctx context.Context, l leaf) error {
 	}
 	children, err := l.children(ctx, content, s, t.components)
 	t.components += len(children)
-	t.pending.push(children)
+	t.postpone(children)
 	return err
 }

@@ -81,7 +81,7 @@ func (in *instance) account(s *certificate.Statement, g graph) account {
 		a.lead, a.missed = a.excess(g, s.Unit)
 	}
 	a.exact = mayBeExact && a.missed.Sign() == 0
-	if !a.exact && in.startsFromZero() && a.roomPays(g, s.Unit, a.lead, a.doubt) {
+	if !a.exact && in.startsFromZero() && a.slackCovers(g, s.Unit, a.lead, a.doubt) {
 		a.lead, a.doubt = new(big.Rat), new(big.Rat)
 	}
 	a.lead.Add(times(in.slope(), a.lead), a.constant)

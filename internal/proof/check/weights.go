@@ -137,6 +137,8 @@ func (m *meter) measure(size float64, positive bool) (int64, error) {
 	return k, nil
 }
 
+const mantissaBits = 53 // of a float64
+
 // decompose writes the magnitude of a finite x as mantissa·2^exponent, as float64 stores it.
 func decompose(x float64) (mantissa uint64, exponent int) {
 	b := math.Float64bits(x)

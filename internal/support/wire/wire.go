@@ -1,5 +1,5 @@
-// Package wire encodes the values that checkpoints and the messages of a
-// distributed search are made of. docs/checkpoints.md has the encodings.
+// Package wire encodes the values that checkpoints, certificates and the messages
+// of a distributed search are made of. docs/checkpoints.md has the encodings.
 package wire
 
 import (
@@ -35,6 +35,11 @@ func (w *Writer) Bytes(b []byte) {
 
 func (w *Writer) Bits(side []bool) {
 	w.Count(len(side))
+	w.RawBits(side)
+}
+
+// RawBits is Bits without the count.
+func (w *Writer) RawBits(side []bool) {
 	packed := make([]byte, (len(side)+7)/8)
 	for i, b := range side {
 		if b {
@@ -73,6 +78,11 @@ func NewReader(data []byte) *Reader { return &Reader{data: data} }
 // Err returns the first error so far.
 func (r *Reader) Err() error { return r.err }
 
+// Rest returns what has not been read yet.
+func (r *Reader) Rest() []byte { return r.data }
+
+var errRange = errors.New("it has a number that is out of range")
+
 var errShort = errors.New("it ends too soon")
 
 func (r *Reader) Fail(err error) {
@@ -90,13 +100,20 @@ func (r *Reader) End() error {
 }
 
 func (r *Reader) Raw(n int) []byte {
-	if n > len(r.data) {
+	if n < 0 || n > len(r.data) {
 		r.Fail(errShort)
 		return nil
 	}
 	b := r.data[:n:n]
 	r.data = r.data[n:]
 	return b
+}
+
+func (r *Reader) Byte() byte {
+	if b := r.Raw(1); b != nil {
+		return b[0]
+	}
+	return 0
 }
 
 // Uint reads a number of at most limit.
@@ -121,6 +138,27 @@ func (r *Reader) Int() int64 {
 		return 0
 	}
 	r.data = r.data[n:]
+	return x
+}
+
+// Natural reads a number from 0 to limit. It fails if the limit is negative.
+func (r *Reader) Natural(limit int64) int64 {
+	if limit < 0 {
+		r.Fail(errRange)
+	}
+	return int64(r.Uint(uint64(limit)))
+}
+
+// UpTo is Natural for an int.
+func (r *Reader) UpTo(limit int) int { return int(r.Natural(int64(limit))) }
+
+// Signed is Int for a magnitude of at most limit.
+func (r *Reader) Signed(limit int64) int64 {
+	x := r.Int()
+	if x < -limit || x > limit {
+		r.Fail(errRange)
+		return 0
+	}
 	return x
 }
 
@@ -149,8 +187,10 @@ func (r *Reader) Float() float64 {
 	return x
 }
 
-func (r *Reader) Bits() []bool {
-	n := r.Index()
+func (r *Reader) Bits() []bool { return r.RawBits(r.Index()) }
+
+// RawBits is Bits for a known count.
+func (r *Reader) RawBits(n int) []bool {
 	packed := r.Raw((n + 7) / 8)
 	if r.err != nil {
 		return nil
