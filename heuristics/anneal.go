@@ -12,6 +12,8 @@ const (
 	// random cut. A dense spin glass freezes at 0.5, and a sparse one below that.
 	hotShare  = 0.33
 	coldShare = 0.07
+	// One vertex in so many, at either end of the typical gains, counts as an outlier.
+	outliers = 10
 	// Half the budget goes to one long run. The rest buys short runs, which are
 	// crossed with each other and with the long one. The crossing makes a short
 	// run cost about shortRunCost sweeps.
@@ -48,7 +50,7 @@ func newThermal(w *walk) *thermal {
 	if n := len(typical); n > 0 {
 		// The range covers strongly and weakly bound vertices, but not outliers.
 		slices.Sort(typical)
-		t.hot, t.cold = hotShare*typical[n-1-n/10], coldShare*typical[n/10]
+		t.hot, t.cold = hotShare*typical[n-1-n/outliers], coldShare*typical[n/outliers]
 	}
 	return t
 }

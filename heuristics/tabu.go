@@ -16,6 +16,10 @@ const (
 	// queueCost is the number of vertices that can be scanned for the price of one
 	// update of a moveQueue.
 	queueCost = 64
+	// checkMoves is the number of moves between looks at the context.
+	checkMoves = 64
+	// A cycle ends with so many moves a vertex.
+	polishMoves = 2
 )
 
 // Tabu runs a tabu search of about so many moves, or of 200 for each vertex if
@@ -32,7 +36,7 @@ func (s *Searcher) Tabu(ctx context.Context, start []bool, moves int) (side []bo
 	if moves <= 0 {
 		moves = defaultMovesPerVertex * len(w.spin)
 	}
-	r := run{ctx: ctx, rng: s.rng, moves: moves, polish: 2}
+	r := run{ctx: ctx, rng: s.rng, moves: moves, polish: polishMoves}
 	r.converge(w)
 	r.tournament(w, func() bool {
 		w.scatter(s.rng)
@@ -68,7 +72,7 @@ func (r *run) tabu(w *walk, moves int) {
 	// The trail is the moves since the best cut.
 	record, trail := w.weight, w.trail[:0]
 	for move := range moves {
-		if move%64 == 0 && r.ctx.Err() != nil {
+		if move%checkMoves == 0 && r.ctx.Err() != nil {
 			break
 		}
 		var v int

@@ -46,15 +46,20 @@ const (
 	cyclesWork = 4e3
 	// lastResortWork is the most that is spent to avoid branching on a root.
 	lastResortWork = 6e10
+	// A semidefinite bound costs so much for each entry of its matrix, at a root and from a
+	// warm start. A large root takes the sparse form, and so much for each vertex.
+	rootEntryWork, warmEntryWork, sparseVertexWork = 2e3, 400, 1e6
+	// leastTree is the work of a tree under a root that has hardly any gap, in roots.
+	leastTree = 4
 )
 
 // sdpWork is about what a semidefinite bound of a node costs.
 func sdpWork(order int, root bool) float64 {
 	n := float64(order)
 	if !root {
-		return 400 * n * n
+		return warmEntryWork * n * n
 	}
-	return min(2e3*n*n, 1e6*n)
+	return min(rootEntryWork*n*n, sparseVertexWork*n)
 }
 
 // An Engine is described by its fields alone, so a remote worker can build the same one.
@@ -223,5 +228,5 @@ func (j *job) choose(order int) (out engine.Outcome, err error) {
 
 // branchingWork guesses the work of the tree under a root, which doubles with each mean weight in its gap.
 func branchingWork(c *model.Component, gap float64) float64 {
-	return 4 * sdpWork(c.Order(), true) * math.Exp2(gap*float64(c.Graph.NumEdges())/c.Mass())
+	return leastTree * sdpWork(c.Order(), true) * math.Exp2(gap*float64(c.Graph.NumEdges())/c.Mass())
 }

@@ -5,7 +5,7 @@ import "github.com/maxcut/maxcut/internal/engine"
 // advise chooses the vertex to branch on. Its side is fixed against the anchor,
 // so it should lie where z leaves that open, and have much doubt to resolve.
 func (r *run) advise() engine.Branch {
-	g, p := r.g, r.penalty
+	g, p := r.g, r.lagrangian
 	anchor := g.number[0]
 	if r.root() {
 		anchor = r.backbone()
@@ -14,7 +14,7 @@ func (r *run) advise() engine.Branch {
 	doubt := r.doubt(anchor)
 	branch, best := anchor, -1.0
 	for v := range int32(g.order()) {
-		open := float64(min(labels[2*v].distance[0], labels[2*v+1].distance[0], spreadUnit/2))/spreadUnit + 1e-3
+		open := float64(min(labels[2*v].distance[0], labels[2*v+1].distance[0], spreadUnit/2))/spreadUnit + leastOpen
 		if score := open * doubt[v]; v != anchor && score > best {
 			branch, best = v, score
 		}
@@ -33,7 +33,7 @@ func (r *run) doubt(anchor int32) []float64 {
 	g := r.g
 	doubt, before, ties := make([]float64, g.order()), make([]float64, g.order()), make([]float64, len(g.edges))
 	for i, e := range g.edges {
-		z := r.penalty.z(i)
+		z := r.lagrangian.z(i)
 		open := max(min(z, 1-z), 0)
 		doubt[e.u] += float64(e.cost) * (open + plainDoubt)
 		doubt[e.v] += float64(e.cost) * (open + plainDoubt)
@@ -57,7 +57,7 @@ func (r *run) backbone() (anchor int32) {
 	g, groups := r.g, r.rounder.groups
 	groups.Reset(g.order())
 	for i, e := range g.edges {
-		if z := r.penalty.z(i); min(z, 1-z) < .02 {
+		if z := r.lagrangian.z(i); min(z, 1-z) < backboneZ {
 			groups.Union(e.u, e.v, false)
 		}
 	}
@@ -73,7 +73,7 @@ func (r *run) backbone() (anchor int32) {
 
 // spread labels each point with its distance from side 0 of the anchor. An arc
 // leads to the side that z favours, and has length min(z, 1 − z).
-func (s *searcher) spread(p *penalty, anchor int32) []label {
+func (s *searcher) spread(p *lagrangian, anchor int32) []label {
 	s.begin([2]int32{2 * anchor, 2 * anchor}, spreadUnit)
 	for q := &s.queues[0]; q.near < unreached; q.advance() {
 		point := q.pop()

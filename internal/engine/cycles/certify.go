@@ -13,7 +13,7 @@ import (
 // for each edge with room to spare that it goes against.
 //
 // It is worked out from the multipliers and the true weights alone, in exact
-// integers, and takes nothing else from the penalty on trust.
+// integers, and takes nothing else from the Lagrangian on trust.
 type packing struct {
 	g     *graph
 	shift int // all numbers are in units of 2^−shift
@@ -54,7 +54,7 @@ func (k *packing) raise(c *cycle, by int64) {
 
 // take packs the cycles of a pool. Those through overloaded edges give way,
 // after which those with room on every edge take it.
-func (k *packing) take(p *penalty) {
+func (k *packing) take(p *lagrangian) {
 	k.empty()
 	k.cycles, k.edges = append(k.cycles, p.cycles...), append(k.edges, p.edges...)
 	left, up := int64(mostLoad), k.shift-k.g.shift
@@ -133,7 +133,7 @@ func (k *packing) contract(cutoff float64, incumbent []bool, groups model.Forest
 			continue
 		}
 		e := &g.edges[i]
-		merge := model.Merge{U: g.name[e.u], V: g.name[e.v], Opposite: e.wish == 1}
+		merge := model.Merge{U: g.name[e.u], V: g.name[e.v], Opposite: e.sign == 1}
 		if (incumbent == nil || (incumbent[merge.U] != incumbent[merge.V]) == merge.Opposite) && groups.Union(e.u, e.v, merge.Opposite) {
 			merges, weakest = append(merges, merge), min(weakest, reduced)
 		}

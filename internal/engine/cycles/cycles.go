@@ -28,9 +28,9 @@ func (Engine) NewWorker(seed uint64) engine.Worker {
 // try. A hub, such as the vertex of a field, does not count. A small component
 // must be sparser, since the semidefinite bound is cheap there.
 func Suits(c *model.Component) bool {
-	n, degree := c.Order(), 10
-	if n < 200 {
-		degree = 7
+	n, degree := c.Order(), maxDegree
+	if n < smallOrder {
+		degree = maxSmallDegree
 	}
 	if c.Graph.NumEdges() > degree*n {
 		return false

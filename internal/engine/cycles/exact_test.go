@@ -237,10 +237,10 @@ func TestWildMultipliersDoNotOverflow(t *testing.T) {
 		h := newHost(small(t, rng))
 		r := newRun(h.c, engine.Node{}, h, rng)
 		r.step(context.Background(), 0)
-		for i := range r.penalty.cycles {
-			r.penalty.cycles[i].multiplier = int64(rng.Uint64()) >> rng.IntN(30)
+		for i := range r.lagrangian.cycles {
+			r.lagrangian.cycles[i].multiplier = int64(rng.Uint64()) >> rng.IntN(30)
 		}
-		r.best.take(r.penalty)
+		r.best.take(r.lagrangian)
 		audit(t, h, nil, r.outcome())
 	}
 }

@@ -8,9 +8,9 @@ import (
 
 // A graph is the graph of a node, renumbered so that neighbours lie close in memory.
 //
-// An edge wishes to be cut if its weight is positive, and uncut otherwise. A
-// cut weighs the sum of the positive weights less its cost, which is Σ|w| over
-// the edges that it goes against.
+// A cut satisfies a positive edge by cutting it, and a negative one by leaving it
+// uncut. It weighs the sum of the positive weights less its cost, which is Σ|w|
+// over the edges that it goes against.
 type graph struct {
 	edges []edge
 	// The arcs of v are arcs[first[v]:first[v+1]].
@@ -28,7 +28,7 @@ type graph struct {
 
 type edge struct {
 	u, v int32
-	wish uint8 // 1 if the weight is positive
+	sign uint8 // 1 if the weight is positive
 	// cost is |w|, rounded down if the unit is coarser than ½.
 	cost   int64
 	weight float64
@@ -36,7 +36,7 @@ type edge struct {
 
 // An arc is an edge as one of its ends sees it.
 type arc struct {
-	head int32 // twice the other end, plus the wish
+	head int32 // twice the other end, plus the sign
 	edge int32
 }
 
@@ -74,9 +74,9 @@ func newGraph(a *model.Adjacency) *graph {
 			if v < u {
 				continue
 			}
-			e := edge{u: u, v: v, wish: bit(w > 0), cost: int64(math.Abs(w) * scale), weight: w}
-			g.arcs[next[u]] = arc{2*v + int32(e.wish), int32(len(g.edges))}
-			g.arcs[next[v]] = arc{2*u + int32(e.wish), int32(len(g.edges))}
+			e := edge{u: u, v: v, sign: bit(w > 0), cost: int64(math.Abs(w) * scale), weight: w}
+			g.arcs[next[u]] = arc{2*v + int32(e.sign), int32(len(g.edges))}
+			g.arcs[next[v]] = arc{2*u + int32(e.sign), int32(len(g.edges))}
 			next[u]++
 			next[v]++
 			g.edges = append(g.edges, e)
@@ -157,7 +157,7 @@ func (g *graph) walk(vertices, edges []int32) []int32 {
 }
 
 // against is 1 if a cut goes against the edge, and otherwise 0.
-func (e *edge) against(side []uint8) uint8 { return side[e.u] ^ side[e.v] ^ e.wish }
+func (e *edge) against(side []uint8) uint8 { return side[e.u] ^ side[e.v] ^ e.sign }
 
 func bit(b bool) uint8 {
 	if b {

@@ -6,9 +6,9 @@ type progress struct {
 	root       bool
 	meanWeight float64
 
-	bounds []float64 // after each round
-	cost   float64   // that the packing proves
-	tolls  float64   // more than a smaller toll could take off the bound
+	bounds   []float64 // after each round
+	cost     float64   // that the packing proves
+	headroom float64   // more than a smaller length penalty could take off the bound
 
 	cutoff float64
 	// grain is the step from the incumbent to the cutoff, or the mean weight if that is less.
@@ -16,8 +16,8 @@ type progress struct {
 	found int // the round in which the cutoff last rose
 }
 
-func (p *progress) record(bound, cost, tolls float64) {
-	p.bounds, p.cost, p.tolls = append(p.bounds, bound), cost, tolls
+func (p *progress) record(bound, cost, headroom float64) {
+	p.bounds, p.cost, p.headroom = append(p.bounds, bound), cost, headroom
 }
 
 func (p *progress) raise(cutoff, incumbent float64) {
@@ -35,7 +35,7 @@ func (p *progress) promising() bool { return p.narrow() || p.gap() < branchGap*p
 // slow reports whether the bound is falling too slowly to pass the cutoff.
 func (p *progress) slow() bool {
 	last := len(p.bounds) - 1
-	window, reach := min(max(3, last/3), rootWindow), rootReach
+	window, reach := min(max(leastWindow, last/3), rootWindow), rootReach
 	if !p.root {
 		window, reach = nodeWindow, nodeReach
 	} else if p.gap() > branchGap*p.meanWeight {
@@ -45,7 +45,7 @@ func (p *progress) slow() bool {
 		return false
 	}
 	// A bound may also tend to the cutoff itself, and never pass it.
-	toCome := reach*(p.bounds[last-window]-p.bounds[last]) + p.tolls
+	toCome := reach*(p.bounds[last-window]-p.bounds[last]) + p.headroom
 	return toCome <= max(p.gap(), creep*p.grain)
 }
 
@@ -62,6 +62,6 @@ func (p *progress) tailingOff() bool {
 	case p.narrow():
 		return rounds >= rootRounds+2*p.found
 	default:
-		return rounds >= max(rootRounds, p.found+3)
+		return rounds >= max(rootRounds, p.found+leastWindow)
 	}
 }

@@ -15,10 +15,10 @@ type relaxation struct {
 	g         *graph
 	rng       *rand.Rand
 
-	penalty   *penalty
-	separator *separator
-	rounder   *rounder
-	rounds    int
+	lagrangian *lagrangian
+	separator  *separator
+	rounder    *rounder
+	rounds     int
 	// improved says that the best cut has gained since this was last cleared.
 	improved bool
 	// spentOnCuts is the work that dives and annealing have taken.
@@ -27,18 +27,17 @@ type relaxation struct {
 
 func newRelaxation(c *model.Component, rng *rand.Rand) *relaxation {
 	g := newGraph(c.Adjacency())
-	return &relaxation{component: c, g: g, rng: rng, penalty: newPenalty(g), separator: newSeparator(g), rounder: newRounder(g)}
+	return &relaxation{component: c, g: g, rng: rng, lagrangian: newLagrangian(g), separator: newSeparator(g), rounder: newRounder(g)}
 }
 
-// work counts visits to edges. One in a search takes about fourteen times as long
-// as one in a sweep, and the rest of a round is a few passes over the graph.
+// work counts visits to edges.
 func (r *relaxation) work() int64 {
-	return r.penalty.visits + 14*r.separator.visits() + int64(80*(r.rounds+2)*len(r.g.edges)) + r.spentOnCuts
+	return r.lagrangian.visits + searchCost*r.separator.visits() + int64(roundCost*(r.rounds+2)*len(r.g.edges)) + r.spentOnCuts
 }
 
 // step is one round: it adds cycles, moves the multipliers, and rounds z.
 func (r *relaxation) step(ctx context.Context, helpers int) {
-	p := r.penalty
+	p := r.lagrangian
 	r.separator.separate(ctx, p, r.rounder.side, r.rng, helpers)
 	for range updates {
 		if ctx.Err() != nil {
@@ -55,7 +54,7 @@ func (r *relaxation) step(ctx context.Context, helpers int) {
 }
 
 func (r *relaxation) round() {
-	r.rounder.round(r.penalty, r.rng)
+	r.rounder.round(r.lagrangian, r.rng)
 	r.improved = r.rounder.fuse(r.rounder.side) || r.improved
 }
 
@@ -84,12 +83,12 @@ func (r *relaxation) cut() []bool {
 func (r *relaxation) dive(ctx context.Context) {
 	g := r.g
 	q := r.component.Contract(r.rounder.agreed(g.order() - g.order()/(diveShrink+r.rng.IntN(2*diveShrink))))
-	r.spentOnCuts += int64(100 * len(g.edges))
+	r.spentOnCuts += int64(contractCost * len(g.edges))
 	if 3*q.Order() > 2*g.order() || ctx.Err() != nil {
 		return
 	}
 	small := newRelaxation(q.Component, r.rng)
-	small.penalty.perturb(diveNoise, r.rng)
+	small.lagrangian.perturb(diveNoise, r.rng)
 	small.adopt(q.Project(r.cut()))
 	small.round()
 	for small.rounds < diveRounds && ctx.Err() == nil {
@@ -98,7 +97,7 @@ func (r *relaxation) dive(ctx context.Context) {
 			break
 		}
 	}
-	if 2*small.g.order() < g.order() && small.g.order() > 100 && small.separator.open > 0 && ctx.Err() == nil {
+	if 2*small.g.order() < g.order() && small.g.order() > leastDiveOrder && small.separator.open > 0 && ctx.Err() == nil {
 		small.dive(ctx)
 	}
 	if ctx.Err() == nil {
@@ -110,7 +109,7 @@ func (r *relaxation) dive(ctx context.Context) {
 // anneal looks for a cut without the help of z, for a share of the work so far.
 func (r *relaxation) anneal(ctx context.Context) {
 	work := annealShare * float64(r.work())
-	cut, _ := heuristics.New(r.component.Graph, r.rng.Uint64()).Anneal(ctx, nil, 1+int(work/4)/r.component.Size())
+	cut, _ := heuristics.New(r.component.Graph, r.rng.Uint64()).Anneal(ctx, nil, 1+int(work/annealCost)/r.component.Size())
 	r.adopt(cut)
 	r.spentOnCuts += int64(work)
 }

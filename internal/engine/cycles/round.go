@@ -31,7 +31,7 @@ func newRounder(g *graph) *rounder {
 
 // round follows z along a spanning forest of the edges on which it is most
 // decided, and then flips single vertices.
-func (r *rounder) round(p *penalty, rng *rand.Rand) {
+func (r *rounder) round(p *lagrangian, rng *rand.Rand) {
 	var first [rankCount + 1]int32
 	salt := rng.Uint64()
 	for e := range r.ranks {
@@ -55,7 +55,7 @@ func (r *rounder) round(p *penalty, rng *rand.Rand) {
 	r.groups.Reset(r.g.order())
 	for _, id := range r.order {
 		e := &r.g.edges[id]
-		r.groups.Union(e.u, e.v, e.wish != uint8(r.ranks[id]&1))
+		r.groups.Union(e.u, e.v, e.sign != uint8(r.ranks[id]&1))
 	}
 	for v := range r.side {
 		_, side := r.groups.Find(int32(v))
@@ -82,7 +82,7 @@ func (r *rounder) descend(side []uint8) {
 			todo = append(todo, int32(v))
 		}
 	}
-	for i := 0; i < len(todo) && i < 16*len(side); i++ {
+	for i := 0; i < len(todo) && i < maxFlips*len(side); i++ {
 		v := todo[i]
 		if gains[v] <= 0 {
 			continue

@@ -95,14 +95,15 @@ func (r *run) implied(cutoff float64) (fixings []model.Fix) {
 
 // advance makes a round, and tells the host of the bound and the cut that it gives.
 func (r *run) advance(ctx context.Context) {
-	before := r.work()
+	before, separated := r.work(), r.separator.added
 	r.step(ctx, r.host.Idle())
 	r.host.Count("cycles.rounds", 1)
+	r.host.Count("cycles.separated", r.separator.added-separated)
 	r.host.Count("cycles.work", int64(r.work()-before))
 	if ctx.Err() != nil {
 		return
 	}
-	r.trial.take(r.penalty)
+	r.trial.take(r.lagrangian)
 	if r.trial.least > r.best.least {
 		r.best, r.trial = r.trial, r.best
 		if r.root() {
@@ -110,7 +111,7 @@ func (r *run) advance(ctx context.Context) {
 		}
 	}
 	load := r.best.load()
-	r.progress.record(r.bound(), math.Ldexp(float64(r.best.least), -r.best.shift), (r.separator.toll-leastToll)*load)
+	r.progress.record(r.bound(), math.Ldexp(float64(r.best.least), -r.best.shift), (r.separator.lengthPenalty-leastLengthPenalty)*load)
 	r.exchange()
 	if r.root() && !r.closed() && ctx.Err() == nil {
 		r.searchCuts(ctx)
@@ -122,7 +123,7 @@ func (r *run) advance(ctx context.Context) {
 	r.host.Tick(share * float64(r.work()-before))
 	r.exchange()
 	if load > 0 {
-		r.separator.floor = tollFloor * r.progress.gap() / load
+		r.separator.floor = easedShare * r.progress.gap() / load
 	}
 }
 
@@ -130,7 +131,7 @@ func (r *run) advance(ctx context.Context) {
 func (r *run) searchCuts(ctx context.Context) {
 	// The share shrinks as the last better cut recedes, unless only the cut seems to be missing.
 	share := diveShare
-	if !r.progress.narrow() || r.progress.grain < r.progress.meanWeight/4 {
+	if !r.progress.narrow() || r.progress.grain < fineGrain*r.progress.meanWeight {
 		share *= float64(r.progress.found+2) / float64(r.rounds+2)
 	}
 	if r.rounds >= firstDive && float64(r.spentOnCuts) < share*float64(r.work()) {

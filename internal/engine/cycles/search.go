@@ -5,7 +5,7 @@ import (
 )
 
 // Searches run in the double cover of the graph. Its point 2v+s is vertex v on
-// side s, and an arc leads to the side that its edge wishes. A path between the
+// side s, and an arc leads to the side that satisfies its edge. A path between the
 // two points of one vertex is a frustrated closed walk.
 
 const (
@@ -55,7 +55,7 @@ func (s *searcher) begin(sources [2]int32, limit int32) {
 //
 // It never leaves the hub: a cycle passes it once, so both ends can walk to it.
 func (s *searcher) connect(links []link, start *edge, limit int32) (meet int32, visits int) {
-	s.begin([2]int32{2 * start.u, 2*start.v + int32(start.wish^1)}, limit)
+	s.begin([2]int32{2 * start.u, 2*start.v + int32(start.sign^1)}, limit)
 	first, labels, hub := s.g.first, s.labels, s.g.hub
 	var spent [2]int
 	atHub := [2]int32{unreached, unreached}
@@ -68,7 +68,7 @@ func (s *searcher) connect(links []link, start *edge, limit int32) (meet int32, 
 		end := bit(!open0 || open1 && spent[1] < spent[0]) & 1
 		q := &s.queues[end]
 		// One end goes on for a while, which keeps its data at hand.
-		for distance, until := q.near, spent[end]+spent[end]/4+16; q.near == distance && spent[end] < until; q.advance() {
+		for distance, until := q.near, spent[end]+spent[end]/turnShare+turnVisits; q.near == distance && spent[end] < until; q.advance() {
 			point := q.pop()
 			if distance > labels[point].distance[end] {
 				continue
@@ -108,7 +108,7 @@ func (s *searcher) trace(start, meet int32) []int32 {
 			id := g.arcs[s.labels[point].via[end]].edge
 			e := &g.edges[id]
 			s.walk = append(s.walk, id)
-			point ^= 2*(e.u^e.v) + int32(e.wish)
+			point ^= 2*(e.u^e.v) + int32(e.sign)
 		}
 		if end == 0 {
 			slices.Reverse(s.walk)
@@ -134,7 +134,7 @@ func (s *searcher) simplify(from int32, walk []int32) (cycle []int32) {
 	for _, id := range walk {
 		e := &edges[id]
 		next := v ^ e.u ^ e.v
-		side ^= int32(e.wish)
+		side ^= int32(e.sign)
 		walk[kept] = id
 		if place[next] == 0 {
 			kept++

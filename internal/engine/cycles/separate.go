@@ -10,17 +10,18 @@ import (
 
 // A separator finds frustrated cycles around which z adds up to less than 1.
 //
-// Each edge also pays a toll, which keeps the cycles short and the searches
-// local, and a full edge pays several. The toll eases when few cycles are found.
+// Each edge also pays a length penalty, which keeps the cycles short and the
+// searches local, and a full edge pays several. It eases when few cycles are found.
 type separator struct {
-	g    *graph
-	toll float64
-	// floor is a toll so small against the gap that it need not ease further.
+	g             *graph
+	lengthPenalty float64
+	// floor is a length penalty so small against the gap that it need not ease further.
 	floor float64
 	// open is the number of edges from which the last round could have started.
-	open int
+	open  int
+	added int64 // cycles, in all rounds
 
-	lengths   []int32 // of the edges, in tolls
+	lengths   []int32 // of the edges, in length penalties
 	links     []link
 	effort    []float32 // of the last search from each edge
 	starts    []int32
@@ -36,7 +37,7 @@ const batchSize = 16
 func newSeparator(g *graph) *separator {
 	m := len(g.edges)
 	return &separator{
-		g: g, toll: firstToll, searchers: []*searcher{newSearcher(g)},
+		g: g, lengthPenalty: firstLengthPenalty, searchers: []*searcher{newSearcher(g)},
 		lengths: make([]int32, m), links: make([]link, 2*m), effort: make([]float32, m),
 	}
 }
@@ -46,15 +47,15 @@ func newSeparator(g *graph) *separator {
 //
 // Every frustrated cycle has an edge that a given cut goes against, so searches
 // start only from those.
-func (s *separator) separate(ctx context.Context, p *penalty, side []uint8, rng *rand.Rand, helpers int) {
-	g, limit := s.g, int32(1/s.toll)
+func (s *separator) separate(ctx context.Context, p *lagrangian, side []uint8, rng *rand.Rand, helpers int) {
+	g, limit := s.g, int32(1/s.lengthPenalty)
 	s.starts = s.starts[:0]
 	for e := range g.edges {
 		s.lengths[e] = 1
 		if z := p.z(e); z > 0 {
-			s.lengths[e] += int32(z*float64(limit)/max(z, 1) + fullTolls + .5)
+			s.lengths[e] += int32(z*float64(limit)/max(z, 1) + fullLength + .5)
 		} else if z > -room {
-			s.lengths[e] += int32(fullTolls*(1+z/room) + .5)
+			s.lengths[e] += int32(fullLength*(1+z/room) + .5)
 		}
 		if g.edges[e].against(side) == 1 && s.lengths[e]+2 < limit {
 			s.starts = append(s.starts, int32(e))
@@ -72,12 +73,13 @@ func (s *separator) separate(ctx context.Context, p *penalty, side []uint8, rng 
 			p.add(found[1:1+found[0]], 0)
 		}
 	}
+	s.added += int64(len(p.cycles) - before)
 	ease := float64(slowEase)
 	if float64(len(p.cycles)-before) <= few*float64(len(p.cycles)) {
 		ease = fastEase
 	}
-	s.toll = max(s.toll*ease, min(s.toll, s.floor), leastToll)
-	p.toll = int64(tollShare * (s.toll - leastToll) * float64(p.one))
+	s.lengthPenalty = max(s.lengthPenalty*ease, min(s.lengthPenalty, s.floor), leastLengthPenalty)
+	p.lengthPenalty = int64(lengthShare * (s.lengthPenalty - leastLengthPenalty) * float64(p.one))
 }
 
 // thin leaves out starts at random, the more often the more their last searches
@@ -97,7 +99,7 @@ func (s *separator) thin(total float32, rng *rand.Rand) {
 	}
 	// Each start gets the same share, unless it needs less.
 	share := total / float32(len(s.starts)+1)
-	for range 3 {
+	for range thinPasses {
 		spent := float32(1)
 		for _, e := range s.starts {
 			spent += min(effort(e), share)

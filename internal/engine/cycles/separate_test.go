@@ -25,7 +25,7 @@ func TestHelpersFindTheSameCycles(t *testing.T) {
 	if n := len(helped.separator.searchers); n != 4 {
 		t.Errorf("%d goroutines searched, want 4", n)
 	}
-	if a, b := alone.penalty, helped.penalty; len(a.cycles) == 0 || !slices.Equal(a.cycles, b.cycles) || !slices.Equal(a.edges, b.edges) {
+	if a, b := alone.lagrangian, helped.lagrangian; len(a.cycles) == 0 || !slices.Equal(a.cycles, b.cycles) || !slices.Equal(a.edges, b.edges) {
 		t.Errorf("the %d cycles found alone differ from the %d found with helpers", len(a.cycles), len(b.cycles))
 	}
 }

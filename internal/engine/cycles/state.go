@@ -20,12 +20,12 @@ type stored struct {
 	Lengths     []int32
 	Vertices    []int32
 	// The edge from Ends[2i] to Ends[2i+1] is cut to the extent Cut[i]. Those
-	// that are not listed are as they wish.
+	// that are not listed are satisfied.
 	Ends []int32
 	Cut  []float32
 
-	Toll      float64
-	Promising bool
+	LengthPenalty float64
+	Promising     bool
 }
 
 // Size implements engine.State.
@@ -50,7 +50,7 @@ func (Engine) DecodeState(data []byte) (engine.State, error) {
 	for _, length := range s.Lengths {
 		ok, total = ok && length > 0, total+int(length)
 	}
-	if !ok || total != len(s.Vertices) || !(s.Toll >= leastToll && s.Toll <= firstToll) {
+	if !ok || total != len(s.Vertices) || !(s.LengthPenalty >= leastLengthPenalty && s.LengthPenalty <= firstLengthPenalty) {
 		return nil, errors.New("state of the cycle engine: its parts do not fit together")
 	}
 	return s, nil
@@ -58,8 +58,8 @@ func (Engine) DecodeState(data []byte) (engine.State, error) {
 
 // save returns the state of a run.
 func (r *run) save(promising bool) *state {
-	g, p := r.g, r.penalty
-	s := &state{stored{Toll: r.separator.toll, Promising: promising}}
+	g, p := r.g, r.lagrangian
+	s := &state{stored{LengthPenalty: r.separator.lengthPenalty, Promising: promising}}
 	for _, c := range p.cycles {
 		if c.multiplier > 0 {
 			s.Multipliers = append(s.Multipliers, float32(math.Ldexp(float64(c.multiplier), -g.shift)))
@@ -70,7 +70,7 @@ func (r *run) save(promising bool) *state {
 	for i, e := range g.edges {
 		if z := p.z(i); z > 0 {
 			s.Ends = append(s.Ends, g.name[e.u], g.name[e.v])
-			s.Cut = append(s.Cut, float32(math.Abs(float64(e.wish)-min(z, 1))))
+			s.Cut = append(s.Cut, float32(math.Abs(float64(e.sign)-min(z, 1))))
 		}
 	}
 	original := r.originals()
@@ -96,7 +96,7 @@ func (r *run) originals() []int32 {
 
 // restore takes from a state what makes sense in this node.
 func (r *run) restore(s *state) {
-	g, p, q := r.g, r.penalty, r.quotient
+	g, p, q := r.g, r.lagrangian, r.quotient
 	for _, names := range [][]int32{s.Vertices, s.Ends} {
 		for _, v := range names {
 			if v < 0 || int(v) >= len(q.Index) {
@@ -108,7 +108,7 @@ func (r *run) restore(s *state) {
 	for i, cut := range s.Cut {
 		u, v := s.Ends[2*i], s.Ends[2*i+1]
 		if e := g.between(here(u), here(v)); e >= 0 && cut >= 0 && cut <= 1 {
-			p.setZ(e, math.Abs(float64(g.edges[e].wish^bit(q.Flip[u] != q.Flip[v]))-float64(cut)))
+			p.setZ(e, math.Abs(float64(g.edges[e].sign^bit(q.Flip[u] != q.Flip[v]))-float64(cut)))
 		}
 	}
 	var walk []int32
@@ -131,5 +131,5 @@ cycles:
 			p.add(cycle, int64(multiplier))
 		}
 	}
-	r.separator.toll = s.Toll
+	r.separator.lengthPenalty = s.LengthPenalty
 }

@@ -17,8 +17,13 @@ const (
 	maxDraftWidth = 60
 	// The search for an order may take this share of the work at stake.
 	orderingShare = 1.0 / 16
-	// It ends after so many tries in a row that have not saved a tenth of the work.
-	patience = 150
+	// It ends after so many tries in a row that have not cut the work to this share.
+	patience, realGain = 150, 0.9
+	// It gives up on an order that is this much too wide after a few tries, or that much after a few chains.
+	fewTries, wideExcess    = 3, 14
+	fewChains, narrowExcess = 4, 6
+	// visitsPerTry is the work of growing an order, for each vertex and arc.
+	visitsPerTry = 8
 	// Each ranking starts a chain of orders, in which each guides the next.
 	chainLength = 4
 )
@@ -79,19 +84,19 @@ func (o *orderer) search(ctx context.Context, g *model.Adjacency, hint []int32, 
 		}
 		before := o.best.entries
 		o.try(g, o.ranking, r)
-		if o.best.entries < 0.9*before {
+		if o.best.entries < realGain*before {
 			gained = o.tries
 		}
 	}
 }
 
 // tryWork is the work of growing one order.
-func tryWork(g *model.Adjacency) float64 { return 8 * float64(g.Order()+len(g.To)) }
+func tryWork(g *model.Adjacency) float64 { return visitsPerTry * float64(g.Order()+len(g.To)) }
 
-// hopeless reports whether the best order is wider than further tries can mend.
+// hopeless reports whether the best order is wider than further tries can make up for.
 func (o *orderer) hopeless() bool {
 	excess := o.best.width - maxFrontier
-	return o.tries >= 3 && excess > 14 || o.tries >= 4*chainLength && excess > 6
+	return o.tries >= fewTries && excess > wideExcess || o.tries >= fewChains*chainLength && excess > narrowExcess
 }
 
 func (o *orderer) try(g *model.Adjacency, ranking []int32, r rule) {

@@ -24,6 +24,10 @@ const (
 	samples = 5
 	// maxPasses ends the search for each. One that is nearly a local optimum serves as well.
 	maxPasses = 20
+	// hubRatio is how many times heavier than any other vertex the hub of a QUBO is taken to be.
+	hubRatio = 1.5
+	// Rows are believed if they cover this share of the vertices, and at most this share of them is empty at a local optimum.
+	leastCover, mostEmpty = 0.25, 0.25
 )
 
 // Find returns the rows that are squared in the weights of c, or nil, as it may if ctx ends.
@@ -59,7 +63,7 @@ func Find(ctx context.Context, c *model.Component) []model.Penalty {
 		}
 		penalties[i] = b.penalty(constant, slack, hub, c.Reference())
 	}
-	if 4*empty > samples*len(blocks) {
+	if float64(empty) > mostEmpty*samples*float64(len(blocks)) {
 		return nil // the cliques only keep variables apart, as in a stable set
 	}
 	return penalties
@@ -87,7 +91,7 @@ func hubOf(a *model.Adjacency) int {
 			second = max(second, mass)
 		}
 	}
-	if first > 1.5*second {
+	if first > hubRatio*second {
 		return hub
 	}
 	return a.Order() - 1
@@ -115,7 +119,7 @@ func peel(clock *poll.Clock, a *model.Adjacency, hub int) (blocks []block, plain
 	for _, b := range blocks[:believed] {
 		covered += len(b.members)
 	}
-	if 4*covered < a.Order() {
+	if float64(covered) < leastCover*float64(a.Order()) {
 		return nil, false // a few heavy edges, which presolve and branching deal with
 	}
 	return blocks[:believed], plain

@@ -17,6 +17,12 @@ const (
 	// maxCoefficient is the size of the largest coefficient of a row whose
 	// weights are not multiples of a coarser unit.
 	maxCoefficient = 1 << 16
+	// noise is the relative error that rounded weights explain, and cancelled that of one subtraction.
+	noise, cancelled = 1e-7, 1e-12
+	// A block counts as even if its lightest member has this share of the mean square.
+	evenShare = 0.8
+	// weightSamples is the number of members whose edges give a block's weight. A median needs few.
+	weightSamples = 12
 )
 
 // A block is a set of vertices whose edges weigh about weight·a_u·a_v: a squared
@@ -129,7 +135,7 @@ func (p *peeler) common(u, v int32) (list []candidate, twins bool) {
 }
 
 // nearly reports whether two numbers differ by no more than rounding explains.
-func nearly(x, y float64) bool { return math.Abs(x-y) <= 1e-7*math.Abs(y) }
+func nearly(x, y float64) bool { return math.Abs(x-y) <= noise*math.Abs(y) }
 
 // grow adds the candidates whose edges to the members fit, by least squares. It
 // returns the root mean square of what the edges miss by.
@@ -151,7 +157,7 @@ func (p *peeler) grow(members []int32, candidates []candidate) (_ []int32, misfi
 		t := c.vertex
 		factor := p.dot[t] / norm
 		// A light vertex beside equal ones is more likely the objective's doing.
-		if len(members) > 2 && least*least*float64(len(members)) > 0.8*norm && math.Abs(factor) < least/2 {
+		if len(members) > 2 && least*least*float64(len(members)) > evenShare*norm && math.Abs(factor) < least/2 {
 			break
 		}
 		if fitted := factor * p.dot[t]; fitted > 0 && p.squares[t]-fitted <= maxMisfit*maxMisfit*fitted {
@@ -179,7 +185,7 @@ func (p *peeler) integers(members []int32, misfit float64) []int64 {
 	}
 	for scale < maxCoefficient && slices.ContainsFunc(members, misses) {
 		scale++
-		tolerance = min(maxMisfit, scale*(1e-7+4*misfit/(largest*largest)))
+		tolerance = min(maxMisfit, scale*(noise+4*misfit/(largest*largest)))
 	}
 	coefficients := make([]int64, len(members))
 	for i, v := range members {
@@ -196,7 +202,7 @@ func (b block) isUniform() bool {
 // weightOf estimates a block's weight from the edge between its twins, or else as a median.
 func (p *peeler) weightOf(b block, twins bool) float64 {
 	var samples []float64
-	for i := range min(len(b.members), 12) {
+	for i := range min(len(b.members), weightSamples) {
 		for j := range i {
 			samples = append(samples, p.Between(b.members[i], b.members[j])/float64(b.coefficients[i]*b.coefficients[j]))
 		}
@@ -224,7 +230,7 @@ func (p *peeler) remove(b block) {
 		for k, u := range to {
 			product := b.weight * (p.factor[u] * p.factor[v])
 			weights[k] -= product
-			if math.Abs(weights[k]) <= 1e-12*math.Abs(product) {
+			if math.Abs(weights[k]) <= cancelled*math.Abs(product) {
 				weights[k] = 0
 			}
 			p.top[v] = max(p.top[v], math.Abs(weights[k]))

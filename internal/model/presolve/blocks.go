@@ -103,7 +103,7 @@ func (b *blockSearch) closeBlock(head, first int32) {
 	b.splits = append(b.splits, s)
 }
 
-// separate ends the reduction of source: the components that have edges become the parts, in
+// separate ends the reduction of source: the connected pieces that have edges become its components, in
 // order of their least vertex, with their vertices in increasing order.
 // It fails only if the context has ended.
 func (w *workGraph) separate(source compact.Graph) (*Reduction, error) {
@@ -121,13 +121,13 @@ func (w *workGraph) separate(source compact.Graph) (*Reduction, error) {
 	}
 	local := make([]int, len(w.vertices))
 	var edges []graphio.Edge
-	for _, part := range members {
+	for _, component := range members {
 		arcs := 0
-		for _, v := range part {
+		for _, v := range component {
 			arcs += w.degree(v)
 		}
 		edges = slices.Grow(edges[:0], arcs/2)
-		for i, v := range part {
+		for i, v := range component {
 			local[v] = i
 			if w.Ended(4 * w.degree(v)) {
 				return nil, w.Err()
@@ -138,12 +138,12 @@ func (w *workGraph) separate(source compact.Graph) (*Reduction, error) {
 				}
 			}
 		}
-		g, err := graphio.NewGraph(len(part), edges)
+		g, err := graphio.NewGraph(len(component), edges)
 		if err != nil {
 			// No step makes a component larger or heavier than the graph that it came from.
-			panic(fmt.Sprintf("presolve: invalid part: %v", err))
+			panic(fmt.Sprintf("presolve: invalid component: %v", err))
 		}
-		r.Parts = append(r.Parts, g)
+		r.Components = append(r.Components, g)
 	}
 	return r, nil
 }

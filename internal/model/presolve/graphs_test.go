@@ -84,11 +84,11 @@ func randomSide(rng *rand.Rand, g *graphio.Graph) []bool {
 	return side
 }
 
-// total is the offset plus the weights of the parts' cuts.
+// total is the offset plus the weights of the components' cuts.
 func total(r *Reduction, sides [][]bool) float64 {
 	sum := r.Offset
-	for i, part := range r.Parts {
-		sum += part.CutWeight(sides[i])
+	for i, component := range r.Components {
+		sum += component.CutWeight(sides[i])
 	}
 	return sum
 }
@@ -96,14 +96,14 @@ func total(r *Reduction, sides [][]bool) float64 {
 // checkCuts holds Lift and Project to their promises on random cuts.
 func checkCuts(t *testing.T, rng *rand.Rand, g *graphio.Graph, r *Reduction) {
 	t.Helper()
-	sides := make([][]bool, len(r.Parts))
+	sides := make([][]bool, len(r.Components))
 	if got := g.CutWeight(r.Lift(sides)); got != r.Offset {
 		t.Fatalf("empty cuts lift to weight %v, want the offset %v", got, r.Offset)
 	}
-	for i, part := range r.Parts {
-		sides[i] = randomSide(rng, part)
-		if w := part.CutWeight(sides[i]); w != float64(int64(w)) {
-			t.Fatalf("a cut of part %d weighs %v", i, w)
+	for i, component := range r.Components {
+		sides[i] = randomSide(rng, component)
+		if w := component.CutWeight(sides[i]); w != float64(int64(w)) {
+			t.Fatalf("a cut of component %d weighs %v", i, w)
 		}
 	}
 	if got, want := g.CutWeight(r.Lift(sides)), total(r, sides); got != want {
@@ -119,9 +119,9 @@ func checkCuts(t *testing.T, rng *rand.Rand, g *graphio.Graph, r *Reduction) {
 func checkOptimum(t *testing.T, g *graphio.Graph, r *Reduction) {
 	t.Helper()
 	best, want := bruteforce.Max(g, nil)
-	sides := make([][]bool, len(r.Parts))
-	for i, part := range r.Parts {
-		sides[i], _ = bruteforce.Max(part, nil)
+	sides := make([][]bool, len(r.Components))
+	for i, component := range r.Components {
+		sides[i], _ = bruteforce.Max(component, nil)
 	}
 	if total(r, sides) != want || g.CutWeight(r.Lift(sides)) != want || total(r, r.Project(t.Context(), best)) != want {
 		t.Fatalf("steps %v on edges %v: maximum %v, lifted %v, projected %v; want %v", r.Steps, slices.Collect(g.Edges()),

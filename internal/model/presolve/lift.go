@@ -7,12 +7,12 @@ import (
 	"github.com/maxcut/maxcut/internal/model"
 )
 
-// Lift turns one cut of each part into a cut of the original graph, which weighs Offset plus
-// the weights of those cuts. A nil cut stands for all of the part's vertices on one side.
+// Lift turns one cut of each component into a cut of the original graph, which weighs Offset plus
+// the weights of those cuts. A nil cut stands for all of the component's vertices on one side.
 // It visits vertices and steps but no edges, and so is quick enough to follow a limit.
 func (r *Reduction) Lift(sides [][]bool) []bool {
 	if len(r.Steps) == 0 {
-		side := make([]bool, r.Parts[0].NumVertices())
+		side := make([]bool, r.Components[0].NumVertices())
 		copy(side, sides[0])
 		return side
 	}
@@ -30,9 +30,9 @@ func (r *Reduction) Lift(sides [][]bool) []bool {
 // does not depend on sides.
 func (r *Reduction) postsolve(sides [][]bool) (model.Forest, bool) {
 	f := model.NewForest(r.total)
-	for p, part := range r.members {
-		for i, v := range part {
-			f.Union(v, part[0], sides != nil && sides[p] != nil && sides[p][i] != sides[p][0])
+	for p, component := range r.members {
+		for i, v := range component {
+			f.Union(v, component[0], sides != nil && sides[p] != nil && sides[p][i] != sides[p][0])
 		}
 	}
 	stars, twin := r.stars, int32(r.total)
@@ -54,7 +54,7 @@ func (r *Reduction) postsolve(sides [][]bool) (model.Forest, bool) {
 	return f, true
 }
 
-// Project turns a cut of the original graph into one cut of each part, which Lift turns into a
+// Project turns a cut of the original graph into one cut of each component, which Lift turns into a
 // cut that is no lighter. It may take as long as Replay.
 //
 // If ctx ends first, it returns nil.
@@ -83,9 +83,9 @@ func (r *Reduction) Project(ctx context.Context, side []bool) [][]bool {
 		}
 	}
 	sides := make([][]bool, len(r.members))
-	for p, part := range r.members {
-		sides[p] = make([]bool, len(part))
-		for i, v := range part {
+	for p, component := range r.members {
+		sides[p] = make([]bool, len(component))
+		for i, v := range component {
 			sides[p][i] = side[v]
 		}
 	}

@@ -72,12 +72,12 @@ func TestLargeGraphsTakeLinearWork(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			r, work := reduce(t.Context(), g)
 			size, largest := g.NumVertices()+2*g.NumEdges(), 0
-			for _, part := range r.Parts {
-				largest = max(largest, part.NumVertices())
+			for _, component := range r.Components {
+				largest = max(largest, component.NumVertices())
 			}
-			t.Logf("%d steps, %d parts of up to %d vertices, %.1f visits for each vertex and arc", len(r.Steps), len(r.Parts), largest, float64(work)/float64(size))
+			t.Logf("%d steps, %d components of up to %d vertices, %.1f visits for each vertex and arc", len(r.Steps), len(r.Components), largest, float64(work)/float64(size))
 			if work > 20*size || largest > 50 {
-				t.Error("too much work, or too large a part")
+				t.Error("too much work, or too large a component")
 			}
 			checkCuts(t, seeded(1), g, r)
 		})
@@ -94,8 +94,8 @@ func TestHubIsNotScannedAfterEveryChange(t *testing.T) {
 			edges = append(edges, graphio.Edge{U: u, V: name[v], Weight: float64(10 + rng.IntN(10))})
 		}
 	}
-	if r, work := reduce(t.Context(), mustGraph(t, n+1, edges)); len(r.Parts) > 0 || work > 40*len(edges) {
-		t.Errorf("%d parts after %d visits to %d edges", len(r.Parts), work, len(edges))
+	if r, work := reduce(t.Context(), mustGraph(t, n+1, edges)); len(r.Components) > 0 || work > 40*len(edges) {
+		t.Errorf("%d components after %d visits to %d edges", len(r.Components), work, len(edges))
 	}
 }
 
@@ -123,8 +123,8 @@ func TestIrreducibleGraphsAreKeptAfterThreeScans(t *testing.T) {
 	} {
 		g := generate(t, o)
 		r, work := reduce(t.Context(), g)
-		if len(r.Steps) > 0 || len(r.Parts) != 1 || r.Parts[0] != g || work > 3*(g.NumVertices()+2*g.NumEdges()) {
-			t.Errorf("%s: %d steps, %d parts, %d visits", o.Family, len(r.Steps), len(r.Parts), work)
+		if len(r.Steps) > 0 || len(r.Components) != 1 || r.Components[0] != g || work > 3*(g.NumVertices()+2*g.NumEdges()) {
+			t.Errorf("%s: %d steps, %d components, %d visits", o.Family, len(r.Steps), len(r.Components), work)
 		}
 	}
 }
@@ -150,8 +150,8 @@ func TestHalvesWithIntegerCuts(t *testing.T) {
 		if v := slices.IndexFunc(w.vertices, func(x vertex) bool { return len(x.arcs) == maxStar }); v >= 0 {
 			w.apply(Step{Rule: Eliminate, Vertex: int32(v)})
 		}
-		if first := separate(); hasHalves(first) && len(first.Parts) == 1 {
-			g := first.Parts[0]
+		if first := separate(); hasHalves(first) && len(first.Components) == 1 {
+			g := first.Components[0]
 			r := Reduce(t.Context(), g)
 			checkOptimum(t, g, r)
 			checkCuts(t, rng, g, r)

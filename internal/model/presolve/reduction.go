@@ -1,8 +1,8 @@
-// Package presolve shrinks a maximum cut problem to independent components, its parts, and carries
+// Package presolve shrinks a maximum cut problem to independent components, and carries
 // cuts between them and the original graph.
 //
 // Every cut of a graph must weigh an integer, which allows halves for weights, and Σ|w| must
-// be at most 2^51. The rules preserve both, so every sum stays exact and a part can be reduced
+// be at most 2^51. The rules preserve both, so every sum stays exact and a component can be reduced
 // again. docs/presolve.md states the rules.
 package presolve
 
@@ -16,28 +16,28 @@ import (
 	"github.com/maxcut/maxcut/internal/support/compact"
 )
 
-// Reduction is a graph g taken apart, with max cut(g) = Offset + Σ max cut(part).
+// Reduction is a graph g taken apart, with max cut(g) = Offset + Σ max cut(component).
 // It is safe to use from many goroutines.
 type Reduction struct {
 	Offset float64
-	// Parts have integer cut values, though their weights may be halves. There are none when
+	// Components have integer cut values, though their weights may be halves. There are none when
 	// the steps solve the problem outright.
-	Parts []*graphio.Graph
-	// Steps lead from g to Parts. They are empty when g itself is the only part.
+	Components []*graphio.Graph
+	// Steps lead from g to Components. They are empty when g itself is the only component.
 	Steps []Step
 	// Interrupted says that the context ended, and that there are no steps for that reason.
 	Interrupted bool
 
 	source  compact.Graph
 	steps   []Step    // Steps, in the numbers of source
-	members [][]int32 // for each part, the working vertex behind each of its vertices
+	members [][]int32 // for each component, the working vertex behind each of its vertices
 	stars   []star    // for each Eliminate step, the edges that it removed
 	total   int       // vertices of source, plus one for each Split step
 }
 
-// Identity returns the reduction with no steps, whose only part is g.
+// Identity returns the reduction with no steps, whose only component is g.
 func Identity(g *graphio.Graph) *Reduction {
-	return &Reduction{Parts: []*graphio.Graph{g}}
+	return &Reduction{Components: []*graphio.Graph{g}}
 }
 
 // Components is Reduce with no rule but the separation of connected components.
@@ -56,7 +56,7 @@ func unreduced(g *graphio.Graph, err error) *Reduction {
 	return r
 }
 
-// Replay rebuilds the reduction of g that had these steps, with the same parts in the same
+// Replay rebuilds the reduction of g that had these steps, with the same components in the same
 // order, whichever release chose them. It fails if a step does not apply, or with the error of ctx.
 func Replay(ctx context.Context, g *graphio.Graph, steps []Step) (*Reduction, error) {
 	if len(steps) == 0 {
@@ -64,7 +64,7 @@ func Replay(ctx context.Context, g *graphio.Graph, steps []Step) (*Reduction, er
 	}
 	last := len(steps) - 1
 	if steps[last].Rule != Separate {
-		return nil, errors.New("presolve steps do not end by separating the parts")
+		return nil, errors.New("presolve steps do not end by separating the components")
 	}
 	source := compact.New(g)
 	w, err := newWorkGraph(ctx, source.Graph)

@@ -30,7 +30,7 @@ func candidates(rule Rule, n int32) iter.Seq[Step] {
 }
 
 func hasHalves(r *Reduction) bool {
-	return slices.ContainsFunc(r.Parts, func(g *graphio.Graph) bool {
+	return slices.ContainsFunc(r.Components, func(g *graphio.Graph) bool {
 		return slices.ContainsFunc(slices.Collect(g.Edges()), func(e graphio.Edge) bool { return e.Weight != math.Trunc(e.Weight) })
 	})
 }
@@ -102,7 +102,7 @@ func TestSplittingBlocksKeepsTheMaximum(t *testing.T) {
 }
 
 func sameReduction(a, b *Reduction) bool {
-	return a.Offset == b.Offset && reflect.DeepEqual(a.Steps, b.Steps) && slices.EqualFunc(a.Parts, b.Parts, func(g, h *graphio.Graph) bool {
+	return a.Offset == b.Offset && reflect.DeepEqual(a.Steps, b.Steps) && slices.EqualFunc(a.Components, b.Components, func(g, h *graphio.Graph) bool {
 		return g.NumVertices() == h.NumVertices() && slices.Equal(slices.Collect(g.Edges()), slices.Collect(h.Edges()))
 	})
 }

@@ -12,7 +12,7 @@ type Rule uint8
 
 // The rules. Dominated, Triangle and Twin all merge Vertex into Into, for different reasons.
 const (
-	// Separate ends every list of steps: the connected components become the parts.
+	// Separate ends every list of steps: the connected pieces become the components.
 	Separate Rule = 0
 	// Eliminate removes Vertex, of degree one to three, and reweights its neighbours.
 	Eliminate Rule = 1

@@ -21,7 +21,7 @@ const (
 // A term is 0 if one of its variables is 0, its coefficient if both are 1, and
 // otherwise anything between the two. A row is broken if the sum of these ranges
 // misses its own, and a free variable takes one value if the other would break
-// a row. More fixings never mend a row, so the result is the same in any order.
+// a row. More fixings never repair a row, so the result is the same in any order.
 //
 // If ctx ends first, Propagate returns its error, and the signs are incomplete.
 func Propagate(ctx context.Context, c *model.Component, signs []int8) (feasible bool, err error) {

@@ -57,11 +57,11 @@ func (d *draft) contract(t testing.TB, rng *rand.Rand, number int, g *graphio.Gr
 	if rng.IntN(3) > 0 {
 		reduced = presolve.Reduce(t.Context(), q.Graph)
 	}
-	k := evidence.Contraction{Component: number, Steps: presolve.EncodeSteps(reduced.Steps), First: len(d.claim.Bounds), Count: len(reduced.Parts)}
+	k := evidence.Contraction{Component: number, Steps: presolve.EncodeSteps(reduced.Steps), First: len(d.claim.Bounds), Count: len(reduced.Components)}
 	d.claim.Contractions, d.claim.Bounds = append(d.claim.Contractions, k), append(d.claim.Bounds, make([]float64, k.Count)...)
 	at, s, total := len(d.nodes), certificate.Sequel{Steps: k.Steps}, q.Offset+reduced.Offset
 	d.nodes = append(d.nodes, draftNode{tag: byte(evidence.Contracted), Record: r})
-	for i, child := range reduced.Parts {
+	for i, child := range reduced.Components {
 		d.contract(t, rng, k.First+i, child, depth-1)
 		s.Bounds, total = append(s.Bounds, int64(d.claim.Bounds[k.First+i])), total+d.claim.Bounds[k.First+i]
 	}

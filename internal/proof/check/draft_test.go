@@ -66,7 +66,7 @@ func newDraft(t testing.TB, rng *rand.Rand, p *graphio.Problem, how plan) *draft
 	d := &draft{problem: p, weight: int64(weight), version: 1, claim: evidence.Claim{
 		Problem: p, Unit: unit.Rat(), Rounding: rounding(exact), Steps: presolve.EncodeSteps(r.Steps), Side: side,
 	}}
-	for i, component := range r.Parts {
+	for i, component := range r.Components {
 		d.claim.Bounds = append(d.claim.Bounds, 0)
 		d.grow(rng, i, component, nil, how)
 	}

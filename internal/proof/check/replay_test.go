@@ -47,12 +47,12 @@ func TestReplayAgreesWithPresolve(t *testing.T) {
 		g := mustGraph(t, n, edges...)
 		r := presolve.Reduce(t.Context(), g)
 		components, offset, err := replay(t.Context(), doubled(g), presolve.EncodeSteps(r.Steps))
-		if err != nil || float64(offset) != r.Offset || len(components) != len(r.Parts) {
-			t.Fatalf("seed %d: %d components, offset %d, error %v; want %d and %v", seed, len(components), offset, err, len(r.Parts), r.Offset)
+		if err != nil || float64(offset) != r.Offset || len(components) != len(r.Components) {
+			t.Fatalf("seed %d: %d components, offset %d, error %v; want %d and %v", seed, len(components), offset, err, len(r.Components), r.Offset)
 		}
 		for i, got := range components {
 			slices.SortFunc(got.edges, func(a, b edge) int { return cmp.Or(cmp.Compare(a.u, b.u), cmp.Compare(a.v, b.v)) })
-			if want := doubled(r.Parts[i]); got.vertices != want.vertices || !slices.Equal(got.edges, want.edges) {
+			if want := doubled(r.Components[i]); got.vertices != want.vertices || !slices.Equal(got.edges, want.edges) {
 				t.Fatalf("seed %d: component %d is %v, want %v", seed, i, got, want)
 			}
 		}

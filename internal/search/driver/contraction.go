@@ -44,6 +44,7 @@ func (s *search) contract(root *entry, out node.Outcome) (done bool, err error) 
 	s.numbering.Lock()
 	defer s.numbering.Unlock()
 	c.components = newComponents(reduction, s.tree.numComponents())
+	s.countPresolve(c.components)
 	c.project(ctx, c.quotient.Project(p.Best().Side))
 	states, records, err := s.plant(c.pools)
 	if err != nil {

@@ -18,8 +18,8 @@ type components struct {
 
 // newComponents gives each component of a reduction its pool, numbered from first.
 func newComponents(r *presolve.Reduction, first int) components {
-	c := components{r, make([]*primal.Pool, len(r.Parts))}
-	for i, g := range r.Parts {
+	c := components{r, make([]*primal.Pool, len(r.Components))}
+	for i, g := range r.Components {
 		c.pools[i] = primal.NewPool(first+i, model.NewComponent(g))
 	}
 	return c

@@ -32,6 +32,10 @@ const (
 	leastListBytes = 4 * mebibyte
 )
 
+// The shares of a limit that may be in use. The collector lets the heap grow to
+// twice that, unless it has been given a limit of its own.
+const liveShare, limitedLiveShare = 0.45, 0.7
+
 func graphBytes(g *graphio.Graph) int64 {
 	return 256 + 24*int64(g.NumEdges()) + 8*int64(g.NumVertices())
 }
@@ -94,12 +98,10 @@ func checkNeed(what string, need, limit int64) error {
 }
 
 // liveBytes is how much may be in use for the process to stay under a limit.
-// The collector lets the heap grow to twice that, unless it has been given a
-// limit of its own.
 func liveBytes(limit int64) int64 {
-	share := 0.45
+	share := liveShare
 	if debug.SetMemoryLimit(-1) <= limit { // a negative argument only reads
-		share = 0.7
+		share = limitedLiveShare
 	}
 	return int64(share * float64(limit-processBytes))
 }

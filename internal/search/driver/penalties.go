@@ -16,7 +16,7 @@ func (s *search) decompose() {
 	d := &s.problem
 	reduction := s.presolve(d.Graph)
 	var found []model.Penalty
-	if slices.ContainsFunc(reduction.Parts, func(g *graphio.Graph) bool { return 2*g.NumVertices() > d.Graph.NumVertices() }) {
+	if slices.ContainsFunc(reduction.Components, func(g *graphio.Graph) bool { return 2*g.NumVertices() > d.Graph.NumVertices() }) {
 		whole := d.Component()
 		found = s.find(whole)
 		if len(reduction.Steps) == 0 {

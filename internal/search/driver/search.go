@@ -106,7 +106,7 @@ func (s *search) prepare(p *graphio.Problem, start time.Time) (err error) {
 		}
 		s.problem.suggest(s.termination.ctx, saved.History.Assignment)
 	}
-	s.addStatistics(work.Counts{"presolve.steps": int64(len(s.problem.reduction.Steps)), "presolve.components": int64(len(s.problem.pools))})
+	s.countPresolve(s.problem.components)
 	s.notePenalties()
 	s.problem.suggest(s.termination.ctx, o.Initial)
 	s.standing.search = s
@@ -163,6 +163,10 @@ func (s *search) presolve(g *graphio.Graph) *presolve.Reduction {
 func (s *search) plant(pools []*primal.Pool) (states []checkpoint.Component, records [][]byte, err error) {
 	ctx := s.termination.ctx
 	solver := node.Solver{Worker: s.engine().NewWorker(s.options.Seed), Prove: s.checkpointer.journal != nil}
+	if s.options.Statistics {
+		solver.Counts = work.Counts{}
+		defer s.addStatistics(solver.Counts)
+	}
 	for _, p := range pools {
 		s.want(p)
 		root := node.Node{Subtree: node.Subtree{Bound: p.TrivialBound()}, Pool: p}

@@ -10,6 +10,9 @@ import (
 	"github.com/maxcut/maxcut/internal/search/primal"
 )
 
+// leastNodePasses is the least work that a node is taken to cost, in passes over its component.
+const leastNodePasses = 16
+
 // standing follows a tree in the caller's units. It keeps the best assignment,
 // sets the tolerances, stops the search at the gap limit, and tells the trace.
 type standing struct {
@@ -45,7 +48,7 @@ func (s *standing) update(p *primal.Pool) {
 	defer s.mu.Unlock()
 	// Postsolve takes a pass over the whole problem. With many components it
 	// waits until that is no more than the work since the last time.
-	s.credit += 16 * p.Size()
+	s.credit += leastNodePasses * p.Size()
 	g := s.problem.Graph
 	s.trace.add(s.measure(s.credit >= g.NumVertices()+g.NumEdges()), false)
 }

@@ -17,7 +17,7 @@ func TestStatisticsShowEachPartAtWork(t *testing.T) {
 		want   []string
 	}{
 		{"certificate.mc", Engine(auto.Auto), []string{"presolve.steps", "tree.nodes", "sdp.nodes", "tabu.moves", "rounding.hyperplanes"}},
-		{"lattice.mc", Engine(auto.Cycles), []string{"cycles.nodes", "cycles.rounds", "cycles.work", "tree.merges"}},
+		{"lattice.mc", Engine(auto.Cycles), []string{"cycles.nodes", "cycles.rounds", "cycles.separated", "cycles.work", "tree.merges"}},
 		{"rounded.mc", Engine(auto.Elimination), []string{"elimination.nodes", "elimination.entries"}},
 		{"constrained.lp", Engine(auto.Auto), []string{"constrained.nodes", "annealing_under_rows.sweeps"}},
 	} {

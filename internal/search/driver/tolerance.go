@@ -4,6 +4,9 @@ import (
 	"github.com/maxcut/maxcut/internal/search/primal"
 )
 
+// worthRaising is the factor by which the gap must have grown for all the cutoffs to be changed.
+const worthRaising = 1.1
+
 // tolerance shares out the gap that a search on rounded weights may leave.
 // Whatever it decides, reported bounds stay valid: they count closed nodes.
 // An exact search has a nil one.
@@ -57,7 +60,7 @@ func (t *tolerance) adjust(value, bound float64) []*primal.Pool {
 		bound = value
 	}
 	allowed := t.problem.Slack(value, bound, t.relative)
-	if allowed >= t.given && allowed <= 1.1*t.given {
+	if allowed >= t.given && allowed <= worthRaising*t.given {
 		return nil
 	}
 	t.given = allowed

@@ -16,6 +16,9 @@ import (
 	"github.com/maxcut/maxcut/internal/search/primal"
 )
 
+// A lease gets one in so many of the nodes that a node limit leaves, so that other workers get some too.
+const leaseShare = 8
+
 // errUnsound ends a search whose bounds cannot be trusted.
 var errUnsound = errors.New("internal error: a cut weighs more than a certified bound allows")
 
@@ -95,7 +98,7 @@ func (t *tree) take(deep bool) (n *entry, idle context.Context) {
 	n = f.pop()
 	n.allowance = 1
 	if deep {
-		n.allowance = min(max(room/8, 1), math.MaxInt32)
+		n.allowance = min(max(room/leaseShare, 1), math.MaxInt32)
 	}
 	if n.Warm == nil {
 		n.Warm = f.spare

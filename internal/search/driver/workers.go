@@ -101,6 +101,10 @@ func (s *search) addStatistics(counts work.Counts) {
 	}
 }
 
+func (s *search) countPresolve(c components) {
+	s.addStatistics(work.Counts{"presolve.steps": int64(len(c.reduction.Steps)), "presolve.components": int64(len(c.pools))})
+}
+
 // searchWithoutBounds runs the heuristics while they pay, when no engine fits in memory.
 func (w *worker) searchWithoutBounds(improver *improve.Improver) {
 	ctx := w.termination.ctx

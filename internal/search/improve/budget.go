@@ -56,6 +56,8 @@ const (
 	roundingSweeps    = 6       // from each rounding of a relaxation
 	maxRowsSweeps     = 1 << 11 // on a small component, where more runs do better than longer ones
 	rowsShare         = 0.25    // of the engine's work, once there is a solution
+	freeShare         = 4       // under penalties, one sweep in so many goes to a run that ignores them
+	rowsOpeningDepth  = 4       // the most opening sweeps for each vertex, which spares small components
 	chainWork         = 200     // of trying one move
 )
 

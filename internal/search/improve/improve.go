@@ -54,6 +54,7 @@ func (h *Improver) Round(ctx context.Context, p *primal.Pool, vectors *mat.Dense
 	if hasRows(p) {
 		annealer := h.onRows(ctx, p)
 		for i := 0; i < (tries+1)/2 && ctx.Err() == nil; i++ {
+			h.Count("annealing_under_rows.sweeps", roundingSweeps)
 			h.keepRows(ctx, p, annealer.Round(ctx, vectors, roundingSweeps))
 		}
 		if !isFree(p) || ctx.Err() != nil {

@@ -20,6 +20,7 @@ func (h *Improver) onRows(ctx context.Context, p *primal.Pool) *rowanneal.Anneal
 func (h *Improver) keepRows(ctx context.Context, p *primal.Pool, side []bool) (better bool) {
 	better = p.Offer(side)
 	if better && isFree(p) {
+		h.Count("tabu.moves", int64(p.Order()))
 		polished, weight := h.on(p).Tabu(ctx, side, p.Order())
 		offer(p, polished, weight)
 	}
@@ -34,7 +35,8 @@ func (h *Improver) annealRows(ctx context.Context, p *primal.Pool, sweeps int) {
 	}
 	better := h.keepRows(ctx, p, annealer.Anneal(ctx, sweeps))
 	if isFree(p) && isLarge(p) && ctx.Err() == nil {
-		side, weight := h.on(p).Anneal(ctx, nil, sweeps/4)
+		h.Count("annealing.sweeps", int64(sweeps/freeShare))
+		side, weight := h.on(p).Anneal(ctx, nil, sweeps/freeShare)
 		better = offer(p, side, weight) || better
 	}
 	if ctx.Err() == nil {

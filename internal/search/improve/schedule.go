@@ -125,7 +125,7 @@ func SpareRun(p *primal.Pool) (c Run, ok bool) {
 
 // openingWithRows returns the runs that come before the root.
 func openingWithRows(p *primal.Pool) (runs []Run) {
-	for n := firstSweeps; n <= min(rowsOpeningSweeps, 4*p.Order()); n *= openingGrowth {
+	for n := firstSweeps; n <= min(rowsOpeningSweeps, rowsOpeningDepth*p.Order()); n *= openingGrowth {
 		runs = append(runs, Run{p, n})
 	}
 	return runs

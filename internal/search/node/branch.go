@@ -66,6 +66,7 @@ func (s *Solver) branch(ctx context.Context, n Node, advice engine.Branch) []Nod
 		return children
 	}
 	for _, v := range s.symmetry.Orbit(ctx, signs, child.Path[last].Vertex) {
+		s.Count("symmetry.fixings", 1)
 		child.Path = append(child.Path, model.Fix{Vertex: v, Sign: 1})
 	}
 	return children

@@ -15,6 +15,9 @@ import (
 	"github.com/maxcut/maxcut/internal/support/work"
 )
 
+// A node is bounded again before it branches if it has fixed one vertex for every muchNarrower that stay free.
+const muchNarrower = 4
+
 // A Solver processes nodes for one goroutine.
 type Solver struct {
 	Worker      engine.Worker
@@ -100,7 +103,7 @@ func (h *host) narrow(n Node, advice engine.Branch) (open []Node, closed float64
 			h.records = append(h.records, h.encode(r, closed))
 		}
 	}
-	if signs, feasible, err := n.signs(h.ctx); err != nil || !feasible || !slices.Contains(signs, 0) || 4*len(fixings) >= n.Pool.Order()-len(n.Path) {
+	if signs, feasible, err := n.signs(h.ctx); err != nil || !feasible || !slices.Contains(signs, 0) || muchNarrower*len(fixings) >= n.Pool.Order()-len(n.Path) {
 		return []Node{n}, closed
 	}
 	return h.branch(h.ctx, n, advice), closed

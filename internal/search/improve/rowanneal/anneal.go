@@ -28,6 +28,8 @@ const (
 	// priceStep is the factor by which a row's price rises after a sweep that
 	// leaves it broken, and falls after one that leaves none broken.
 	priceStep = 1.2
+	// A price stays between these multiples of the unit of temperature and of the greatest gain, so that it can soon come back.
+	leastPrice, mostPrice = 1e-3, 1e6
 	// quenchSweeps is the most sweeps without heat that end a run.
 	quenchSweeps = 8
 	// scaleSamples is the most moves that the unit of temperature is measured on.
@@ -175,12 +177,12 @@ func (a *Annealer) note() {
 // stay too dear to break, as chains get everywhere without that.
 func (a *Annealer) reprice(up, down float64) {
 	for i := range a.rows {
-		r, floor := &a.rows[i], 1e-3*a.scale
+		r, floor := &a.rows[i], leastPrice*a.scale
 		if r.oneOf {
 			floor = 2 * a.ceiling
 		}
 		if r.miss(a.sums[i]) > 0 {
-			a.prices[i] = min(a.prices[i]*up, 1e6*a.ceiling)
+			a.prices[i] = min(a.prices[i]*up, mostPrice*a.ceiling)
 		} else if a.broken == 0 {
 			a.prices[i] = max(a.prices[i]*down, floor)
 		}

@@ -2,22 +2,22 @@ package cycles
 
 import "math/rand/v2"
 
-// A penalty is the exterior penalty of the linear program
+// A lagrangian is the augmented Lagrangian, or exterior penalty function, of the linear program
 //
 //	maximise Σ λ over λ ≥ 0, such that no edge's load ℓ exceeds its cost c,
 //
 // over a pool of frustrated cycles. The multiplier z of an edge's constraint is
 // how far the relaxed cut goes against the edge. Everything is an integer, so
 // loads never drift.
-type penalty struct {
+type lagrangian struct {
 	g *graph
 	// Both are in units of cost. The z of an edge is max(level, 0)/one, its level
 	// is ℓ − c + centre, and its centre is the z of the last update.
 	levels, centres []int64
 	one             int64
-	// toll is what each edge takes off the worth of a cycle. It favours short
+	// lengthPenalty is what each edge takes off the worth of a cycle. It favours short
 	// cycles, which leave more room.
-	toll int64
+	lengthPenalty int64
 
 	cycles       []cycle
 	edges, spare []int32 // of the cycles, one after another
@@ -33,8 +33,8 @@ type cycle struct {
 	hash       uint64
 }
 
-func newPenalty(g *graph) *penalty {
-	p := &penalty{
+func newLagrangian(g *graph) *lagrangian {
+	p := &lagrangian{
 		g: g, levels: make([]int64, len(g.edges)), centres: make([]int64, len(g.edges)),
 		one: max(int64(float64(g.meanCost)/stiffness), 1), known: make(map[uint64]struct{}, len(g.edges)/2),
 	}
@@ -44,13 +44,13 @@ func newPenalty(g *graph) *penalty {
 	return p
 }
 
-func (p *penalty) edgesOf(c *cycle) []int32 { return p.edges[c.at : c.at+c.length] }
+func (p *lagrangian) edgesOf(c *cycle) []int32 { return p.edges[c.at : c.at+c.length] }
 
 // z is negative on an edge that has room to spare.
-func (p *penalty) z(e int) float64 { return float64(p.levels[e]) / float64(p.one) }
+func (p *lagrangian) z(e int) float64 { return float64(p.levels[e]) / float64(p.one) }
 
 // add puts a cycle in the pool, unless it is there.
-func (p *penalty) add(edges []int32, multiplier int64) (added bool) {
+func (p *lagrangian) add(edges []int32, multiplier int64) (added bool) {
 	hash := uint64(0)
 	for _, e := range edges {
 		hash += mix(uint64(e))
@@ -77,12 +77,12 @@ func mix(x uint64) uint64 {
 // sweep moves each multiplier in turn to where z adds up to 1 around its cycle.
 // The sum is convex and piecewise linear in the multiplier, so a Newton step
 // down never passes that point, and a step up that does is followed by one down.
-func (p *penalty) sweep() {
+func (p *lagrangian) sweep() {
 	levels, visits := p.levels, 0
 	for i := range p.cycles {
 		c := &p.cycles[i]
 		edges := p.edgesOf(c)
-		worth := p.one - p.toll*int64(len(edges))
+		worth := p.one - p.lengthPenalty*int64(len(edges))
 		short, slope := worth, int64(len(edges))
 		for _, e := range edges {
 			negative := levels[e] >> 63
@@ -121,8 +121,8 @@ func (p *penalty) sweep() {
 	p.visits += int64(visits)
 }
 
-// update is the multiplier update: the penalty is centred on the present z.
-func (p *penalty) update() {
+// update is the multiplier update: the function is centred on the present z.
+func (p *lagrangian) update() {
 	centres := p.centres[:len(p.levels)]
 	for e, level := range p.levels {
 		centre := level &^ (level >> 63)
@@ -132,7 +132,7 @@ func (p *penalty) update() {
 }
 
 // prune drops the cycles that have been idle for long, and shuffles the others.
-func (p *penalty) prune(rng *rand.Rand) {
+func (p *lagrangian) prune(rng *rand.Rand) {
 	rng.Shuffle(len(p.cycles), func(i, j int) { p.cycles[i], p.cycles[j] = p.cycles[j], p.cycles[i] })
 	kept, edges := p.cycles[:0], p.spare[:0]
 	for _, c := range p.cycles {
@@ -151,15 +151,15 @@ func (p *penalty) prune(rng *rand.Rand) {
 	p.cycles, p.edges, p.spare = kept, edges, p.edges
 }
 
-// setZ centres the penalty of an edge.
-func (p *penalty) setZ(e int32, z float64) {
+// setZ centres the term of an edge.
+func (p *lagrangian) setZ(e int32, z float64) {
 	centre := int64(z * float64(p.one))
 	p.levels[e] += centre - p.centres[e]
 	p.centres[e] = centre
 }
 
 // perturb changes each cost at random, by up to a share of itself.
-func (p *penalty) perturb(share float64, rng *rand.Rand) {
+func (p *lagrangian) perturb(share float64, rng *rand.Rand) {
 	for e := range p.levels {
 		p.levels[e] += int64(share * (2*rng.Float64() - 1) * float64(p.g.edges[e].cost))
 	}
