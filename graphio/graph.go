@@ -35,7 +35,7 @@ type Graph struct {
 	lost      integer.Notation  // the notations of the numbers in which the grid is not those sums
 
 	scaleOnce sync.Once
-	scaled    integer.Lattice
+	scaled    integer.Grid
 }
 
 // NewGraph returns the graph on vertices 0 to vertices−1, which are named "1"
@@ -156,9 +156,9 @@ func (g *Graph) CutWeight(side []bool) float64 {
 }
 
 // grid returns the lattice of the weights, without its multiples unless they fit.
-func (g *Graph) grid() integer.Lattice {
+func (g *Graph) grid() integer.Grid {
 	g.scaleOnce.Do(func() {
-		if l := integer.NewLattice(weightsOfEdges(g.edges)); l.Fits {
+		if l := integer.NewGrid(weightsOfEdges(g.edges)); l.Fits {
 			g.scaled = l
 		}
 	})

@@ -21,7 +21,7 @@ func (g *Graph) sumRepeatedEdges() {
 		return
 	}
 	g.listed, g.edges, g.derived = g.edges, slices.Clone(g.edges), true
-	if l := integer.NewLattice(weightsOfEdges(g.edges)); l.Fits {
+	if l := integer.NewGrid(weightsOfEdges(g.edges)); l.Fits {
 		for i, k := range l.Multiples {
 			g.edges[i].Weight = k
 		}
@@ -53,7 +53,7 @@ func mergeEdgesUp(edges []Edge) []Edge {
 // leaveGrid multiplies weights that are sums of the multiples of l by its unit.
 // It returns the notations of l's numbers in which the new weights are not their
 // sums, and whether they still stand for the same multiples.
-func leaveGrid(edges []Edge, l integer.Lattice) (lost integer.Notation, faithful bool) {
+func leaveGrid(edges []Edge, l integer.Grid) (lost integer.Notation, faithful bool) {
 	weights, faithful, exact := integer.Weights(weightsOfEdges(edges), l.Unit)
 	for i, w := range weights {
 		edges[i].Weight = w

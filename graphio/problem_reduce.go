@@ -97,7 +97,7 @@ func (m quadraticModel) coefficients() []float64 {
 // reduce returns the problem for a model that has passed check and has a sense.
 func (m quadraticModel) reduce() *Problem {
 	coefficients := m.coefficients()
-	if l := integer.NewLattice(coefficients); l.Fits {
+	if l := integer.NewGrid(coefficients); l.Fits {
 		edges, constant := m.edges(l.Multiples)
 		multiples := weightsOfEdges(edges)
 		if lost, faithful := leaveGrid(edges, l); faithful {
@@ -134,7 +134,7 @@ func (m quadraticModel) problem(r *modelReduction, edges []Edge, offset, constan
 
 // alignSteps restates the slope for the graph's own unit, in which cuts are
 // weighed. The multiples are the graph's weights in the model's unit.
-func (r *modelReduction) alignSteps(multiples []float64, weights integer.Lattice) {
+func (r *modelReduction) alignSteps(multiples []float64, weights integer.Grid) {
 	r.step = weights.Unit
 	ratio := new(big.Rat).Inv(r.unit) // a graph with no weight has unit 1
 	if i := slices.IndexFunc(multiples, func(k float64) bool { return k != 0 }); i >= 0 {

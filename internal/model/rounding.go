@@ -73,7 +73,7 @@ func (s *Scaled) chooseGrain(coefficients []float64, goal Goal) integer.Unit {
 	if s.Problem.Kind() == graphio.KindQUBO {
 		room /= 3 // the edges of a product
 	}
-	l := integer.NewLattice(coefficients)
+	l := integer.NewGrid(coefficients)
 	if l.Fits && l.Unit.Times(1) >= 0x1p-1021 && magnitude(l.Multiples) <= room && (l.Holds != 0 || !hasCloseNumbers(s.stated)) {
 		return l.Unit
 	}
@@ -241,9 +241,9 @@ func magnitude(values []float64) (total float64) {
 }
 
 // hasCloseNumbers reports whether two large numbers differ by so little that a
-// lattice which nearly fits would take them for one. Among small numbers such a
+// grid which nearly fits would take them for one. Among small numbers such a
 // difference is noise, as between 0.3 and 0.1 + 0.2. Among large ones it is more
-// likely a cost beside a penalty, which a finer lattice may tell apart.
+// likely a cost beside a penalty, which a finer grid may tell apart.
 func hasCloseNumbers(m problem.Model) bool {
 	var large []float64
 	for t := range m.Terms {

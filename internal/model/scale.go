@@ -70,12 +70,12 @@ func newScaled(p *graphio.Problem) *Scaled {
 
 func (s *Scaled) scaleExactly() error {
 	weights := weightsOf(s.Graph)
-	lattice := integer.NewLattice(weights)
-	s.Unit, s.base = lattice.Unit, s.stated.Reduction.Value(s.Problem.Assignment(make([]bool, s.Graph.NumVertices())))
-	if slices.Equal(lattice.Multiples, weights) {
+	grid := integer.NewGrid(weights)
+	s.Unit, s.base = grid.Unit, s.stated.Reduction.Value(s.Problem.Assignment(make([]bool, s.Graph.NumVertices())))
+	if slices.Equal(grid.Multiples, weights) {
 		return nil
 	}
-	return s.setWeights(slices.AppendSeq(make([]graphio.Edge, 0, len(weights)), s.Graph.Edges()), lattice.Multiples)
+	return s.setWeights(slices.AppendSeq(make([]graphio.Edge, 0, len(weights)), s.Graph.Edges()), grid.Multiples)
 }
 
 func weightsOf(g *graphio.Graph) []float64 {

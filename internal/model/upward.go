@@ -21,22 +21,22 @@ func ScaleEdges(p *graphio.Problem) (*Scaled, error) {
 	}
 	ceiling, base := s.stated.Reduction.Ceiling()
 	edges := slices.Collect(s.Graph.Edges())
-	lattice := integer.NewLattice(weightsOf(s.Graph))
+	grid := integer.NewGrid(weightsOf(s.Graph))
 	switch {
-	case lattice.Fits && hasCloseNumbers(s.stated):
+	case grid.Fits && hasCloseNumbers(s.stated):
 		edges = make([]graphio.Edge, len(ceiling))
 		weights := make([]float64, len(ceiling))
 		for i, t := range ceiling {
 			edges[i], weights[i] = graphio.Edge{U: t.I, V: t.J}, t.Value
 		}
-		lattice, s.Rounding = integer.RoundUp(weights), evidence.RoundedUpStated
-	case !lattice.Fits:
+		grid, s.Rounding = integer.RoundUp(weights), evidence.RoundedUpStated
+	case !grid.Fits:
 		s.Rounding = evidence.RoundedUp
 	}
-	if err := s.setWeights(edges, lattice.Multiples); err != nil {
+	if err := s.setWeights(edges, grid.Multiples); err != nil {
 		return nil, err
 	}
-	s.Unit, s.base, s.rule = lattice.Unit, base, s.stated.Rule(p.NumVariables())
+	s.Unit, s.base, s.rule = grid.Unit, base, s.stated.Rule(p.NumVariables())
 	s.chargeEdges(ceiling)
 	return s, nil
 }

@@ -13,7 +13,7 @@ const (
 	maxNearTotal = 1 << 48
 )
 
-// divideNearly is case 2 of NewLattice.
+// divideNearly is case 2 of NewGrid.
 func divideNearly(multiples, weights []float64, largest float64) (Unit, bool) {
 	// parts is the least common denominator of the ratios |w|/largest. It at
 	// least doubles whenever it changes, so few continued fractions are needed.

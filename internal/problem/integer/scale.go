@@ -12,8 +12,8 @@ import (
 // them, and of their halves, is exact in float64.
 const MaxTotal = 1 << 51
 
-// A Lattice holds weights as integer multiples k of a unit, with Σ|k| ≤ MaxTotal.
-type Lattice struct {
+// A Grid holds weights as integer multiples k of a unit, with Σ|k| ≤ MaxTotal.
+type Grid struct {
 	Multiples []float64
 	Unit      Unit
 	// Fits says that each k·Unit is the multiple nearest its weight, and
@@ -23,7 +23,7 @@ type Lattice struct {
 	Holds Notation
 }
 
-// NewLattice takes, for finite weights, the first of these that keeps within MaxTotal:
+// NewGrid takes, for finite weights, the first of these that keeps within MaxTotal:
 //
 //  1. The unit is the greatest common divisor of the weights, read either all
 //     as their shortest decimal forms or all as binary numbers. Decimals of up
@@ -35,8 +35,8 @@ type Lattice struct {
 //
 // Multiples that fit have no common divisor. The unit depends on neither the
 // signs nor, in cases 1 and 2, the zeros among the weights. It takes linear time.
-func NewLattice(weights []float64) Lattice {
-	l := Lattice{Multiples: make([]float64, len(weights)), Fits: true, Holds: Both}
+func NewGrid(weights []float64) Grid {
+	l := Grid{Multiples: make([]float64, len(weights)), Fits: true, Holds: Both}
 	s := survey(weights)
 	switch {
 	case s.largest == 0:
@@ -51,17 +51,17 @@ func NewLattice(weights []float64) Lattice {
 	return l
 }
 
-// Scale returns the fields of [NewLattice].
+// Scale returns the fields of [NewGrid].
 func Scale(weights []float64) (multiples []float64, unit Unit, fits bool) {
-	l := NewLattice(weights)
+	l := NewGrid(weights)
 	return l.Multiples, l.Unit, l.Fits
 }
 
-// RoundUp returns the lattice whose unit is a power of two and whose multiples
+// RoundUp returns the grid whose unit is a power of two and whose multiples
 // are ⌈w/unit⌉, for weights that are not all 0.
-func RoundUp(weights []float64) Lattice {
+func RoundUp(weights []float64) Grid {
 	multiples := make([]float64, len(weights))
-	return Lattice{Multiples: multiples, Unit: roundUp(multiples, weights, survey(weights))}
+	return Grid{Multiples: multiples, Unit: roundUp(multiples, weights, survey(weights))}
 }
 
 // summary describes a list of weights.
@@ -95,7 +95,7 @@ func survey(weights []float64) summary {
 	return s
 }
 
-// divideFractions tries cases 1 and 2 of NewLattice in turn.
+// divideFractions tries cases 1 and 2 of NewGrid in turn.
 func divideFractions(multiples, weights []float64, s summary) (unit Unit, holds Notation, fits bool) {
 	for _, r := range []reading{{digits: shortDigits}, {}, {digits: allDigits}} {
 		unit, fits = divideByGCD(multiples, weights, r, s)
@@ -116,7 +116,7 @@ func divideFractions(multiples, weights []float64, s summary) (unit Unit, holds 
 	return unit, 0, fits
 }
 
-// roundUp is case 3 of NewLattice. It spends half of MaxTotal, or a little more, on
+// roundUp is case 3 of NewGrid. It spends half of MaxTotal, or a little more, on
 // the weights, which leaves ample room for the 1 that rounding may add to each.
 func roundUp(multiples, weights []float64, s summary) Unit {
 	exponent := max(int(math.Ceil(s.logTotal-0.5))-50, -1074)
@@ -134,8 +134,8 @@ func roundUp(multiples, weights []float64, s summary) Unit {
 	return Unit{num: unit, den: 1}
 }
 
-// Weights undoes NewLattice for sums of its multiples: it returns k·unit for
-// each k, which may be a half. They are faithful if their own lattice fits and
+// Weights undoes NewGrid for sums of its multiples: it returns k·unit for
+// each k, which may be a half. They are faithful if their own grid fits and
 // has the same proportions, which fails when float64 lost a digit that matters.
 // They are exact if its multiples also stand for the same numbers.
 func Weights(multiples []float64, unit Unit) (weights []float64, faithful, exact bool) {
@@ -150,7 +150,7 @@ func Weights(multiples []float64, unit Unit) (weights []float64, faithful, exact
 	for _, k := range multiples {
 		halves = gcd(halves, uint64(math.Abs(2*k)))
 	}
-	again := NewLattice(weights)
+	again := NewGrid(weights)
 	for i, k := range multiples {
 		if k != 0 && again.Multiples[i] != 2*k/float64(halves) {
 			return weights, false, false
