@@ -1,13 +1,10 @@
 package relax
 
 import (
-	"context"
-	"math"
-	"slices"
-
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/maxcut/maxcut/internal/support/buffer"
+	"github.com/maxcut/maxcut/internal/oracle"
+	"github.com/maxcut/maxcut/internal/proof/evidence"
 )
 
 // An Answer is what an oracle knows about the cuts that obey a query's signs.
@@ -30,25 +27,17 @@ type Answer struct {
 	// Warm starts a later query from this one's end. It is nil if nothing was solved.
 	Warm *WarmStart
 
-	signs       []int8
-	solution    *WarmStart // Warm, safe from the caller
-	certificate certificate
-	exponent    int
+	inner oracle.Answer
 }
 
 // Vectors returns a new matrix with a row for each vertex of the graph, or nil
 // if it has none. The rows have unit length, and their inner products are the
 // relaxation's solution, to about four digits. The fixed vertices share one row,
 // times their signs.
-func (a *Answer) Vectors() *mat.Dense {
-	if a.solution == nil {
-		return expand(nil, a.signs, 1, 1, slices.Repeat([]int16{1}, len(a.signs)))
-	}
-	return expand(nil, a.signs, a.solution.rank, 1.0/vectorUnit, a.solution.vectors)
-}
+func (a *Answer) Vectors() *mat.Dense { return a.inner.Vectors() }
 
 // Dual returns the evidence for the bound, in new slices.
-func (a *Answer) Dual() Dual { return a.certificate.dual(a.exponent) }
+func (a *Answer) Dual() Dual { return newDual(a.inner.Evidence()) }
 
 // Dual is the evidence for a bound, about the graph in which the fixed vertices
 // are merged. Index 0 of that graph is the merged vertex, if any sign is fixed;
@@ -74,36 +63,10 @@ type Inequality struct {
 	Terms []int32
 }
 
-func (c *certificate) dual(exponent int) Dual {
-	if c.diagonal == nil {
-		return Dual{}
-	}
-	d := Dual{make([]float64, len(c.diagonal)), make([]Inequality, len(c.inequalities))}
-	for i, y := range c.diagonal {
-		d.Diagonal[i] = scaleUp(y, exponent)
-	}
-	count := 0
-	for i := range c.inequalities {
-		count += int(c.inequalities[i].Size)
-	}
-	terms := make([]int32, 0, count)
-	for i := range c.inequalities {
-		q, from := &c.inequalities[i], len(terms)
-		for _, t := range q.Terms() {
-			terms = append(terms, int32(t.Sign()*(t.Index()+1)))
-		}
-		d.Inequalities[i] = Inequality{math.Ldexp(float64(q.Lambda), exponent), slices.Clip(terms[from:])}
-	}
-	for _, q := range c.long {
-		var terms []int32
-		for i, b := range q.B {
-			term := int32(i + 1)
-			if b < 0 {
-				term, b = -term, -b
-			}
-			terms = append(terms, slices.Repeat([]int32{term}, int(b))...)
-		}
-		d.Inequalities = append(d.Inequalities, Inequality{math.Ldexp(float64(q.Lambda), exponent), terms})
+func newDual(r evidence.Record) Dual {
+	d := Dual{Diagonal: r.Diagonal}
+	for _, q := range r.Inequalities {
+		d.Inequalities = append(d.Inequalities, Inequality(q))
 	}
 	return d
 }
@@ -115,58 +78,31 @@ type Round struct {
 	// Estimate is where the bound is heading. It is not certified.
 	Estimate float64
 
-	w       *workspace
-	certify func() // offers the prover the present dual point
+	inner *oracle.Round
 }
 
 // Vectors is like Answer.Vectors, but the matrix is valid only as long as the round.
-func (r *Round) Vectors() *mat.Dense {
-	w := r.w
-	w.shown = buffer.Resize(w.shown, len(w.node.signs)*w.point.rank)
-	return expand(w.shown, w.node.signs, w.point.rank, 1, w.point.vectors)
-}
+func (r *Round) Vectors() *mat.Dense { return r.inner.Vectors() }
 
 // Certify returns the best bound so far and its evidence. It costs a few
 // Cholesky factorisations, and stops early if the context of the call ends.
 func (r *Round) Certify() (float64, Dual) {
-	r.certify()
-	best, exponent := &r.w.prover.best, r.w.oracle.exponent
-	return scaleUp(best.bound, exponent), best.dual(exponent)
+	bound, why := r.inner.Certify()
+	return bound, newDual(why())
 }
 
-// observe shows the workspace's point to the caller.
-func (w *workspace) observe(index int, estimate float64, certify func()) {
-	if w.query.Observe != nil {
-		w.query.Observe(&Round{index, math.Ldexp(estimate, w.oracle.exponent), w, certify})
-	}
-}
+// A WarmStart holds the vectors, inequalities and multipliers with which a query
+// ended. A poor one costs time and never makes a bound wrong.
+type WarmStart oracle.WarmStart
 
-func (w *workspace) answer(ctx context.Context) *Answer {
-	a := &Answer{
-		Bound:       scaleUp(w.prover.best.bound, w.oracle.exponent),
-		Interrupted: ctx.Err() != nil && !w.isConstant() && !w.isCutOff(),
-		signs:       slices.Clone(w.node.signs),
-		certificate: w.prover.best,
-		exponent:    w.oracle.exponent,
-	}
-	if w.point.rank > 0 {
-		a.solution = newWarmStart(a.signs, &w.point, a.certificate.inequalities)
-		a.Warm = a.solution
-	}
-	a.Anchor, a.Branch, a.Prefer = w.advise()
-	return a
-}
+// Size returns the memory that s holds, in bytes.
+func (s *WarmStart) Size() int { return (*oracle.WarmStart)(s).Size() }
 
-// expand writes the rows of a node over data as rows of the graph's vertices.
-func expand[T int16 | float32](data []float64, signs []int8, rank int, unit float64, vectors []T) *mat.Dense {
-	if len(signs) == 0 {
-		return nil
-	}
-	index := make([]int32, len(signs))
-	indices(index, signs)
-	data = buffer.Resize(data, len(signs)*rank)
-	for v, i := range index {
-		setScaled(data[v*rank:][:rank], unit*float64(signs[v]|1), vectors[int(i)*rank:][:rank])
-	}
-	return mat.NewDense(len(signs), rank, data)
+// MarshalBinary encodes s, to send to another process or to store. It never fails.
+func (s *WarmStart) MarshalBinary() ([]byte, error) { return (*oracle.WarmStart)(s).MarshalBinary() }
+
+// UnmarshalBinary decodes what MarshalBinary wrote into a WarmStart that no one
+// else uses yet. It checks the data, and leaves s alone on an error.
+func (s *WarmStart) UnmarshalBinary(data []byte) error {
+	return (*oracle.WarmStart)(s).UnmarshalBinary(data)
 }

@@ -8,11 +8,8 @@ import (
 	"sync"
 
 	"github.com/maxcut/maxcut/graphio"
-	"github.com/maxcut/maxcut/internal/numeric/factored"
+	"github.com/maxcut/maxcut/internal/oracle"
 )
-
-// maxDenseOrder is the largest node that is held in dense matrices.
-const maxDenseOrder = factored.MaxDenseOrder
 
 // Method is a form of the interior-exterior point method.
 type Method int
@@ -111,19 +108,11 @@ type Query struct {
 
 // An Oracle bounds the cuts of one graph.
 type Oracle struct {
-	settings Settings
-	// The edges from vertex u to later ones are start[u] up to start[u+1].
-	start, end []int32
-	// weight is in the oracle's own units, 2^exponent, so that none exceeds 1.
-	weight   []float64
-	exponent int
-	mass     float64 // Σ|weight|
-	// slack covers the difference between a sum of weights and the sum of the
-	// decimals or fractions that they stand for, which CutWeight returns.
-	slack float64
+	inner    *oracle.Oracle
+	vertices int
 
 	mu   sync.Mutex
-	idle []*workspace
+	idle []*oracle.Workspace
 }
 
 // New sets up an oracle, in time and memory linear in the size of g.
@@ -136,44 +125,9 @@ func New(g *graphio.Graph, s Settings) (*Oracle, error) {
 	case s.Form < FormAuto || s.Form > FormSparse:
 		return nil, fmt.Errorf("relax: unknown form %d", s.Form)
 	}
-	o := &Oracle{
-		settings: s,
-		start:    make([]int32, g.NumVertices()+1),
-		end:      make([]int32, 0, g.NumEdges()),
-		weight:   make([]float64, 0, g.NumEdges()),
-	}
-	largest, halves := 0.0, true
-	for e := range g.Edges() {
-		if e.Weight != 0 {
-			o.start[e.U+1]++
-			o.end, o.weight = append(o.end, int32(e.V)), append(o.weight, e.Weight)
-			largest, halves = max(largest, math.Abs(e.Weight)), halves && 2*e.Weight == math.Floor(2*e.Weight)
-		}
-	}
-	for u := range g.NumVertices() {
-		o.start[u+1] += o.start[u]
-	}
-	_, o.exponent = math.Frexp(largest)
-	for p, w := range o.weight {
-		o.weight[p] = scaleUp(w, -o.exponent)
-		o.mass += math.Abs(o.weight[p])
-	}
-	if !halves || math.Ldexp(o.mass, o.exponent) > 0x1p51 {
-		o.slack = 0x1p-49 * o.mass
-	}
-	return o, nil
+	settings := oracle.Settings{Newton: s.Method == Newton, Form: oracle.Form(s.Form), Seed: s.Seed}
+	return &Oracle{inner: oracle.New(g, oracle.Rows{}, settings), vertices: g.NumVertices()}, nil
 }
-
-// scaleUp returns x·2^exponent, rounded up should it underflow.
-func scaleUp(x float64, exponent int) float64 {
-	y := math.Ldexp(x, exponent)
-	if math.Abs(y) < 0x1p-1000 && math.Ldexp(y, -exponent) < x {
-		return math.Nextafter(y, 1)
-	}
-	return y
-}
-
-func (o *Oracle) vertices() int { return len(o.start) - 1 }
 
 // Bound answers a query. It fails only if the query is invalid. If ctx ends, it
 // returns within about 0.1 s, with an answer marked as interrupted. Up to 300 free
@@ -184,38 +138,31 @@ func (o *Oracle) Bound(ctx context.Context, q Query) (*Answer, error) {
 	if err := o.check(&q); err != nil {
 		return nil, fmt.Errorf("relax: %w", err)
 	}
+	query := oracle.Query{
+		Signs: q.Signs, Basic: q.Relaxation == Basic, Cutoff: q.Cutoff, Tolerance: q.Tolerance,
+		Warm: (*oracle.WarmStart)(q.Warm), Incumbent: q.Incumbent, Workers: q.Workers,
+	}
+	if q.Observe != nil {
+		query.Observe = func(r *oracle.Round) { q.Observe(&Round{r.Index, r.Estimate, r}) }
+	}
 	w := o.borrow()
-	w.begin(q)
-	if w.node.anchored && w.node.order <= maxDenseOrder {
-		w.extension = factored.ExtensionOf(ctx)
-	}
-	var err error
-	switch {
-	case w.isConstant() || ctx.Err() != nil:
-	case o.settings.Method == Newton && w.node.order <= maxDenseOrder:
-		err = w.solveNewton(ctx)
-	case !w.isTight():
-		w.solveBasic(ctx)
-	default:
-		w.solveTight(ctx)
-	}
+	a, err := w.Bound(ctx, query)
 	if err != nil {
 		return nil, fmt.Errorf("relax: %w", err)
 	}
-	answer := w.answer(ctx)
 	o.giveBack(w)
-	return answer, nil
+	return &Answer{a.Bound, a.Interrupted, a.Branch, a.Prefer, a.Anchor, (*WarmStart)(a.Warm), *a}, nil
 }
 
 func (o *Oracle) check(q *Query) error {
-	n := o.vertices()
+	n, warm := o.vertices, (*oracle.WarmStart)(q.Warm)
 	switch {
 	case len(q.Signs) != 0 && len(q.Signs) != n:
 		return fmt.Errorf("%d signs for %d vertices", len(q.Signs), n)
 	case len(q.Incumbent) != 0 && len(q.Incumbent) != n:
 		return fmt.Errorf("an incumbent of %d entries for %d vertices", len(q.Incumbent), n)
-	case q.Warm != nil && len(q.Warm.signs) != n:
-		return fmt.Errorf("a warm start from a graph of %d vertices, not %d", len(q.Warm.signs), n)
+	case warm != nil && warm.Vertices() != n:
+		return fmt.Errorf("a warm start from a graph of %d vertices, not %d", warm.Vertices(), n)
 	case q.Relaxation != Tight && q.Relaxation != Basic:
 		return fmt.Errorf("unknown relaxation %d", q.Relaxation)
 	case !(q.Tolerance >= 0 && q.Tolerance < 1):
@@ -231,20 +178,19 @@ func (o *Oracle) check(q *Query) error {
 	return nil
 }
 
-func (o *Oracle) borrow() *workspace {
+func (o *Oracle) borrow() *oracle.Workspace {
 	o.mu.Lock()
 	defer o.mu.Unlock()
 	last := len(o.idle) - 1
 	if last < 0 {
-		return &workspace{oracle: o}
+		return o.inner.NewWorkspace()
 	}
 	w := o.idle[last]
 	o.idle = o.idle[:last]
 	return w
 }
 
-func (o *Oracle) giveBack(w *workspace) {
-	w.query, w.extension = Query{}, nil
+func (o *Oracle) giveBack(w *oracle.Workspace) {
 	o.mu.Lock()
 	defer o.mu.Unlock()
 	o.idle = append(o.idle, w)

@@ -1,6 +1,8 @@
 package model
 
 import (
+	"slices"
+
 	"github.com/maxcut/maxcut/graphio"
 	"github.com/maxcut/maxcut/internal/proof/evidence"
 )
@@ -31,18 +33,29 @@ type Quotient struct {
 	Flip  []bool
 }
 
-// Restrict returns the graph of a node, numbered as certificates number it: the
-// fixed vertices merge into vertex 0, which stands for +1, and the free ones
-// follow in order. With an empty path that is the component itself.
-func (c *Component) Restrict(path []Fix) *Quotient {
-	q := &Quotient{Component: c, Index: make([]int32, c.Order()), Flip: make([]bool, c.Order())}
-	order := int32(min(len(path), 1))
-	for v, sign := range Signs(c.Order(), path) {
-		q.Flip[v] = sign < 0
-		if sign == 0 {
-			q.Index[v] = order
+// Number writes the index that each vertex has in the graph of a node, as certificates number it,
+// and returns the order of that graph. The fixed vertices, if there are any, merge into index 0,
+// which stands for +1. The free ones follow in order.
+func Number(index []int32, signs []int8) (order int) {
+	if slices.ContainsFunc(signs, func(s int8) bool { return s != 0 }) {
+		order = 1
+	}
+	for v, s := range signs {
+		index[v] = 0
+		if s == 0 {
+			index[v] = int32(order)
 			order++
 		}
+	}
+	return order
+}
+
+// Restrict returns the graph of a node. With an empty path that is the component itself.
+func (c *Component) Restrict(path []Fix) *Quotient {
+	q := &Quotient{Component: c, Index: make([]int32, c.Order()), Flip: make([]bool, c.Order())}
+	order := int32(Number(q.Index, Signs(c.Order(), path)))
+	for _, fix := range path {
+		q.Flip[fix.Vertex] = fix.Sign < 0
 	}
 	if len(path) > 0 {
 		q.collapse(c, order)

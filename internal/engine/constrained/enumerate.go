@@ -5,15 +5,18 @@ import (
 
 	"github.com/maxcut/maxcut/internal/engine"
 	"github.com/maxcut/maxcut/internal/model"
+	"github.com/maxcut/maxcut/internal/proof/evidence"
 )
 
 // maxEnumerated is the most indices of a node that is enumerated, as in a certificate.
-const maxEnumerated = 17
+const maxEnumerated = evidence.MaxEnumerated + 1
 
 // enumeration tries the cuts of a node depth first, and leaves out those that a
 // row's range rules out. Each free variable starts at 0.
 type enumeration struct {
-	*node
+	signs []int8
+	index []int32
+	order int
 	// decided[i] lists the terms of rows whose later free variable has index i.
 	decided    [maxEnumerated][]rowTerm
 	rise, fall []int64 // how far each row's least sum may yet rise, and its greatest fall
@@ -30,30 +33,29 @@ type rowTerm struct {
 	coefficient int64
 }
 
-// enumerate offers the best cut that obeys the rows, and returns its weight or −∞.
-func (nd *node) enumerate(host engine.Host) float64 {
-	c := nd.component
-	e := &enumeration{node: nd, rise: make([]int64, len(c.Rows)), fall: make([]int64, len(c.Rows)), best: math.Inf(-1)}
+// run offers the best cut that obeys the rows, and returns its weight or −∞.
+func (e *enumeration) run(c *model.Component, host engine.Host) float64 {
+	e.rise, e.fall, e.best = make([]int64, len(c.Rows)), make([]int64, len(c.Rows)), math.Inf(-1)
 	for k, row := range c.Rows {
 		e.addRow(k, row)
 	}
-	side := make([]bool, len(nd.signs))
-	for v, sign := range nd.signs {
-		side[v] = sign < 0
-	}
-	for i := 1; i < len(nd.vertex); i++ {
-		to, weights := c.Adjacency().Neighbours(int(nd.vertex[i]))
+	for v, i := range e.index {
+		if i == 0 {
+			continue
+		}
+		to, weights := c.Adjacency().Neighbours(v)
 		for p, u := range to {
-			e.gain[1][i] += float64(nd.signs[u]|1) * weights[p]
-			e.weights[i][nd.index[u]] = weights[p]
+			e.gain[1][i] += float64(e.signs[u]|1) * weights[p]
+			e.weights[i][e.index[u]] = weights[p]
 		}
 	}
 	e.descend(1, 0, 0)
 	if math.IsInf(e.best, -1) {
 		return e.best
 	}
-	for i, v := range nd.vertex {
-		side[v] = e.bestOnes>>i&1 == 1
+	side := make([]bool, len(e.signs))
+	for v, i := range e.index {
+		side[v] = e.signs[v] < 0 || e.bestOnes>>i&1 == 1
 	}
 	host.Offer(side)
 	return c.Weigh(side)
@@ -75,7 +77,7 @@ func (e *enumeration) addRow(k int, row model.Row) {
 }
 
 func (e *enumeration) descend(i int, ones uint32, weight float64) {
-	n := len(e.vertex)
+	n := e.order
 	if i == n {
 		if weight > e.best {
 			e.best, e.bestOnes = weight, ones

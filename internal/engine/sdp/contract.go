@@ -12,8 +12,8 @@ import (
 	"github.com/maxcut/maxcut/graphio"
 	"github.com/maxcut/maxcut/internal/engine"
 	"github.com/maxcut/maxcut/internal/model"
+	"github.com/maxcut/maxcut/internal/oracle"
 	"github.com/maxcut/maxcut/internal/proof/evidence"
-	"github.com/maxcut/maxcut/relax"
 )
 
 // Weights are fine if their mean magnitude is at least fineWeight units. The other
@@ -59,10 +59,10 @@ func toleranceFor(allowed, cutoff float64) float64 {
 // It takes merges that the relaxation is sure of, and bounds the graph in which
 // a cut gains a penalty for each merge that it disobeys. If that bound is less
 // than a penalty above the cutoff, no such cut is worth finding.
-func (w *Worker) contract(ctx context.Context, answer *relax.Answer, estimate float64, host engine.Host, out *engine.Outcome) error {
+func (w *Worker) contract(ctx context.Context, answer *oracle.Answer, estimate float64, host engine.Host, out *engine.Outcome) error {
 	c, gap := w.component, answer.Bound-host.Cutoff()
 	mean := meanWeight(c)
-	if mean < fineWeight || gap < 0 || gap > mostPenalty*mean || estimate-host.Cutoff() > gap/2 || len(c.Rows) > 0 {
+	if mean < fineWeight || gap < 0 || gap > mostPenalty*mean || estimate-host.Cutoff() > gap/2 {
 		return nil
 	}
 	penalty := math.Ceil(max(gap, leastPenalty*mean))
@@ -72,23 +72,20 @@ func (w *Worker) contract(ctx context.Context, answer *relax.Answer, estimate fl
 		if err != nil || len(merges) < c.Order()/4 {
 			return err
 		}
-		oracle, err := relax.New(tilted, relax.Settings{Form: relax.FormSparse, Seed: w.seed})
-		if err != nil {
-			return err
-		}
+		workspace := oracle.New(tilted, oracle.Rows{}, oracle.Settings{Form: oracle.Sparse, Seed: w.seed}).NewWorkspace()
 		cutoff := host.Cutoff() + penalty - offset
-		answer, err = oracle.Bound(ctx, relax.Query{
-			Cutoff: &cutoff, Tolerance: toleranceFor(penalty/8, cutoff), Warm: answer.Warm,
+		answer, err = workspace.Bound(ctx, oracle.Query{
+			Cutoff: &cutoff, Tolerance: toleranceFor(penalty/8, cutoff), Warm: answer.Warm, Count: host.Count,
 			Incumbent: slices.Clone(host.Incumbent()),
 			Workers:   func() int { return 1 + host.Idle() },
-			Observe:   func(*relax.Round) { host.Tick(roundWork(c, true)) },
+			Observe:   func(*oracle.Round) { host.Tick(roundWork(c, true)) },
 		})
 		if err != nil {
 			return err
 		}
 		if answer.Bound < cutoff {
 			why := func() evidence.Record {
-				r := w.record(answer.Dual())
+				r := answer.Evidence()
 				r.Penalty = int64(penalty)
 				return r
 			}
@@ -126,19 +123,12 @@ func firmest(c *model.Component, vectors *mat.Dense, side []bool, count int) (me
 		}
 	}
 	slices.SortStableFunc(candidates, func(a, b candidate) int { return cmp.Compare(b.firmness, a.firmness) })
-	parent := slices.Repeat([]int32{-1}, len(side))
-	root := func(v int32) int32 {
-		for parent[v] >= 0 {
-			v = parent[v]
-		}
-		return v
-	}
+	forest := model.NewForest(len(side))
 	for _, k := range candidates {
-		if u, v := root(k.U), root(k.V); u != v && len(merges) < count {
-			if parent[u] > parent[v] { // a root holds the negated size of its tree
-				u, v = v, u
-			}
-			parent[u], parent[v], merges = parent[u]+parent[v], u, append(merges, k.Merge)
+		u, _ := forest.Find(k.U)
+		if v, _ := forest.Find(k.V); u != v && len(merges) < count {
+			forest.Join(u, v, false)
+			merges = append(merges, k.Merge)
 		}
 	}
 	return merges

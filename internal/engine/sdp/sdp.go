@@ -1,4 +1,4 @@
-// Package sdp is the engine that bounds nodes by the semidefinite relaxations of package relax.
+// Package sdp is the engine that bounds nodes by the semidefinite relaxations of package oracle.
 package sdp
 
 import (
@@ -8,8 +8,8 @@ import (
 
 	"github.com/maxcut/maxcut/internal/engine"
 	"github.com/maxcut/maxcut/internal/model"
-	"github.com/maxcut/maxcut/internal/numeric/factored"
 	"github.com/maxcut/maxcut/internal/numeric/inequality"
+	"github.com/maxcut/maxcut/internal/oracle"
 	"github.com/maxcut/maxcut/internal/proof/evidence"
 	"github.com/maxcut/maxcut/relax"
 )
@@ -33,17 +33,17 @@ type Engine struct {
 	Method     relax.Method
 	Relaxation relax.Relaxation
 	Form       relax.Form
+	// Hidden says to use the rows that were found in a component's penalties. Stated rows are always used.
+	Hidden bool
+}
+
+func (e Engine) settings(seed uint64) oracle.Settings {
+	return oracle.Settings{Newton: e.Method == relax.Newton, Form: oracle.Form(e.Form), Seed: seed}
 }
 
 // isSparse reports whether the oracle holds the root of c in sparse matrices.
 func (e Engine) isSparse(c *model.Component) bool {
-	switch {
-	case c.Order() > factored.MaxDenseOrder:
-		return true
-	case e.Method == relax.Newton || e.Form == relax.FormDense:
-		return false
-	}
-	return e.Form == relax.FormSparse || factored.PrefersSparse(c.Order(), c.Graph.NumEdges())
+	return e.settings(0).IsSparse(c.Order(), c.Graph.NumEdges())
 }
 
 func (e Engine) Bytes(c *model.Component) int64 {
@@ -66,19 +66,15 @@ func (e Engine) NewWorker(seed uint64) engine.Worker { return NewWorker(e, seed)
 // NewWorker is Engine.NewWorker, for an engine that builds on this one.
 func NewWorker(e Engine, seed uint64) *Worker { return &Worker{Engine: e, seed: seed} }
 
-func (Engine) DecodeState(data []byte) (engine.State, error) {
-	start := new(relax.WarmStart)
-	return start, start.UnmarshalBinary(data)
-}
+func (Engine) DecodeState(data []byte) (engine.State, error) { return oracle.DecodeState(data) }
 
 // A Worker keeps only the last component's oracle, so that memory does not grow with their number.
 type Worker struct {
 	Engine
-	seed         uint64
-	component    *model.Component
-	oracle       *relax.Oracle
-	mass         []float64             // Σ|w| at each vertex
-	inequalities []evidence.Inequality // of the last evidence
+	seed      uint64
+	component *model.Component
+	oracle    *oracle.Workspace
+	mass      []float64 // Σ|w| at each vertex
 }
 
 func (w *Worker) Process(ctx context.Context, c *model.Component, n engine.Node, host engine.Host) (engine.Outcome, error) {
@@ -88,32 +84,39 @@ func (w *Worker) Process(ctx context.Context, c *model.Component, n engine.Node,
 // Bound is Process for the cuts that obey these signs, which may fix more than the path does.
 func (w *Worker) Bound(ctx context.Context, c *model.Component, n engine.Node, signs []int8, host engine.Host) (engine.Outcome, error) {
 	if w.component != c {
-		oracle, err := relax.New(c.Graph, relax.Settings{Method: w.Method, Form: w.Form, Seed: w.seed})
-		if err != nil {
-			return engine.Outcome{}, err
+		rows := oracle.Rows{Stated: c.Rows}
+		if w.Hidden {
+			rows.Hidden = c.Penalties
 		}
-		w.component, w.oracle, w.mass = c, oracle, nil
+		w.component, w.oracle, w.mass = c, oracle.New(c.Graph, rows, w.settings(w.seed)).NewWorkspace(), nil
 	}
 	cutoff, root, rounded := host.Cutoff(), len(n.Path) == 0, false
-	query := relax.Query{
-		Signs: signs, Relaxation: w.Relaxation,
+	query := oracle.Query{
+		Signs: signs, Root: root, Basic: w.Relaxation == relax.Basic, Count: host.Count,
 		Cutoff: &cutoff, Incumbent: slices.Clone(host.Incumbent()),
 	}
-	query.Warm, _ = n.Warm.(*relax.WarmStart)
+	query.Warm, _ = n.Warm.(*oracle.WarmStart)
 	query.Workers = func() int { return 1 + host.Idle() }
 	sparse, estimate := w.isSparse(c), math.Inf(1)
 	sparseTight := sparse && w.Relaxation == relax.Tight && c.Order() <= inequality.MaxIndices
 	if sparseTight {
 		query.Tolerance = toleranceFor(sparseError(meanWeight(c)), cutoff)
 	}
-	query.Observe = func(r *relax.Round) {
+	anchored := root && signs[c.Reference()] != 0
+	numbered := func(why engine.Evidence) engine.Evidence {
+		if anchored && len(c.Rows) == 0 {
+			return func() evidence.Record { return freeReference(why()) }
+		}
+		return why
+	}
+	query.Observe = func(r *oracle.Round) {
 		if tries := hyperplanes(c.Order(), r.Index, root); tries > 0 {
 			host.Round(r.Vectors(), tries)
 			rounded = true
 		}
 		if root && ctx.Err() == nil && certifies(c.Order(), r.Index, sparse) {
-			bound, dual := r.Certify()
-			host.Improve(bound, func() evidence.Record { return w.record(dual) })
+			bound, why := r.Certify()
+			host.Improve(bound, numbered(why))
 		}
 		host.Tick(roundWork(c, sparse))
 		copy(query.Incumbent, host.Incumbent())
@@ -130,35 +133,54 @@ func (w *Worker) Bound(ctx context.Context, c *model.Component, n engine.Node, s
 	if gap := min(answer.Bound, n.Bound) - host.Cutoff(); gap >= 0 && answer.Branch >= 0 {
 		advice.Vertex = w.overrule(query.Signs, answer, gap)
 	}
-	if len(c.Rows)+len(c.Penalties) == 0 {
-		advice.Implied = func(cutoff float64) []model.Fix {
-			return implied(ctx, c, n.Path, answer.Dual(), answer.Bound-cutoff)
-		}
+	if anchored {
+		advice.Anchor = c.Reference()
 	}
-	out := engine.Outcome{Bound: answer.Bound, Evidence: func() evidence.Record { return w.record(answer.Dual()) }, Next: advice}
+	var whyImplied engine.Evidence
+	advice.Implied = func(cutoff float64) (fixings []model.Fix) {
+		fixings, whyImplied = w.oracle.Implied(ctx, cutoff)
+		return fixings
+	}
+	if w.Hidden || len(c.Rows) > 0 { // elsewhere fixing costs more than it saves, but for lists
+		advice.WhyImplied = func() evidence.Record { return whyImplied() }
+	}
+	out := engine.Outcome{Bound: answer.Bound, Evidence: numbered(answer.Evidence), Next: advice}
 	if answer.Warm != nil {
 		out.Warm = answer.Warm
 	}
 	if answer.Interrupted {
 		out.Next = engine.Interrupted{}
-	} else if sparseTight && root {
+	} else if sparseTight && root && !anchored {
 		err = w.contract(ctx, answer, estimate, host, &out)
 	}
 	return out, err
 }
 
-func (w *Worker) record(d relax.Dual) evidence.Record {
-	w.inequalities = slices.Grow(w.inequalities[:0], len(d.Inequalities))
-	for _, q := range d.Inequalities {
-		w.inequalities = append(w.inequalities, evidence.Inequality(q))
+// freeReference renumbers the dual point of a root without stated rows. In a
+// certificate that has no anchor, so the reference vertex is its last index.
+func freeReference(record evidence.Record) evidence.Record {
+	if len(record.Diagonal) == 0 {
+		return record
 	}
-	return evidence.Record{Kind: evidence.Dual, Diagonal: d.Diagonal, Inequalities: w.inequalities}
+	record.Diagonal = slices.Concat(record.Diagonal[1:], record.Diagonal[:1])
+	last := int32(len(record.Diagonal))
+	for k := range record.Inequalities {
+		terms := record.Inequalities[k].Terms
+		for a, t := range terms {
+			sign := max(-1, min(t, 1))
+			terms[a] = t - sign
+			if t == sign {
+				terms[a] = sign * last
+			}
+		}
+	}
+	return record
 }
 
 // overrule returns the advised vertex, unless a free one dwarfs both it and the
 // gap. The gap is then the oracle's error on that vertex's edges. It stays,
 // however sure the relaxation is of the vertex's side, until the vertex is fixed.
-func (w *Worker) overrule(signs []int8, advice *relax.Answer, gap float64) int {
+func (w *Worker) overrule(signs []int8, advice *oracle.Answer, gap float64) int {
 	if w.mass == nil {
 		w.mass = make([]float64, len(signs))
 		for v := range w.mass {

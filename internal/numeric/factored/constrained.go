@@ -2,7 +2,6 @@ package factored
 
 import (
 	"context"
-	"math/rand/v2"
 	"slices"
 
 	"github.com/maxcut/maxcut/internal/numeric/inequality"
@@ -11,7 +10,7 @@ import (
 )
 
 const (
-	signViolated = 0.002 // the least excess that counts for separateSigns
+	signViolated = 0.002 // the least excess that counts for SeparateSigns
 	polishSweeps = 3     // under equalities, that stand for one without
 )
 
@@ -49,9 +48,9 @@ func (c *Constrained) Reset(n, rank int) (w []float32) {
 // Radial implements Form.
 func (c *Constrained) Radial() []float32 { return c.dual }
 
-// Settled returns a copy of V whose residual along each stiff row has shrunk in proportion to
+// Extrapolated returns a copy of V whose residual along each stiff row has shrunk in proportion to
 // its P. A round leaves the residual that the curvature σ allows, however large P is.
-func (c *Constrained) Settled() []float32 {
+func (c *Constrained) Extrapolated() []float32 {
 	v, residual := slices.Clone(c.v), make([]float32, c.rank)
 	for k, p := range c.Penalty {
 		if row := c.Rows[k*c.n:][:c.n]; p > stiffPenalty {
@@ -62,22 +61,13 @@ func (c *Constrained) Settled() []float32 {
 	return v
 }
 
-// Separate implements Form.
-func (c *Constrained) Separate(ctx context.Context, r inequality.Request, random *rand.PCG) {
-	if !c.current {
-		c.multiply(c.v)
+// SeparateSigns adds the triangles (v₀ − vᵢ)·(v₀ − vⱼ) ≥ 0 that are violated at
+// all, and appends them to those that the request knows. It returns their number.
+func (c *Constrained) SeparateSigns(r *inequality.Request) (added int) {
+	if c.Exclusive == nil {
+		return 0
 	}
-	c.separateProducts()
-	if c.Exclusive != nil {
-		r.Known = c.separateSigns(r.Known)
-	}
-	c.Dense.Separate(ctx, r, random)
-}
-
-// separateSigns adds the triangles (v₀ − vᵢ)·(v₀ − vⱼ) ≥ 0 that are violated at
-// all, and appends them to the known inequalities.
-func (c *Constrained) separateSigns(known []inequality.Inequality) []inequality.Inequality {
-	n, ld, x := c.n, c.ld, c.x
+	n, ld, x, known := c.n, c.ld, c.x, r.Known
 	c.known = buffer.Zeros(c.known, n*n)
 	for k := range known {
 		if q := &known[k]; q.Size == 3 {
@@ -96,7 +86,8 @@ func (c *Constrained) separateSigns(known []inequality.Inequality) []inequality.
 			}
 		}
 	}
-	return known
+	added, r.Known = len(known)-len(r.Known), known
+	return added
 }
 
 // Round implements Form.
@@ -109,6 +100,7 @@ func (c *Constrained) Round(ctx context.Context, steps int) Outcome {
 	c.precondition()
 	c.descent.metric = c.stiffen()
 	out := c.round(ctx, c.objective, steps)
+	c.updateLong(&out)
 	c.aimEqualities()
 	out.Lagrangian += c.updateProducts() + offset
 	out.Penalised += offset
@@ -121,8 +113,7 @@ func (c *Constrained) start() {
 	c.started = true
 	c.lift, c.dual = buffer.Zeros(c.lift, c.n), buffer.Zeros(c.dual, c.n)
 	copy(c.dual, c.Hint)
-	c.multiply(c.v)
-	c.separateProducts()
+	c.SeparateProducts()
 	if len(c.Penalty) > 0 {
 		c.plain = append(c.plain[:0], c.w...)
 		c.layOut(c.n)

@@ -49,9 +49,11 @@ func (d *Dense) Add(list []inequality.Inequality) {
 }
 
 // Separate implements Form. It tries all triangles.
-func (d *Dense) Separate(ctx context.Context, r inequality.Request, random *rand.PCG) {
+func (d *Dense) Separate(ctx context.Context, r inequality.Request, random *rand.PCG) []inequality.Inequality {
 	r.Team, r.Workers = d.team, d.workers()
-	d.Add(d.separator.Separate(ctx, d.x, d.n, d.ld, r, random))
+	found := d.separator.Separate(ctx, d.x, d.n, d.ld, r, random)
+	d.Add(found)
+	return found
 }
 
 // Round implements Form.

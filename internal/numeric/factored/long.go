@@ -83,8 +83,8 @@ func (d *Dense) updateLong(out *Outcome) {
 }
 
 // SeparateLong adds violated inequalities from cliques of W and from small
-// eigenvectors of X, and reports whether there were any. It must follow a round.
-func (d *Dense) SeparateLong(ctx context.Context, random *rand.PCG) bool {
+// eigenvectors of X, and returns their number. It must follow a round.
+func (d *Dense) SeparateLong(ctx context.Context, random *rand.PCG) int {
 	if !d.current {
 		d.multiply(d.v)
 	}
@@ -112,7 +112,7 @@ func (d *Dense) SeparateLong(ctx context.Context, random *rand.PCG) bool {
 	if known == 0 && worth < leastWorth {
 		d.long = nil
 	}
-	return len(d.long) > known
+	return len(d.long) - known
 }
 
 // leastCovered lists the indices in random order, but those in few long inequalities

@@ -10,7 +10,15 @@ import (
 	"github.com/maxcut/maxcut/internal/support/team"
 )
 
-const ridge = 0.001 // δ
+const (
+	ridge = 0.001 // δ
+	// WidenNoise is the size of the entries of new columns: enough to leave a saddle, and too little to spoil X.
+	WidenNoise = 0.03
+	shakeNoise = 0.002
+	// A row's curvature is taken to be its multiplier, this share of its penalties, and a floor.
+	penaltyCurvature, leastCurvature = 0.04, 0.05
+	valueNoise                       = 2e-7 // the rounding error of F in float32, for each row
+)
 
 // A Form minimises, for a W whose rows have a norm of about 1,
 //
@@ -31,8 +39,8 @@ type Form interface {
 
 	// Add puts inequalities under penalty, with the multipliers that they carry.
 	Add([]inequality.Inequality)
-	// Separate adds inequalities that V violates. It must follow a round.
-	Separate(context.Context, inequality.Request, *rand.PCG)
+	// Separate adds inequalities that V violates, and returns them. It must follow a round.
+	Separate(context.Context, inequality.Request, *rand.PCG) []inequality.Inequality
 	// Round takes that many steps, or fewer if ctx ends. Then it sets λ ← μ and
 	// drops the inequalities whose multiplier is zero.
 	Round(ctx context.Context, steps int) Outcome
@@ -107,14 +115,14 @@ func (p *penalised) SetBarrier(nu float32) { p.barrier = nu }
 
 // Widen adds 16 columns of noise to V.
 func (p *penalised) Widen(random *rand.PCG) {
-	p.widen(16, 0.03, random)
+	p.widen(16, WidenNoise, random)
 	p.current = false
 }
 
 // Shake moves V a little, at random. It frees V from a saddle, such as Vᵀb = 0,
 // where the penalty of b has no gradient however large its multiplier grows.
 func (p *penalised) Shake(random *rand.PCG) {
-	Noise(p.direction, 0.002, random)
+	Noise(p.direction, shakeNoise, random)
 	kernel.Retract(p.rank, p.v, p.v, 1, p.direction)
 	p.current, p.stored = false, 0
 }
@@ -124,13 +132,13 @@ func (p *penalised) precondition() {
 	clear(p.factor)
 	p.stiffness(p.factor)
 	for i, y := range p.radial {
-		p.factor[i] = 1 / (max(y, -y) + 0.04*p.factor[i] + 0.05)
+		p.factor[i] = 1 / (max(y, -y) + penaltyCurvature*p.factor[i] + leastCurvature)
 	}
 }
 
 // round descends from an evaluated point and updates the multipliers.
 func (p *penalised) round(ctx context.Context, f objective[float32], steps int) Outcome {
-	before, noise := p.value, 2e-7*float64(p.n)
+	before, noise := p.value, valueNoise*float64(p.n)
 	p.run(ctx, func(v, g []float32) float64 {
 		p.current = false
 		return f(v, g)

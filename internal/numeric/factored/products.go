@@ -150,8 +150,12 @@ func (c *Constrained) updateProducts() (total float64) {
 	return total
 }
 
-// separateProducts adds all products of the long sides, and the most violated few of the others.
-func (c *Constrained) separateProducts() {
+// SeparateProducts adds all products of the long sides, and the most violated few of the others.
+// It returns their number.
+func (c *Constrained) SeparateProducts() (added int) {
+	if !c.current {
+		c.multiply(c.v)
+	}
 	for k := range c.Sides {
 		s := &c.Sides[k]
 		c.known = buffer.Zeros(c.known, 2*c.n)
@@ -161,6 +165,7 @@ func (c *Constrained) separateProducts() {
 		add := func(t inequality.Term) {
 			if !c.known[t] {
 				s.Products, c.known[t] = append(s.Products, Product{Term: t}), true
+				added++
 			}
 		}
 		switch {
@@ -176,6 +181,7 @@ func (c *Constrained) separateProducts() {
 			c.separateShort(s, add)
 		}
 	}
+	return added
 }
 
 func (c *Constrained) separateShort(s *Side, add func(inequality.Term)) {

@@ -98,7 +98,7 @@ func (s *Sparse) noteNumbered() {
 }
 
 // Separate implements Form. It looks among vertices that are near each other.
-func (s *Sparse) Separate(ctx context.Context, r inequality.Request, random *rand.PCG) {
+func (s *Sparse) Separate(ctx context.Context, r inequality.Request, random *rand.PCG) (found []inequality.Inequality) {
 	workers := s.team.Size()
 	s.team.Run(workers, s.local.Start(s.v, s.rank, r, workers, random), func(worker, task int) {
 		if ctx.Err() == nil {
@@ -106,8 +106,10 @@ func (s *Sparse) Separate(ctx context.Context, r inequality.Request, random *ran
 		}
 	})
 	if ctx.Err() == nil {
-		s.Add(s.local.Found())
+		found = s.local.Found()
+		s.Add(found)
 	}
+	return found
 }
 
 // Round implements Form. It must follow a call of Add.

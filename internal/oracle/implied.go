@@ -1,11 +1,12 @@
-package relax
+package oracle
 
 import (
 	"context"
 	"math"
-	"slices"
 
+	"github.com/maxcut/maxcut/internal/model"
 	"github.com/maxcut/maxcut/internal/numeric/kernel"
+	"github.com/maxcut/maxcut/internal/proof/evidence"
 )
 
 const (
@@ -15,22 +16,23 @@ const (
 	maxImpliedOrder = 600
 )
 
-// implied returns, for each index, the sign that it has in every cut that reaches
-// the cutoff, or 0, and the dual point that shows it. It works on the dense Z that was loaded last.
+// Implied returns fixings that every feasible cut of the last query obeys if it reaches the cutoff,
+// and the dual point that shows them. It finds none unless that query ended with a dense Z.
 //
 // A cut x weighs at most bound − xᵀZx. With b = e₀ − s·eⱼ, one that does not give
 // j the sign s has (bᵀx)² = 4. So it falls short if Z − t·bbᵀ ⪰ 0 for some
 // t > (bound − cutoff)/4. The inverse of Z finds the candidates, and a
 // factorisation decides, under the margin of price: the trace has only fallen.
-func (p *prover) implied(ctx context.Context, cutoff float64) (signs []int8, why certificate) {
-	n, ld := len(p.guess), p.ld
+func (w *Workspace) Implied(ctx context.Context, cutoff float64) (fixings []model.Fix, why func() evidence.Record) {
+	p, n, ld := &w.prover, w.node.order, w.prover.ld
+	cutoff = -scaleUp(-cutoff, -w.oracle.exponent)
 	bound, _ := p.price(p.shift)
-	if n > maxImpliedOrder || !(bound >= cutoff) || math.IsInf(cutoff, 0) {
-		return nil, why
+	if !p.isDense || !w.node.anchored || n > maxImpliedOrder || !(bound >= cutoff) || math.IsInf(cutoff, 0) {
+		return nil, nil
 	}
 	bound, margin := p.price(p.shift + impliedShift*(bound-cutoff)/float64(n))
 	if !p.denseDefinite(ctx, p.trial) {
-		return nil, why
+		return nil, nil
 	}
 	t := (1.000001*(bound-cutoff) + margin) / 4
 
@@ -46,19 +48,18 @@ func (p *prover) implied(ctx context.Context, cutoff float64) (signs []int8, why
 			squares[j], products[j] = squares[j]+x*x, products[j]+x*inverse[i*n]
 		}
 	}
-	signs = make([]int8, n)
-	for j := 1; j < n; j++ {
-		if s := math.Copysign(1, products[j]); t*(squares[0]+squares[j]-2*s*products[j]) < 1 {
+	for v, j := range w.node.index {
+		if s := math.Copysign(1, products[j]); j > 0 && t*(squares[0]+squares[j]-2*s*products[j]) < 1 {
 			entry, first, own := p.upper[j], p.trial[0], p.trial[j]
 			p.upper[j], p.trial[0], p.trial[j] = entry+s*t, first-t, own-t
 			if p.denseDefinite(ctx, p.trial) {
-				signs[j] = int8(s)
+				fixings = append(fixings, model.Fix{Vertex: int32(v), Sign: int8(s)})
 			}
 			p.upper[j], p.trial[0], p.trial[j] = entry, first, own
 		}
 	}
-	if !slices.ContainsFunc(signs, func(s int8) bool { return s != 0 }) {
-		return nil, why
+	if len(fixings) == 0 {
+		return nil, nil
 	}
-	return signs, p.certificate(bound, margin)
+	return fixings, p.certificate(bound, margin).record
 }

@@ -1,26 +1,28 @@
-package constrained
+// Package rlt brings rows into the semidefinite relaxation of a node: equalities by facial
+// reduction, and inequalities by the reformulation-linearisation technique (RLT).
+// docs/constraints-method.md describes both.
+package rlt
 
 import (
 	"context"
 	"math"
 	"slices"
 
-	"github.com/maxcut/maxcut/internal/model"
 	"github.com/maxcut/maxcut/internal/numeric/factored"
+	"github.com/maxcut/maxcut/internal/numeric/inequality"
 	"github.com/maxcut/maxcut/internal/numeric/kernel"
-	"github.com/maxcut/maxcut/internal/proof/evidence"
 	"github.com/maxcut/maxcut/internal/support/buffer"
 )
 
-// relaxation is the factored.Extension of one node, and memory for the next.
-// Its matrices are in the units of package relax.
-type relaxation struct {
+// A Relaxation holds the rows of one node, and memory for the next. Its methods
+// are called in the order Load, Weights, Start and Form. Its matrices are in the oracle's units.
+type Relaxation struct {
 	node
-	root       bool
-	mayRestart bool // with new tolls
-	parent     *state
-	started    bool
-	kept       bool // the best bound has an amendment
+	// Integrality has the inequalities of hidden rows, which are part of the form's weights. They belong in Z.
+	Integrality []inequality.Long
+
+	parent  Multipliers
+	started bool
 
 	unit  float64 // the weight that 1 stands for
 	scale float64
@@ -28,60 +30,33 @@ type relaxation struct {
 	// With its diagonal set to lifted, W is rest plus the squares of stiff rows.
 	// For stated equalities that holds only on the cuts that obey them.
 	rest     []float64
-	constant float64 // what the tolls take from sᵀWs beside its entries
+	constant float64 // what Integrality takes from sᵀWs beside its entries
 	lifted   []float64
 	stiff    []float64
 	penalty  []float64 // the weight of each square
 
-	form        factored.Constrained
-	last, best  []float64 // the factors of an amendment: a row for each equality, then for each side
-	z           []float64
-	implies     func(context.Context, float64) factored.Implication // nil until there is a dual point
-	implication factored.Implication                                // its last answer
+	form       factored.Constrained
+	factors, z []float64 // scratch
 }
 
-func (r *relaxation) load(c *model.Component, signs []int8, parent *state, root bool) {
-	r.node.load(c, signs)
-	r.parent, r.root, r.started, r.kept, r.best = parent, root, false, false, r.best[:0]
-	r.implies = nil
+// Load takes the signs of a node, with the last vertex at +1, and the index of each vertex.
+func (r *Relaxation) Load(rows Rows, signs []int8, index []int32) {
+	r.load(rows, signs, index)
+	r.started = false
 }
 
-// IsRoot implements factored.Extension.
-func (r *relaxation) IsRoot() bool { return r.root }
-
-// Implies implements factored.Extension.
-func (r *relaxation) Implies(f func(context.Context, float64) factored.Implication) { r.implies = f }
-
-// implied is engine.Branch.Implied.
-func (r *relaxation) implied(ctx context.Context, cutoff float64) (fixings []model.Fix) {
-	if r.implies == nil {
-		return nil
-	}
-	r.implication = r.implies(ctx, cutoff)
-	for i, sign := range r.implication.Signs {
-		if sign != 0 {
-			fixings = append(fixings, model.Fix{Vertex: r.vertex[i], Sign: sign})
-		}
-	}
-	return fixings
+// Weights returns a square of zeros, for the caller to fill with the node's W.
+func (r *Relaxation) Weights() []float64 {
+	r.rest = buffer.Zeros(r.rest, len(r.vertex)*len(r.vertex))
+	return r.rest
 }
 
-// whyImplied returns the dual point of the last implication. Its amendment takes the place of the best bound's.
-func (r *relaxation) whyImplied() evidence.Record {
-	r.Keep()
-	record := evidence.Record{Diagonal: r.implication.Diagonal}
-	for k, terms := range r.implication.Terms {
-		record.Inequalities = append(record.Inequalities, evidence.Inequality{Multiplier: r.implication.Multipliers[k], Terms: terms})
-	}
-	return record
-}
-
-func (r *relaxation) isStated() bool { return len(r.component.Rows) > 0 }
-
-// Start implements factored.Extension.
-func (r *relaxation) Start(ctx context.Context, n int, w []float64, exponent int) float64 {
-	r.started, r.unit, r.constant = true, math.Ldexp(1, exponent), 0
-	r.rest, r.lifted = append(r.rest[:0], w...), buffer.Zeros(r.lifted, n)
+// Start takes the multipliers of an earlier node, and returns what the form will
+// divide W by. An entry of W times 2^exponent is a weight.
+func (r *Relaxation) Start(ctx context.Context, exponent int, parent Multipliers) (scale float64) {
+	n := len(r.vertex)
+	r.started, r.unit, r.constant, r.parent = true, math.Ldexp(1, exponent), 0, parent
+	r.lifted, r.Integrality = buffer.Zeros(r.lifted, n), nil
 	r.basis.span(ctx, r.equalities, n)
 	if r.isStated() {
 		r.basis.project(r.rest, 0)
@@ -107,8 +82,8 @@ func scaleOf(w []float64, n int) float64 {
 	return sum / float64(n-1)
 }
 
-// Form implements factored.Extension.
-func (r *relaxation) Form(rank int) *factored.Constrained {
+// Form returns the dense form, with vectors of that rank for the caller to fill.
+func (r *Relaxation) Form(rank int) *factored.Constrained {
 	n, f := len(r.vertex), &r.form
 	w, ld := f.Reset(n, rank), factored.RoundUp(n)
 	f.Offset = -r.constant / (2 * r.scale)
@@ -143,7 +118,7 @@ func (r *relaxation) Form(rank int) *factored.Constrained {
 func (s *slack) length() float64 { return math.Sqrt(kernel.Dot(s.value[1:], s.value[1:])) }
 
 // exclusive marks the indices in rows that choose one of several variables. It is nil if there are none.
-func (r *relaxation) exclusive() (marks []bool) {
+func (r *Relaxation) exclusive() (marks []bool) {
 	for _, s := range r.equalities {
 		each, terms := s.value[1], float64(len(s.value)-1)
 		if terms < 3 || s.value[0]/each > 2-terms || slices.ContainsFunc(s.value[1:], func(a float64) bool { return a != each }) {

@@ -1,4 +1,4 @@
-package constrained
+package rlt
 
 import (
 	"context"

@@ -1,4 +1,4 @@
-package relax
+package oracle
 
 import (
 	"context"
@@ -21,9 +21,14 @@ const (
 	smallOrder   = 300 // above it, the basic relaxation comes first
 	openingSteps = 20  // before any inequality
 
-	triangleRounds = 5    // of a cold start, before the larger ones
-	slackShare     = 0.05 // see provesIncumbent
-	far            = 10   // see settle
+	slackShare       = 0.05 // of the multipliers, above which the incumbent's dual point is not worth a try
+	far              = 10   // costs of the barrier above the cutoff, where a node's bound will stand for long
+	lastReduction    = 3    // divides the penalty in each of the last rounds of such a node
+	provingTries     = 4    // polishes and factorisations in a round, at most
+	firstShift       = 1e-3 // of the diagonal of Z, in quarters of the scale
+	barrierReduction = 0.7  // a faster one slows the steps
+	gainRounds       = 5    // over which the gain is compared with the tolerance
+	firstPatience    = 1.5  // times the horizon, as one round says less about the gain than two
 
 	// A node is tailing off when the cutoff is more than its horizon away, in rounds at the recent gain.
 	rootHorizon   = 7.5
@@ -49,7 +54,8 @@ type tuning struct {
 	sweeps              int     // of polishing, for the least careful bound
 	violated            float32 // the least excess of a new inequality
 	horizon             float64 // of a node below the root, in rounds
-	// caution, from 0 to 1, is how far the provable bound is taken to lag behind the estimate, in costs of the barrier.
+	// caution, from 0 to 1, is what the certification gap is taken to be, in costs of the barrier.
+	// That gap is how far the provable bound stays above the estimate.
 	caution float64
 }
 
@@ -68,14 +74,19 @@ type rules interface {
 
 // tightening is one run of the low-rank form with inequalities.
 type tightening struct {
-	*workspace
+	*Workspace
 	tuning
-	form factored.Form
-	// load gives the prover a list of inequalities, in the form's kind of matrix.
-	load         func([]inequality.Inequality)
+	form       factored.Form
+	separators []separator
+	// loadShort gives the prover a list of inequalities, in the form's kind of matrix.
+	loadShort    func([]inequality.Inequality)
 	guessFromCut func(x []int8)
-	amend        func() // if not nil, completes Z once its diagonal has been guessed
+	// The inequalities of the next Z, and whether the prover has them.
+	short  []inequality.Inequality
+	long   []inequality.Long
+	loaded bool
 
+	round     int
 	quarter   float64 // a quarter of the scale: one scaled multiplier
 	outcome   factored.Outcome
 	estimates []float64
@@ -89,25 +100,26 @@ type tightening struct {
 
 // solveTight tightens the relaxation round by round, until it proves the cutoff
 // or is no longer worth the work.
-func (w *workspace) solveTight(ctx context.Context) {
+func (w *Workspace) solveTight(ctx context.Context) {
 	if w.query.Warm == nil && w.node.order > smallOrder {
 		if !w.solveRoughly(ctx) {
 			return
 		}
 	}
-	t := tightening{workspace: w, cut: make([]int8, w.node.order)}
+	t := tightening{Workspace: w, cut: make([]int8, w.node.order)}
 	defer t.team.Resize(1)
 	rules := t.start(ctx)
 	if w.finishing(ctx).Err() != nil {
 		scaleMultipliers(t.point.inequalities, t.quarter)
 		return
 	}
-	for round := 0; ; round++ {
+	for ; ; t.round++ {
+		round := t.round
 		if t.query.Workers != nil {
 			t.team.Resize(t.query.Workers())
 		}
 		if (round > 0 || t.cold) && rules.wantsInequalities(round) {
-			t.separate(ctx, round)
+			t.separate(ctx)
 		}
 		if round > 0 && w.finishing(ctx).Err() != nil {
 			return
@@ -123,19 +135,19 @@ func (w *workspace) solveTight(ctx context.Context) {
 		if ctx.Err() != nil || rules.isSpent(round) {
 			break
 		}
-		if scale := 4 * t.quarter; round < 2*t.longRounds && t.scaleLeft(scale) < scale {
-			t.query.Warm = newWarmStart(t.node.signs, &t.point, nil)
+		if scale := 4 * t.quarter; !t.hasRows && round < 2*t.longRounds && t.scaleLeft(scale) < scale {
+			t.query.Warm = t.warmStart(t.node.signs, nil)
 			t.start(ctx)
 			t.estimates = t.estimates[:0] // they say nothing of the gain to come
 			t.descend(ctx)
 		}
 		rules.adapt()
 	}
-	t.settle(ctx)
+	t.reducePenalty(ctx)
 	switch {
 	case t.query.Cutoff == nil && ctx.Err() == nil:
 		t.certify(ctx, 3)
-	case t.isRoot() || t.node.order > tunedLarge/2 || t.extension != nil:
+	case t.isRoot() || t.node.order > tunedLarge/2 || t.hasRows:
 		t.certify(ctx, 2)
 	default:
 		t.certify(ctx, 1)
@@ -144,15 +156,13 @@ func (w *workspace) solveTight(ctx context.Context) {
 
 func (t *tightening) start(ctx context.Context) rules {
 	var chosen rules
-	if t.extension != nil {
-		t.startExtended(ctx)
-		chosen = &extendedRules{tightening: t}
-	} else if scale := t.node.scale(); t.isSparse() {
-		t.quarter = scale / 4
-		chosen = t.startSparse(scale)
-	} else {
-		t.startDense(scale)
-		chosen = denseRules{t}
+	switch {
+	case t.isSparse():
+		chosen = t.startSparse()
+	case t.hasRows:
+		chosen = t.startRows(ctx)
+	default:
+		chosen = t.startDense()
 	}
 	copy(t.form.Vectors(), t.point.vectors)
 	t.form.SetTeam(&t.team)
@@ -174,21 +184,10 @@ func (t *tightening) start(ctx context.Context) rules {
 
 func (t *tightening) wantsInequalities(int) bool { return true }
 
-func (t *tightening) separate(ctx context.Context, round int) {
-	n := t.node.order
-	request := inequality.Request{Known: t.outcome.Active, Most: t.added * n, Violated: t.violated}
-	if !t.cold || round >= triangleRounds {
-		request.Tries = t.tries * n
-	}
-	if round < t.longRounds && t.dense.SeparateLong(ctx, &t.random) {
-		t.longRounds = round + 3
-	}
-	t.form.Separate(ctx, request, &t.random)
-}
-
 // descend takes steps, updates the multipliers and records the point.
 func (t *tightening) descend(ctx context.Context) {
 	t.outcome = t.form.Round(ctx, t.steps)
+	t.count("sdp.steps", t.steps)
 	t.estimates = append(t.estimates, t.asCut(t.outcome.Penalised))
 
 	p := &t.point
@@ -219,9 +218,9 @@ func (t *tightening) barrierCost() float64 {
 	return float64(t.barrier) * float64(t.form.Rank()) * t.quarter
 }
 
-// settle calms the multipliers of a node whose bound may stand for long: one without
+// reducePenalty lets the multipliers converge in a node whose bound may stand for long: one without
 // a cutoff, a large root, or a large node that is far above the cutoff.
-func (t *tightening) settle(ctx context.Context) {
+func (t *tightening) reducePenalty(ctx context.Context) {
 	var rounds int
 	if t.query.Cutoff == nil && t.form == &t.dense {
 		rounds = 2
@@ -231,7 +230,7 @@ func (t *tightening) settle(ctx context.Context) {
 		rounds = int(t.caution)
 	}
 	for ; rounds > 0 && ctx.Err() == nil; rounds-- {
-		t.penalty /= 3
+		t.penalty /= lastReduction
 		t.form.SetPenalty(t.penalty)
 		t.descend(ctx)
 	}
@@ -247,7 +246,7 @@ func (t *tightening) provesCutoff(ctx context.Context) bool {
 		return true
 	}
 	t.loadPoint()
-	for try := range 4 {
+	for try := range provingTries {
 		t.polish(ctx, 2, try == 0)
 		if !(t.prover.room(cutoff) > 0) || ctx.Err() != nil {
 			break
@@ -259,18 +258,29 @@ func (t *tightening) provesCutoff(ctx context.Context) bool {
 	return false
 }
 
-// loadPoint gives the prover all the inequalities of the point.
+// loadPoint chooses all the inequalities of the point for the next Z.
 func (t *tightening) loadPoint() {
-	t.load(t.point.inequalities)
-	t.prover.addLong(t.point.long)
+	t.short, t.long, t.loaded = t.point.inequalities, t.point.long, false
 }
 
-// polish gives the prover its guess.
+// formDual forms Z off its diagonal. RLT terms depend on the prover's guess, so with rows it does that each time.
+func (t *tightening) formDual() {
+	p := &t.prover
+	if !t.loaded || t.hasRows {
+		t.loadShort(t.short)
+		p.addLong(t.long)
+	}
+	t.loaded = true
+	if t.hasRows {
+		p.addLong(t.rows.Integrality)
+		p.account(t.rows.Subtract(p.upper, p.ld, p.guess))
+	}
+}
+
+// polish gives the prover its guess, and Z.
 func (t *tightening) polish(ctx context.Context, sweeps int, restart bool) {
 	t.prover.guess = setScaled(t.prover.guess, -t.quarter, t.form.Polish(ctx, sweeps, restart))
-	if t.amend != nil {
-		t.amend()
-	}
+	t.formDual()
 }
 
 // provesIncumbent tries the dual point that is complementary to the incumbent.
@@ -293,8 +303,13 @@ func (t *tightening) provesIncumbent(ctx context.Context, cutoff float64) bool {
 	t.tight = slices.DeleteFunc(append(t.tight[:0], t.point.inequalities...), func(q inequality.Inequality) bool {
 		return !q.TightAt(t.cut)
 	})
-	t.load(t.tight)
-	t.prover.addLong(slices.DeleteFunc(slices.Clone(t.point.long), func(q inequality.Long) bool { return !q.TightAt(t.cut) }))
+	t.short, t.loaded = t.tight, false
+	t.long = slices.DeleteFunc(slices.Clone(t.point.long), func(q inequality.Long) bool { return !q.TightAt(t.cut) })
+	if t.hasRows {
+		t.polish(t.finishing(ctx), 2, true)
+	} else {
+		t.formDual()
+	}
 	t.guessFromCut(t.cut)
 	return t.prover.meet(ctx, cutoff)
 }
@@ -307,7 +322,7 @@ func (t *tightening) certify(ctx context.Context, bisections int) {
 	}
 	t.loadPoint()
 	t.polish(ctx, t.sweeps*(1+bisections*bisections)/2, true)
-	t.prover.search(ctx, 1e-3*t.quarter, bisections)
+	t.prover.search(ctx, firstShift*t.quarter, bisections)
 }
 
 // isSpent reports whether to stop: the cutoff is too far off for the recent
@@ -321,10 +336,10 @@ func (t *tightening) isSpent(round int) bool {
 		most, patience = maxRootRounds, rootHorizon
 	}
 	if round == 1 {
-		patience *= 1.5 // one round says less about the gain than two
+		patience *= firstPatience
 	}
 	allowance := t.allowance(t.estimate())
-	converged := 5*t.gain(5) < allowance && (t.barrierCost() < allowance || t.barrier <= leastBarrier)
+	converged := gainRounds*t.gain(gainRounds) < allowance && (t.barrierCost() < allowance || t.barrier <= leastBarrier)
 	over := t.estimate() - t.cutoff()
 	if over > 0 {
 		over += t.caution * t.barrierCost()
@@ -343,9 +358,9 @@ func (t *tightening) adapt() {
 	if under > 0 || math.IsInf(under, -1) {
 		wanted = t.provingSpare
 	}
-	stalled := math.IsInf(under, -1) && 5*t.gain(5) < t.barrierCost() && t.barrierCost() > t.allowance(t.estimate())/2
+	stalled := math.IsInf(under, -1) && gainRounds*t.gain(gainRounds) < t.barrierCost() && t.barrierCost() > t.allowance(t.estimate())/2
 	if under > 0 && under < t.barrierCost() || stalled {
-		t.barrier = max(0.7*t.barrier, leastBarrier)
+		t.barrier = max(barrierReduction*t.barrier, leastBarrier)
 		t.form.SetBarrier(t.barrier)
 	}
 	t.move(t.outcome.Spare < wanted)

@@ -1,4 +1,4 @@
-package constrained
+package rlt
 
 import (
 	"slices"
@@ -6,13 +6,20 @@ import (
 	"github.com/maxcut/maxcut/internal/model"
 )
 
-// A node is a propagated set of signs, with what is left of the rows. Index 0
-// stands for the fixed vertices, and the free ones follow in order.
+// Rows are the constraints of a graph, whose variables are read against its last vertex.
+type Rows struct {
+	// Stated rows hold in every cut that is bounded.
+	Stated []model.Row
+	// Hidden rows constrain nothing, and serve only if none is stated.
+	Hidden []model.Penalty
+}
+
+// A node is a set of signs, with what is left of the rows.
 type node struct {
-	component *model.Component
-	signs     []int8
-	index     []int32 // of each vertex
-	vertex    []int32 // of each index; the reference vertex for 0
+	Rows
+	signs  []int8
+	index  []int32 // of each vertex, as model.Number gives it
+	vertex []int32 // of each index; the reference vertex for 0
 
 	equalities []slack // linear ones, stated or hidden
 	sides      []slack // of the other rows, unless every cut of the node obeys them
@@ -36,21 +43,22 @@ func (s *slack) side() int32 {
 	return int32(2 * s.row)
 }
 
-func (nd *node) load(c *model.Component, signs []int8) {
-	nd.component, nd.signs = c, signs
-	nd.index, nd.vertex = make([]int32, len(signs)), append(nd.vertex[:0], int32(c.Reference()))
+func (nd *node) isStated() bool { return len(nd.Stated) > 0 }
+
+func (nd *node) load(rows Rows, signs []int8, index []int32) {
+	nd.Rows, nd.signs, nd.index, nd.vertex = rows, signs, index, append(nd.vertex[:0], int32(len(signs)-1))
 	for v, sign := range signs {
 		if sign == 0 {
-			nd.index[v], nd.vertex = int32(len(nd.vertex)), append(nd.vertex, int32(v))
+			nd.vertex = append(nd.vertex, int32(v))
 		}
 	}
 	nd.equalities, nd.sides = nd.equalities[:0], nd.sides[:0]
 	linear := make([]int64, len(nd.vertex))
-	for k, row := range c.Rows {
+	for k, row := range nd.Stated {
 		nd.restrict(k, row, linear)
 	}
-	if len(c.Rows) == 0 {
-		for k, p := range c.Penalties {
+	if !nd.isStated() {
+		for k, p := range nd.Hidden {
 			nd.restrict(k, p.Row, linear)
 		}
 	}

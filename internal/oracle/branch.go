@@ -1,4 +1,4 @@
-package relax
+package oracle
 
 import (
 	"slices"
@@ -8,7 +8,7 @@ import (
 
 // advise picks the vertices to branch on. A vertex scores by the multipliers of
 // the inequalities that name it, and by how much fixing it would decide.
-func (w *workspace) advise() (anchor, branch int, prefer int8) {
+func (w *Workspace) advise() (anchor, branch int, prefer int8) {
 	nd, p := &w.node, &w.point
 	if w.isConstant() {
 		return -1, -1, 0
@@ -48,7 +48,7 @@ func (w *workspace) advise() (anchor, branch int, prefer int8) {
 
 // against returns each row's product with the anchor's, and Σₖ Cⱼₖ² for the covariance
 // C = X − xxᵀ that is left once the anchor is known.
-func (w *workspace) against(anchor int) (x, reach []float32) {
+func (w *Workspace) against(anchor int) (x, reach []float32) {
 	p, n, rank := &w.point, w.node.order, w.point.rank
 	x, reach = make([]float32, n), make([]float32, n)
 	w.residual = kernel.Resize(w.residual, (n+rank+6)*rank)

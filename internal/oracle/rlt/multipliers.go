@@ -1,28 +1,24 @@
-package constrained
+package rlt
 
 import (
 	"cmp"
-	"errors"
 	"math"
 	"slices"
 
-	"github.com/maxcut/maxcut/internal/engine"
 	"github.com/maxcut/maxcut/internal/numeric/factored"
 	"github.com/maxcut/maxcut/internal/numeric/inequality"
 	"github.com/maxcut/maxcut/internal/support/wire"
-	"github.com/maxcut/maxcut/relax"
 )
 
-// maxInherited is the largest scaled number that is taken from a state.
+// maxInherited is the largest scaled number that is taken from Multipliers.
 const maxInherited = 1000
 
-// A state is a warm start with the multipliers of the rows. They are in units of
-// weight, so that they mean the same at every node.
-type state struct {
-	warm     *relax.WarmStart
-	diagonal []float32 // the multiplier of each vertex's unit length
-	tolls    []float32 // of each penalty
-	products []product // in order of their sides
+// Multipliers are the rows' part of a warm start. They are in units of weight, so
+// that they mean the same at every node. The zero value has none.
+type Multipliers struct {
+	diagonal    []float32 // the multiplier of each vertex's unit length
+	integrality []float32 // of each hidden row
+	products    []product // in order of their sides
 }
 
 // A product is a factored.Product in terms of vertices.
@@ -31,17 +27,12 @@ type product struct {
 	multiplier   float32 // with the sign of the term
 }
 
-// Size implements engine.State.
-func (s *state) Size() int {
-	return s.warm.Size() + 4*(cap(s.diagonal)+cap(s.tolls)) + 12*cap(s.products)
-}
+// Size returns the memory that s holds, in bytes.
+func (s *Multipliers) Size() int { return 4*(cap(s.diagonal)+cap(s.integrality)) + 12*cap(s.products) }
 
-// MarshalBinary implements engine.State.
-func (s *state) MarshalBinary() ([]byte, error) {
-	warm, err := s.warm.MarshalBinary()
-	var w wire.Writer
-	w.Bytes(warm)
-	for _, list := range [][]float32{s.diagonal, s.tolls} {
+// Encode writes s.
+func (s *Multipliers) Encode(w *wire.Writer) {
+	for _, list := range [][]float32{s.diagonal, s.integrality} {
 		w.Count(len(list))
 		for _, x := range list {
 			w.Float(float64(x))
@@ -53,14 +44,11 @@ func (s *state) MarshalBinary() ([]byte, error) {
 		w.Uint(uint64(p.vertex))
 		w.Float(float64(p.multiplier))
 	}
-	return w.Data, err
 }
 
-// DecodeState implements engine.Engine.
-func (Engine) DecodeState(data []byte) (engine.State, error) {
-	r := wire.NewReader(data)
-	s, warm := &state{warm: new(relax.WarmStart)}, r.Bytes()
-	for _, list := range []*[]float32{&s.diagonal, &s.tolls} {
+// DecodeMultipliers reads what Encode wrote.
+func DecodeMultipliers(r *wire.Reader) (s Multipliers) {
+	for _, list := range []*[]float32{&s.diagonal, &s.integrality} {
 		*list = make([]float32, r.Count(8))
 		for k := range *list {
 			(*list)[k] = float32(r.Float())
@@ -70,17 +58,18 @@ func (Engine) DecodeState(data []byte) (engine.State, error) {
 	for k := range s.products {
 		s.products[k] = product{int32(r.Uint(math.MaxInt32)), int32(r.Uint(uint64(max(len(s.diagonal), 1) - 1))), float32(r.Float())}
 	}
-	return s, errors.Join(r.End(), s.warm.UnmarshalBinary(warm))
+	return s
 }
 
-// state records where the form has ended. gain is about what the new tolls would take off the bound.
-func (r *relaxation) state(warm *relax.WarmStart) (s *state, gain float64) {
-	s, n := &state{warm: warm, diagonal: make([]float32, len(r.signs))}, len(r.vertex)
+// Multipliers records where the form has ended.
+func (r *Relaxation) Multipliers() (s Multipliers) {
 	if !r.started {
-		return s, 0
+		return s
 	}
+	n := len(r.vertex)
+	s.diagonal = make([]float32, len(r.signs))
 	if !r.isStated() {
-		s.tolls, gain = r.nextTolls()
+		s.integrality, _ = r.nextIntegrality()
 	}
 	for i, y := range r.form.Radial() {
 		s.diagonal[r.vertex[i]] = float32((r.rest[i*n+i] + r.scale*float64(y)) * r.unit)
@@ -91,13 +80,13 @@ func (r *relaxation) state(warm *relax.WarmStart) (s *state, gain float64) {
 			s.products = append(s.products, product{r.sides[k].side(), r.vertex[q.Term.Index()], float32(by*float64(q.Term.Sign())) * q.Lambda})
 		}
 	}
-	return s, gain
+	return s
 }
 
 // inherit gives the form the multipliers of the parent. A product with a variable
 // that has been fixed becomes the side itself, or nothing.
-func (r *relaxation) inherit() {
-	if r.parent == nil {
+func (r *Relaxation) inherit() {
+	if len(r.parent.diagonal) != len(r.signs) {
 		return
 	}
 	n, f := len(r.vertex), &r.form

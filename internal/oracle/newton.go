@@ -1,4 +1,4 @@
-package relax
+package oracle
 
 import (
 	"context"
@@ -22,10 +22,10 @@ const (
 )
 
 // solveNewton solves a relaxation with the Newton form, for more and more inequalities.
-func (w *workspace) solveNewton(ctx context.Context) error {
+func (w *Workspace) solveNewton(ctx context.Context) error {
 	n, scale := w.node.order, w.node.scale()
 	settings := iepm.Settings{Tolerance: newtonTolerance}
-	if w.query.Relaxation == Basic {
+	if w.query.Basic {
 		settings.Tolerance = w.allowance(w.oracle.mass) / w.oracle.mass / 20
 	}
 	if w.query.Warm != nil {
@@ -53,7 +53,7 @@ func (w *workspace) solveNewton(ctx context.Context) error {
 
 		gain := previous - estimate
 		tailingOff := round >= 2 && w.query.Cutoff != nil && estimate-w.cutoff() > 2*gain
-		if w.query.Relaxation == Basic || w.isCutOff() || tailingOff || gain < w.allowance(estimate) || ctx.Err() != nil {
+		if w.query.Basic || w.isCutOff() || tailingOff || gain < w.allowance(estimate) || ctx.Err() != nil {
 			break
 		}
 		ld := factored.RoundUp(n)
@@ -75,7 +75,7 @@ func (w *workspace) solveNewton(ctx context.Context) error {
 
 // newtonProblem is to minimise ½⟨W, X⟩/scale with a unit diagonal, and for each
 // inequality ½·bᵀXb − slack = ½, with the diagonal of X moved to the right.
-func (w *workspace) newtonProblem(scale float64) *iepm.Problem {
+func (w *Workspace) newtonProblem(scale float64) *iepm.Problem {
 	n, list := w.node.order, w.point.inequalities
 	p := &iepm.Problem{Blocks: []int{n}}
 	if len(list) > 0 {
@@ -105,7 +105,7 @@ func (w *workspace) newtonProblem(scale float64) *iepm.Problem {
 }
 
 // newtonStart writes the workspace's point as one of newtonProblem.
-func (w *workspace) newtonStart(scale float64) *iepm.Point {
+func (w *Workspace) newtonStart(scale float64) *iepm.Point {
 	n, p := w.node.order, &w.point
 	v, x := setScaled[float64](nil, 1, p.vectors), make([]float64, n*n)
 	kernel.Dgemm(false, true, n, n, p.rank, 1, v, p.rank, v, p.rank, 0, x, n)
@@ -133,7 +133,7 @@ func (w *workspace) newtonStart(scale float64) *iepm.Point {
 }
 
 // adoptNewton makes a solution the workspace's point and the prover's guess.
-func (w *workspace) adoptNewton(ctx context.Context, result *iepm.Result, scale float64) {
+func (w *Workspace) adoptNewton(ctx context.Context, result *iepm.Result, scale float64) {
 	n, p := w.node.order, &w.point
 	for c := range p.inequalities {
 		p.inequalities[c].Lambda = float32(max(0, result.Y[n+c]) * scale / 4)
@@ -165,7 +165,7 @@ func (w *workspace) adoptNewton(ctx context.Context, result *iepm.Result, scale 
 	kernel.Retract(n, p.vectors, p.vectors, 0, p.vectors)
 }
 
-func (w *workspace) dropInactive(least float64) {
+func (w *Workspace) dropInactive(least float64) {
 	kept := w.point.inequalities[:0]
 	for _, q := range w.point.inequalities {
 		if float64(q.Lambda) > least {

@@ -1,4 +1,4 @@
-package relax
+package oracle
 
 import (
 	"context"
@@ -7,6 +7,8 @@ import (
 
 	"github.com/maxcut/maxcut/internal/numeric/inequality"
 	"github.com/maxcut/maxcut/internal/numeric/kernel"
+	"github.com/maxcut/maxcut/internal/oracle/rlt"
+	"github.com/maxcut/maxcut/internal/proof/evidence"
 	"github.com/maxcut/maxcut/internal/support/buffer"
 	"github.com/maxcut/maxcut/internal/support/team"
 )
@@ -14,10 +16,12 @@ import (
 // certificate is a bound and the dual point behind it. Without a diagonal it is
 // the node's trivial bound. Its slices never change.
 type certificate struct {
+	exponent     int // of the oracle's units
 	bound        float64
 	diagonal     []float64
 	inequalities []inequality.Inequality
 	long         []inequality.Long
+	products     []evidence.Product // in units of weight
 }
 
 // prover is the only source of bounds. For multipliers λ ≥ 0 and any y, let
@@ -37,15 +41,17 @@ type prover struct {
 	guess        []float64 // the diagonal of Z before the shift
 	inequalities []inequality.Inequality
 	long         []inequality.Long
-	kept         []inequality.Inequality // a lasting copy of them, once one is needed
+	products     []evidence.Product
+	kept         []inequality.Inequality // a lasting copy of the inequalities, once one is needed
 	lift         []float64               // the diagonal of Σ λbbᵀ
 	base         float64                 // the bound when the diagonal of Z is zero
 	mass         float64                 // Σ λk², over inequalities of k terms
 	terms        int                     // further numbers that were added to an entry of Z
 	partial      float64                 // terms times mass, of sums that were formed by themselves
-	keep         func()                  // if not nil, is told when the loaded matrix gives the best bound
 	definite     definiteTest
 	cost         float64 // of one test, in floating-point operations
+	tests        int
+	isDense      bool // Z is in upper
 
 	shift         float64 // the last that search found, where its next search starts
 	trial         []float64
@@ -58,15 +64,16 @@ type prover struct {
 type definiteTest func(ctx context.Context, diagonal []float64) bool
 
 func (p *prover) reset(nd *node, t *team.Team) {
-	p.node, p.team, p.best, p.shift, p.definite = nd, t, certificate{bound: nd.trivial}, 0, nil
+	p.node, p.team, p.best, p.shift, p.definite = nd, t, certificate{exponent: nd.oracle.exponent, bound: nd.trivial}, 0, nil
+	p.tests, p.isDense = 0, false
 	p.guess, p.lift, p.trial = buffer.Resize(p.guess, nd.order), buffer.Resize(p.lift, nd.order), buffer.Resize(p.trial, nd.order)
 }
 
 // loadBasic takes no inequalities, and a test of W/4 plus a diagonal.
 func (p *prover) loadBasic(definite definiteTest, cost float64) {
-	p.cost, p.terms, p.partial, p.keep = cost, 0, 0, nil
+	p.cost, p.terms, p.partial, p.isDense = cost, 0, 0, false
 	p.inequalities, p.kept, p.base, p.mass, p.definite = nil, nil, p.node.constant, 0, definite
-	p.long = nil
+	p.long, p.products = nil, nil
 	clear(p.lift)
 }
 
@@ -83,7 +90,7 @@ func (p *prover) loadList(list []inequality.Inequality, definite definiteTest, c
 func (p *prover) loadDense(list []inequality.Inequality) {
 	n := p.node.order
 	p.loadList(list, p.denseDefinite, denseCost(n))
-	p.ld = kernel.CholeskyStride(n)
+	p.ld, p.isDense = kernel.CholeskyStride(n), true
 	p.upper, p.factor = kernel.Resize(p.upper, n*p.ld), kernel.Resize(p.factor, n*p.ld)
 	z, ld := p.upper, p.ld
 	clear(z)
@@ -133,6 +140,11 @@ func (p *prover) addLong(list []inequality.Long) {
 		p.base += lambda * (kernel.Dot(b, b) - 1)
 		p.long, p.mass, p.terms = append(p.long, q), p.mass+lambda*size*size, p.terms+4
 	}
+}
+
+// account takes note of RLT terms that have been subtracted from Z.
+func (p *prover) account(s rlt.Sum) {
+	p.base, p.mass, p.terms, p.products = p.base+s.Trace, p.mass+s.Mass, p.terms+s.Terms, s.Products
 }
 
 func denseCost(n int) float64 { return float64(n) * float64(n) * float64(n) / 3 }
@@ -187,14 +199,12 @@ func (p *prover) price(shift float64) (bound, margin float64) {
 // try tests one shift, and keeps its bound if that is the best so far.
 func (p *prover) try(ctx context.Context, shift float64) bool {
 	bound, margin := p.price(shift)
+	p.tests++
 	if math.IsNaN(bound) || ctx.Err() != nil || !p.definite(ctx, p.trial) {
 		return false
 	}
 	if bound < p.best.bound {
 		p.best = p.certificate(bound, margin)
-		if p.keep != nil {
-			p.keep()
-		}
 	}
 	return true
 }
@@ -209,7 +219,7 @@ func (p *prover) certificate(bound, margin float64) certificate {
 	if p.kept == nil {
 		p.kept = slices.Clone(p.inequalities)
 	}
-	return certificate{bound, y, p.kept, p.long}
+	return certificate{p.best.exponent, bound, y, p.kept, p.long, p.products}
 }
 
 // room returns the shift that would bring the bound to just under a level.

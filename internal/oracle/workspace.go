@@ -1,4 +1,4 @@
-package relax
+package oracle
 
 import (
 	"context"
@@ -7,23 +7,36 @@ import (
 
 	"github.com/maxcut/maxcut/internal/numeric/factored"
 	"github.com/maxcut/maxcut/internal/numeric/inequality"
+	"github.com/maxcut/maxcut/internal/oracle/rlt"
 	"github.com/maxcut/maxcut/internal/support/buffer"
 	"github.com/maxcut/maxcut/internal/support/team"
 )
 
-// workspace holds one call of Bound, and memory that the next one reuses.
+const (
+	// The default tolerances, which relax.Query documents.
+	basicTolerance, tightTolerance = 1e-6, 1e-4
+	// A tolerance is relative to at least leastValue times Σ|w|, so that it can be met at a value of zero.
+	leastValue = 1e-3
+	// The work between interim bounds, in factorisations. A bound takes about four.
+	firstWait, longestWait = 3, 40
+)
+
+// A Workspace answers queries on one goroutine, and keeps its memory from one to the next.
 // Weights and bounds in it are in the oracle's own units.
-type workspace struct {
-	oracle    *Oracle
-	query     Query
-	extension factored.Extension // nil but for a node with constraints
-	random    rand.PCG
-	node      node
-	point     point
-	start     point // memory for inherit
-	prover    prover
+type Workspace struct {
+	oracle *Oracle
+	query  Query
+	random rand.PCG
+	node   node
+	point  point
+	start  point // memory for inherit
+	prover prover
 	// spent is the work of the rounds so far, and certified what it was at the last interim bound.
 	spent, certified float64
+
+	hasRows bool // the query is bounded with them
+	rows    rlt.Relaxation
+	pass    int // of solveWithRows
 
 	team      team.Team
 	dense     factored.Dense
@@ -48,7 +61,10 @@ type point struct {
 	penalty, barrier float32
 }
 
-func (w *workspace) begin(q Query) {
+func (w *Workspace) begin(q Query) error {
+	if q.Warm != nil && q.Warm.Vertices() != w.oracle.vertices() {
+		q.Warm = nil
+	}
 	w.query, w.spent, w.certified = q, 0, 0
 	w.node.load(w.oracle, q.Signs)
 	w.prover.reset(&w.node, &w.team)
@@ -60,10 +76,17 @@ func (w *workspace) begin(q Query) {
 		hash = (hash + uint64(s+2)) * 0x9e3779b97f4a7c15
 	}
 	w.random.Seed(w.oracle.settings.Seed, hash)
+	return w.admitRows()
+}
+
+func (w *Workspace) count(name string, n int) {
+	if w.query.Count != nil && n > 0 {
+		w.query.Count(name, int64(n))
+	}
 }
 
 // cutoff returns the present cutoff, or −∞.
-func (w *workspace) cutoff() float64 {
+func (w *Workspace) cutoff() float64 {
 	if w.query.Cutoff == nil || math.IsNaN(*w.query.Cutoff) {
 		return math.Inf(-1)
 	}
@@ -71,26 +94,24 @@ func (w *workspace) cutoff() float64 {
 }
 
 // isRoot reports whether no search has led to the node.
-func (w *workspace) isRoot() bool {
-	return !w.node.anchored || w.extension != nil && w.extension.IsRoot()
-}
+func (w *Workspace) isRoot() bool { return !w.node.anchored || w.query.Root }
 
 // isConstant reports whether there is nothing to bound. Without weights, constraints may still rule out every cut.
-func (w *workspace) isConstant() bool {
-	return w.node.isConstant() && (w.extension == nil || w.node.order <= 1)
+func (w *Workspace) isConstant() bool {
+	return w.node.isConstant() && (!w.hasRows || w.node.order <= 1)
 }
 
 // isCutOff reports whether a bound below the cutoff has been certified.
-func (w *workspace) isCutOff() bool { return w.prover.best.bound < w.cutoff() }
+func (w *Workspace) isCutOff() bool { return w.prover.best.bound < w.cutoff() }
 
 // isTight reports whether the query gets inequalities.
-func (w *workspace) isTight() bool {
-	return w.query.Relaxation == Tight && w.node.order <= inequality.MaxIndices
+func (w *Workspace) isTight() bool {
+	return !w.query.Basic && w.node.order <= inequality.MaxIndices
 }
 
 // finishing returns the context in which to certify. A small node does so even
 // after ctx has ended, since that takes a few milliseconds.
-func (w *workspace) finishing(ctx context.Context) context.Context {
+func (w *Workspace) finishing(ctx context.Context) context.Context {
 	if w.node.order <= smallOrder && ctx.Err() != nil {
 		return context.WithoutCancel(ctx)
 	}
@@ -100,9 +121,9 @@ func (w *workspace) finishing(ctx context.Context) context.Context {
 // isBoundDue counts the work of a round, and reports whether to certify a bound
 // for the case of an interruption, after which a large node has no time for one.
 // The intervals grow until that costs about a tenth of the work.
-func (w *workspace) isBoundDue(work float64) bool {
+func (w *Workspace) isBoundDue(work float64) bool {
 	w.spent += work
-	wait := min(2*w.certified+3*w.prover.cost, 40*w.prover.cost)
+	wait := min(2*w.certified+firstWait*w.prover.cost, longestWait*w.prover.cost)
 	if w.node.order <= smallOrder || w.query.Cutoff != nil || w.spent < w.certified+wait {
 		return false
 	}
@@ -111,16 +132,16 @@ func (w *workspace) isBoundDue(work float64) bool {
 }
 
 // allowance returns the absolute error that the tolerance allows in a value.
-func (w *workspace) allowance(value float64) float64 {
+func (w *Workspace) allowance(value float64) float64 {
 	tolerance := w.query.Tolerance
 	switch {
 	case tolerance > 0:
 	case !w.isTight():
-		tolerance = 1e-6
+		tolerance = basicTolerance
 	case math.IsInf(w.cutoff(), -1):
-		tolerance = 1e-4
+		tolerance = tightTolerance
 	}
-	return tolerance * max(math.Abs(value), 1e-3*w.oracle.mass)
+	return tolerance * max(math.Abs(value), leastValue*w.oracle.mass)
 }
 
 // setScaled sets dst to by·src.

@@ -1,4 +1,4 @@
-package relax
+package oracle
 
 import (
 	"context"
@@ -10,6 +10,9 @@ import (
 	"github.com/maxcut/maxcut/internal/numeric/kernel"
 	"github.com/maxcut/maxcut/internal/support/buffer"
 )
+
+// polishCost is the share of the polishing that a test is charged, for each entry of Z.
+const polishCost = 2000
 
 // sparseDual is Z off its diagonal, on the edges and the pairs that inequalities name.
 type sparseDual struct {
@@ -93,7 +96,7 @@ func (p *prover) sparseDefinite(ctx context.Context, diagonal []float64) bool {
 	if z.factor == nil && (z.tooLarge || !z.analyse(ctx)) {
 		return false
 	}
-	p.cost = z.factor.Flops() + 2000*float64(len(z.values)) // with a share of the polishing
+	p.cost = z.factor.Flops() + polishCost*float64(len(z.values))
 	return z.factor.Test(ctx, 1, diagonal)
 }
 

@@ -1,10 +1,9 @@
-package constrained
+package rlt
 
 import (
 	"context"
 	"math"
 
-	"github.com/maxcut/maxcut/internal/numeric/factored"
 	"github.com/maxcut/maxcut/internal/numeric/kernel"
 	"github.com/maxcut/maxcut/internal/numeric/linalg"
 )
@@ -16,15 +15,12 @@ const maxTilt = 2
 // splitPenalties takes the squares along the basis out of rest. With D = QΛQᵀ,
 // W − GᵀD⁻¹G has no part along the basis, and GᵀD⁻¹G = Σ λ·aaᵀ for the rows a of
 // Λ⁻¹QᵀG. That is an identity, however wrong the penalties are.
-func (r *relaxation) splitPenalties(ctx context.Context) {
+func (r *Relaxation) splitPenalties(ctx context.Context) {
 	n, m := r.basis.n, r.basis.count
 	r.stiff, r.penalty = r.stiff[:0], r.penalty[:0]
-	var sum factored.Amendment
-	r.subtractTolls(&dual{r.rest, n, make([]float64, n), &sum}, 4)
-	linalg.Mirror(n, r.rest)
-	r.constant = sum.Trace
+	r.takeIntegrality()
 	for k, s := range r.equalities {
-		weight := (r.component.Penalties[s.row].Weight - math.Abs(r.toll(&r.equalities[k]))) / r.unit
+		weight := (r.Hidden[s.row].Weight - math.Abs(r.multiplier(&r.equalities[k]))) / r.unit
 		for p, i := range s.index[1:] {
 			r.lifted[i] += weight * s.value[p+1] * s.value[p+1]
 		}

@@ -1,4 +1,4 @@
-package relax
+package oracle
 
 import (
 	"math"
@@ -6,9 +6,11 @@ import (
 	"slices"
 	"unsafe"
 
+	"github.com/maxcut/maxcut/internal/model"
 	"github.com/maxcut/maxcut/internal/numeric/factored"
 	"github.com/maxcut/maxcut/internal/numeric/inequality"
 	"github.com/maxcut/maxcut/internal/numeric/kernel"
+	"github.com/maxcut/maxcut/internal/oracle/rlt"
 	"github.com/maxcut/maxcut/internal/support/buffer"
 )
 
@@ -22,13 +24,24 @@ type WarmStart struct {
 	inequalities     []inequality.Inequality
 	long             []inequality.Long
 	penalty, barrier float32 // as in a point
+	rows             rlt.Multipliers
+	// The oracle's units and its Σ|w| in them. The mass is zero if the encoding did not have them.
+	exponent int
+	mass     float64
 }
 
 const vectorUnit = 32000
 
-// newWarmStart copies a point. It shares signs, and proved too if that is the point's list.
-func newWarmStart(signs []int8, p *point, proved []inequality.Inequality) *WarmStart {
-	s := &WarmStart{signs, p.rank, make([]int16, len(p.vectors)), slices.Clone(p.diagonal), proved, p.long, p.penalty, p.barrier}
+// warmStart copies the point. It shares signs, and proved too if that is the point's list.
+func (w *Workspace) warmStart(signs []int8, proved []inequality.Inequality) *WarmStart {
+	p := &w.point
+	s := &WarmStart{
+		signs: signs, rank: p.rank, vectors: make([]int16, len(p.vectors)), diagonal: slices.Clone(p.diagonal),
+		inequalities: proved, long: p.long, penalty: p.penalty, barrier: p.barrier, exponent: w.oracle.exponent, mass: w.oracle.mass,
+	}
+	if w.hasRows {
+		s.rows = w.rows.Multipliers()
+	}
 	if !slices.Equal(proved, p.inequalities) {
 		s.inequalities = slices.Clone(p.inequalities)
 	}
@@ -38,18 +51,21 @@ func newWarmStart(signs []int8, p *point, proved []inequality.Inequality) *WarmS
 	return s
 }
 
+// Vertices returns the size of the graph that s comes from.
+func (s *WarmStart) Vertices() int { return len(s.signs) }
+
 // Size returns the memory that s holds, in bytes.
 func (s *WarmStart) Size() int {
 	if s == nil {
 		return 0
 	}
 	return int(unsafe.Sizeof(*s)) + cap(s.signs) + 2*cap(s.vectors) + 4*cap(s.diagonal) + len(s.long)*(32+2*len(s.diagonal)) +
-		int(unsafe.Sizeof(inequality.Inequality{}))*cap(s.inequalities)
+		int(unsafe.Sizeof(inequality.Inequality{}))*cap(s.inequalities) + s.rows.Size()
 }
 
 // inherit makes the query's warm start the workspace's point, with at least that
 // many columns and a multiple of step. Without a warm start the rows are random.
-func (w *workspace) inherit(columns, step int) {
+func (w *Workspace) inherit(columns, step int) {
 	nd, p, warm := &w.node, &w.point, w.query.Warm
 	if warm != nil {
 		columns = max(columns, warm.rank)
@@ -76,15 +92,15 @@ func fillOut(row []float32, warm *WarmStart, random *rand.PCG) {
 		factored.Noise(row, 1, random)
 		return
 	}
-	factored.Noise(row[warm.rank:], 0.03*norm, random)
+	factored.Noise(row[warm.rank:], factored.WidenNoise*norm, random)
 }
 
 // carryOver maps each index of the warm start's node to a signed index of this
 // one. Rows that meet are averaged by their dual diagonal.
-func (w *workspace) carryOver(warm *WarmStart) {
+func (w *Workspace) carryOver(warm *WarmStart) {
 	nd, p := &w.node, &w.point
 	old := make([]int32, len(warm.signs))
-	order, _ := indices(old, warm.signs)
+	order := model.Number(old, warm.signs)
 	to, mapped := make([]inequality.Term, order), make([]bool, order)
 	for v, i := range old {
 		j, sign := int(nd.index[v]), (warm.signs[v]|1)*(nd.signs[v]|1)

@@ -1,14 +1,16 @@
-package relax
+package oracle
 
 import (
 	"math"
+	"slices"
 
+	"github.com/maxcut/maxcut/internal/model"
 	"github.com/maxcut/maxcut/internal/numeric/kernel"
 	"github.com/maxcut/maxcut/internal/support/buffer"
 )
 
 // node is the graph that remains when the fixed vertices are merged into one.
-// That one has index 0, and the free vertices follow in order. With W its
+// Its indices are those of model.Number. With W its
 // weights, a cut x ∈ {−1, +1}ⁿ of it stands for one that weighs constant − xᵀWx/4.
 type node struct {
 	oracle   *Oracle
@@ -29,29 +31,11 @@ type edge struct {
 	weight float64
 }
 
-// indices numbers the vertices as a node with these signs does, and returns its order.
-func indices(index []int32, signs []int8) (order int, anchored bool) {
-	for _, s := range signs {
-		anchored = anchored || s != 0
-	}
-	if anchored {
-		order = 1
-	}
-	for v, s := range signs {
-		index[v] = 0
-		if s == 0 {
-			index[v] = int32(order)
-			order++
-		}
-	}
-	return order, anchored
-}
-
 func (nd *node) load(o *Oracle, signs []int8) {
-	nd.oracle, nd.signs, nd.index = o, buffer.Resize(nd.signs, o.vertices()), buffer.Resize(nd.index, o.vertices())
-	clear(nd.signs)
+	nd.oracle, nd.signs, nd.index = o, buffer.Zeros(nd.signs, o.vertices()), buffer.Resize(nd.index, o.vertices())
 	copy(nd.signs, signs)
-	nd.order, nd.anchored = indices(nd.index, nd.signs)
+	nd.order = model.Number(nd.index, nd.signs)
+	nd.anchored = slices.ContainsFunc(signs, func(s int8) bool { return s != 0 })
 
 	edges := nd.edges[:0]
 	if nd.anchored {

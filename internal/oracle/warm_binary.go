@@ -1,4 +1,4 @@
-package relax
+package oracle
 
 import (
 	"encoding/binary"
@@ -7,10 +7,18 @@ import (
 	"math"
 	"slices"
 
+	"github.com/maxcut/maxcut/internal/model"
+	"github.com/maxcut/maxcut/internal/numeric/factored"
 	"github.com/maxcut/maxcut/internal/numeric/inequality"
+	"github.com/maxcut/maxcut/internal/oracle/rlt"
+	"github.com/maxcut/maxcut/internal/support/wire"
 )
 
-// A marshalled warm start is little-endian:
+// A marshalled warm start of version 3 is that byte and then, as package wire encodes them: the
+// exponent, the mass, the bytes of the point, and the multipliers of the rows. Without its first
+// three fields, that is the state that the released checkpoints have for a node with rows.
+//
+// The point is a warm start of version 1 or 2, and little-endian:
 //
 //	byte     version
 //	uint32   vertices, rank, inequalities
@@ -22,10 +30,10 @@ import (
 //	uint32   long inequalities, only in version 2
 //	then for each of those: float32 multiplier, and an int16 coefficient for each index
 //
-// Version 1 is written whenever it says the same.
+// The lowest version is written that says the same.
 const (
-	warmVersion = 2
-	warmHeader  = 13
+	warmVersion = 3
+	pointHeader = 13
 	maxWarmRank = 4096
 )
 
@@ -33,13 +41,25 @@ var errWarmStart = errors.New("relax: the data is not a whole warm start")
 
 // MarshalBinary encodes s, to send to another process or to store. It never fails.
 func (s *WarmStart) MarshalBinary() ([]byte, error) {
+	if s.mass == 0 && s.rows.Size() == 0 {
+		return s.encodePoint(), nil
+	}
+	w := wire.Writer{Data: []byte{warmVersion}}
+	w.Int(int64(s.exponent))
+	w.Float(s.mass)
+	w.Bytes(s.encodePoint())
+	s.rows.Encode(&w)
+	return w.Data, nil
+}
+
+func (s *WarmStart) encodePoint() []byte {
 	le := binary.LittleEndian
 	data := append(make([]byte, 0, s.Size()), 1)
 	for _, count := range []int{len(s.signs), s.rank, len(s.inequalities)} {
 		data = le.AppendUint32(data, uint32(count))
 	}
 	if s.penalty > 0 || len(s.long) > 0 {
-		data[0] = warmVersion
+		data[0] = 2
 		data = le.AppendUint32(le.AppendUint32(data, math.Float32bits(s.penalty)), math.Float32bits(s.barrier))
 	}
 	for _, sign := range s.signs {
@@ -67,22 +87,50 @@ func (s *WarmStart) MarshalBinary() ([]byte, error) {
 			data = le.AppendUint16(data, uint16(b))
 		}
 	}
-	return data, nil
+	return data
 }
 
-// UnmarshalBinary decodes what MarshalBinary wrote into a WarmStart that no one
-// else uses yet. It checks the data, and leaves s alone on an error.
+// UnmarshalBinary decodes what MarshalBinary wrote. It checks the data, and leaves s alone on an error.
 func (s *WarmStart) UnmarshalBinary(data []byte) error {
-	le := binary.LittleEndian
-	if len(data) < warmHeader {
+	switch {
+	case len(data) == 0:
+		return errWarmStart
+	case data[0] < 1 || data[0] > warmVersion:
+		return fmt.Errorf("relax: the warm start has format version %d, and this release reads versions 1 to %d", data[0], warmVersion)
+	case data[0] < warmVersion:
+		return s.decodePoint(data)
+	}
+	var t WarmStart
+	r := wire.NewReader(data[1:])
+	exponent, mass := int(r.Int()), r.Float()
+	if t.decodePoint(r.Bytes()) != nil {
 		return errWarmStart
 	}
-	if data[0] < 1 || data[0] > warmVersion {
-		return fmt.Errorf("relax: the warm start has format version %d, and this release reads versions 1 to %d", data[0], warmVersion)
+	t.exponent, t.mass, t.rows = exponent, mass, rlt.DecodeMultipliers(r)
+	if r.End() != nil {
+		return errWarmStart
+	}
+	*s = t
+	return nil
+}
+
+// DecodeState is UnmarshalBinary for a checkpoint. There a node with rows may start with the length of its point.
+func DecodeState(data []byte) (*WarmStart, error) {
+	if len(data) > 0 && data[0] >= pointHeader {
+		data = slices.Concat([]byte{warmVersion}, make([]byte, 1+8), data) // with no exponent or mass
+	}
+	s := new(WarmStart)
+	return s, s.UnmarshalBinary(data)
+}
+
+func (s *WarmStart) decodePoint(data []byte) error {
+	le := binary.LittleEndian
+	if len(data) < pointHeader || data[0] < 1 || data[0] > 2 {
+		return errWarmStart
 	}
 	vertices, rank, count := uint64(le.Uint32(data[1:])), uint64(le.Uint32(data[5:])), le.Uint32(data[9:])
 	version := data[0]
-	data = data[warmHeader:]
+	data = data[pointHeader:]
 	if vertices+8*uint64(version-1) > uint64(len(data)) || rank == 0 || rank > maxWarmRank {
 		return errWarmStart
 	}
@@ -100,7 +148,7 @@ func (s *WarmStart) UnmarshalBinary(data []byte) error {
 			return errWarmStart
 		}
 	}
-	order, _ := indices(make([]int32, vertices), t.signs)
+	order := model.Number(make([]int32, vertices), t.signs)
 	data = data[vertices:]
 	if uint64(order)*(4+2*rank)+11*uint64(count) > uint64(len(data)) {
 		return errWarmStart
@@ -138,7 +186,7 @@ func (s *WarmStart) decodeLong(data []byte, order int) bool {
 		for i := range q.B {
 			q.B[i] = int16(le.Uint16(entry[4+2*i:]))
 		}
-		if terms := q.Size(); terms%2 == 0 || terms > len(s.signs) || terms > maxDenseOrder || !(q.Lambda >= 0) {
+		if terms := q.Size(); terms%2 == 0 || terms > len(s.signs) || terms > factored.MaxDenseOrder || !(q.Lambda >= 0) {
 			return false
 		}
 		s.long = append(s.long, q)

@@ -1,4 +1,4 @@
-package relax
+package oracle
 
 import (
 	"math/rand/v2"
@@ -26,12 +26,10 @@ func TestMarginCoversRoundingErrors(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		oracle, err := New(g, Settings{})
-		if err != nil {
+		w := New(g, Rows{}, Settings{}).NewWorkspace()
+		if err := w.begin(Query{}); err != nil {
 			t.Fatal(err)
 		}
-		w := oracle.borrow()
-		w.begin(Query{})
 		p := &w.prover
 		p.loadDense(nil)
 		p.guessFromCut(slices.Repeat([]int8{1}, n))

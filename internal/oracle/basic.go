@@ -1,4 +1,4 @@
-package relax
+package oracle
 
 import (
 	"context"
@@ -11,7 +11,9 @@ import (
 )
 
 const (
-	basicSteps     = 25
+	// roughTolerance is enough for the starting point of a tight relaxation.
+	roughTolerance = 2e-3
+	basicSteps     = 25 // of a round
 	maxBasicRounds = 4000
 	// Past this many entries of V, the rank starts lower and stops growing.
 	maxBasicEntries = 1 << 23
@@ -22,22 +24,22 @@ const (
 // solveRoughly gives a large node a bound long before a tight relaxation has
 // one, and makes its vectors the query's warm start. It reports false if ctx has
 // ended, or if even that relaxation is too large to certify.
-func (w *workspace) solveRoughly(ctx context.Context) bool {
+func (w *Workspace) solveRoughly(ctx context.Context) bool {
 	query, never := w.query, math.Inf(-1) // a cutoff, so that no interim bounds are certified
-	w.query = Query{Signs: query.Signs, Relaxation: Basic, Tolerance: 2e-3, Cutoff: &never}
+	w.query = Query{Signs: query.Signs, Basic: true, Tolerance: roughTolerance, Cutoff: &never, Count: query.Count}
 	if w.node.order > 2*smallOrder && !w.isSparse() {
 		w.query.Cutoff = nil // its products are slow, so an interruption is likely to need one
 	}
 	w.solveBasic(ctx)
 	w.query, w.prover.shift = query, 0
 	if w.point.rank > 0 {
-		w.query.Warm = newWarmStart(w.node.signs, &w.point, nil)
+		w.query.Warm = w.warmStart(w.node.signs, nil)
 	}
-	return ctx.Err() == nil && (w.point.rank > 0 || w.node.order <= maxDenseOrder)
+	return ctx.Err() == nil && (w.point.rank > 0 || w.node.order <= factored.MaxDenseOrder)
 }
 
 // solveBasic solves the basic relaxation in the low-rank form.
-func (w *workspace) solveBasic(ctx context.Context) {
+func (w *Workspace) solveBasic(ctx context.Context) {
 	n, matrix := w.node.order, w.node.sparse()
 	if len(matrix.Value) == 0 {
 		w.prover.loadBasic(func(_ context.Context, d []float64) bool { return slices.Min(d) > 0 }, 0)
@@ -66,6 +68,7 @@ func (w *workspace) solveBasic(ctx context.Context) {
 	for round, nextTest, failures := 0, 0, 0; round < maxBasicRounds; round++ {
 		var moving bool
 		value, residual, moving = solver.Round(ctx, basicSteps)
+		w.count("sdp.steps", basicSteps)
 		value = w.node.constant - value/2
 		w.point.rank, w.point.vectors = solver.Rank(), setScaled(w.point.vectors, 1, solver.Vectors())
 		w.prover.guess = setScaled(w.prover.guess, -0.25, solver.Radial())

@@ -1,4 +1,4 @@
-package relax
+package oracle
 
 import (
 	"math"
@@ -11,7 +11,10 @@ const (
 	maxAbsorbed = 64
 	// The tuning changes evenly between these orders.
 	tunedSmall, tunedLarge = 110, 300
-	leastCalm              = 0.02 // penalty
+	// Under the cutoff the penalty falls in each round by a factor between these, down to a floor.
+	smallReduction, largeReduction, leastDensePenalty = 0.85, 0.6, 0.02
+	// With this share of the barrier's cost to spare under the cutoff, only every so many rounds add inequalities.
+	quietRoom, quietRounds = 0.9, 4
 )
 
 // denseTuningFor returns the tuning of an order. In a large node the products
@@ -28,27 +31,27 @@ func denseTuningFor(order int) tuning {
 }
 
 // denseRules steer the dense form. Once the estimate is under the cutoff, only the
-// lag of the multipliers keeps a node open. A lower penalty lets them settle, and so
-// do fewer new inequalities.
+// certification gap keeps a node open. The multipliers converge sooner under a lower penalty,
+// and with fewer new inequalities.
 type denseRules struct{ *tightening }
 
 func (d denseRules) wantsInequalities(round int) bool {
-	return round == 0 || round%4 == 3 || !(d.cutoff()-d.estimate() > 0.9*d.barrierCost())
+	return round == 0 || (round+1)%quietRounds == 0 || !(d.cutoff()-d.estimate() > quietRoom*d.barrierCost())
 }
 
 func (d denseRules) adapt() {
 	if d.estimate() < d.cutoff() {
-		d.penalty = max(d.penalty*float32(0.85-0.25*d.caution), leastCalm)
+		d.penalty = max(d.penalty*float32(smallReduction-(smallReduction-largeReduction)*d.caution), leastDensePenalty)
 		d.form.SetPenalty(d.penalty)
 	}
 	d.tightening.adapt()
 }
 
 // startDense inherits a point, and gives the dense form the node's weights over the scale.
-func (t *tightening) startDense(scale float64) {
-	n, prover := t.node.order, &t.prover
+func (t *tightening) startDense() rules {
+	n, prover, scale := t.node.order, &t.prover, t.node.scale()
 	t.tuning, t.form, prover.cost = denseTuningFor(n), &t.dense, denseCost(n)
-	t.load, t.guessFromCut = prover.loadDense, prover.guessFromCut
+	t.loadShort, t.guessFromCut = prover.loadDense, prover.guessFromCut
 	t.inherit(min(t.firstRank, n), 16)
 	t.leastScale = scale / maxAbsorbed
 	scale = t.scaleLeft(scale)
@@ -57,14 +60,8 @@ func (t *tightening) startDense(scale float64) {
 	for _, e := range t.node.edges {
 		matrix[int(e.j)*ld+int(e.i)] = float32(e.weight / scale)
 	}
-	t.dense.SetPenalty(t.penalty)
-	for c, q := range t.point.long {
-		t.point.long[c].Lambda = float32(min(float64(q.Lambda)/t.quarter, maxInherited*maxAbsorbed))
-	}
-	t.dense.AddLong(t.point.long)
-	if len(t.point.inequalities) == 0 || t.isRoot() {
-		t.longRounds = max(t.longRounds, 2)
-	}
+	t.separators = []separator{t.longSeparator(&t.dense), t.separateShort}
+	return denseRules{t}
 }
 
 // scaleLeft returns the scale of the weights that the point's long inequalities

@@ -1,0 +1,102 @@
+package oracle
+
+import (
+	"context"
+	"errors"
+
+	"github.com/maxcut/maxcut/internal/numeric/inequality"
+	"github.com/maxcut/maxcut/internal/oracle/rlt"
+)
+
+// rowsTuning takes longer rounds than the dense form, as the rows make the descent harder.
+var rowsTuning = tuning{
+	penalty: 0.22, barrier: 0.005, violated: 0.02, firstRank: 32, spare: 5, provingSpare: 7.5,
+	steps: 12, added: 4, tries: 8, sweeps: 4, horizon: 2.5, caution: 0,
+}
+
+const (
+	// The most rounds that may end under the cutoff without a proof.
+	maxNear, maxRootNear = 4, 20
+	// A root is bounded again if new integrality multipliers promise the first share of its gap,
+	// and at once if they promise the second.
+	leastGain, restartGain = 0.1, 0.6
+	maxPasses              = 5
+	restartRounds          = 4 // between two looks at that promise
+)
+
+// admitRows decides whether the query is bounded with the oracle's rows.
+func (w *Workspace) admitRows() error {
+	rows, signs := w.oracle.rows, w.node.signs
+	w.hasRows = false
+	switch stated := len(rows.Stated) > 0; {
+	case !stated && len(rows.Hidden) == 0:
+	case signs[len(signs)-1] != 1:
+		if stated {
+			return errors.New("rows need the reference vertex at +1")
+		}
+	case w.isTight() && !w.isSparse():
+		w.hasRows = true
+		w.rows.Load(rows, signs, w.node.index)
+	case stated:
+		w.count("sdp.nodes_without_their_rows", 1)
+	}
+	return nil
+}
+
+// solveWithRows is solveTight, again and again while a root's integrality multipliers improve.
+func (w *Workspace) solveWithRows(ctx context.Context) {
+	for w.pass = 1; ; w.pass++ {
+		w.solveTight(ctx)
+		if w.isCutOff() || ctx.Err() != nil || !w.restartPays(leastGain*(w.prover.best.bound-w.cutoff())) {
+			return
+		}
+		w.query.Warm, w.prover.shift = w.warmStart(w.node.signs, nil), 0
+	}
+}
+
+// restartPays reports whether another pass would take that much off the bound.
+func (w *Workspace) restartPays(gain float64) bool {
+	return w.isRoot() && w.pass < maxPasses && w.rows.Promise() > max(gain, 0)
+}
+
+// startRows inherits a point, and takes the dense form and the scale from the rows.
+func (t *tightening) startRows(ctx context.Context) rules {
+	n, prover := t.node.order, &t.prover
+	t.tuning, prover.cost = rowsTuning, denseCost(n)
+	t.loadShort, t.guessFromCut = prover.loadDense, prover.guessFromCut
+	w := t.rows.Weights()
+	for _, e := range t.node.edges {
+		w[int(e.i)*n+int(e.j)], w[int(e.j)*n+int(e.i)] = e.weight, e.weight
+	}
+	var parent rlt.Multipliers
+	if warm := t.query.Warm; warm != nil {
+		parent = warm.rows
+	}
+	t.quarter = t.rows.Start(ctx, t.oracle.exponent, parent) / 4
+	t.inherit(min(t.firstRank, n), 16)
+	form := t.rows.Form(t.point.rank)
+	t.form, t.separators = form, []separator{
+		func(context.Context, *inequality.Request) { t.count("sdp.rlt_products", form.SeparateProducts()) },
+		func(_ context.Context, r *inequality.Request) { t.count("sdp.sign_triangles", form.SeparateSigns(r)) },
+		t.longSeparator(&form.Dense),
+		t.separateShort,
+	}
+	return &rowsRules{tightening: t}
+}
+
+// rowsRules steer the dense form under rows.
+type rowsRules struct {
+	*tightening
+	near int // rounds that ended under the cutoff, without a proof
+}
+
+// isSpent also gives up on a bound that tends to the cutoff. The node is then likely to hold
+// an optimum, and fixing from the dual shrinks it sooner than more digits would close it.
+func (r *rowsRules) isSpent(round int) bool {
+	if r.estimate() < r.cutoff() {
+		r.near++
+	} else if (round+1)%restartRounds == 0 && r.restartPays(restartGain*(r.estimate()-r.cutoff())) {
+		return true
+	}
+	return r.near > maxNear && !r.isRoot() || r.near > maxRootNear || r.tightening.isSpent(round)
+}
