@@ -88,8 +88,9 @@ type Query struct {
 	// gained less. Zero means 1e-6 for Basic, and for Tight 1e-4 if there is no cutoff.
 	Tolerance float64
 
-	// Warm, if not nil, comes from an earlier answer about the same graph. Any
-	// signs will do, but those of the parent in a search serve best.
+	// Warm, if not nil, comes from an earlier answer about a graph with as many
+	// vertices. Any signs and weights will do, and the nearer they are to this query's,
+	// the more work it saves. In a search, the parent's serves best.
 	Warm *WarmStart
 
 	// Incumbent, if not empty, is a good cut. It never affects validity, but

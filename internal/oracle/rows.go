@@ -70,7 +70,9 @@ func (t *tightening) startRows(ctx context.Context) rules {
 	}
 	var parent rlt.Multipliers
 	if warm := t.query.Warm; warm != nil {
-		parent = warm.rows
+		if _, sameWeight := warm.rescaling(t.oracle); sameWeight {
+			parent = warm.rows
+		}
 	}
 	t.quarter = t.rows.Start(ctx, t.oracle.exponent, parent) / 4
 	t.inherit(min(t.firstRank, n), 16)

@@ -110,7 +110,7 @@ func (w *Workspace) solveTight(ctx context.Context) {
 	defer t.team.Resize(1)
 	rules := t.start(ctx)
 	if w.finishing(ctx).Err() != nil {
-		scaleMultipliers(t.point.inequalities, t.quarter)
+		t.point.scaleMultipliers(t.quarter)
 		return
 	}
 	for ; ; t.round++ {
@@ -194,10 +194,7 @@ func (t *tightening) descend(ctx context.Context) {
 	p.rank, p.vectors = t.form.Rank(), t.form.Vectors()
 	p.diagonal = setScaled(p.diagonal, -t.quarter, t.form.Radial())
 	p.inequalities, p.long = t.outcome.Active, t.outcome.Long
-	for c, q := range p.long {
-		p.long[c].Lambda = float32(t.quarter * float64(q.Lambda))
-	}
-	scaleMultipliers(p.inequalities, t.quarter)
+	p.scaleMultipliers(t.quarter)
 }
 
 // asCut turns a value of the scaled objective into the weight of a cut.

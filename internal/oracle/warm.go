@@ -30,7 +30,25 @@ type WarmStart struct {
 	mass     float64
 }
 
-const vectorUnit = 32000
+const (
+	vectorUnit = 32000
+	// A graph whose Σ|w| differs from the warm start's by this factor is taken to be in other units.
+	// Under it, some weights have changed, and the multipliers of the others should not.
+	otherUnits = 1.5
+)
+
+// rescaling returns what turns the multipliers of s into the units of an oracle, which may be
+// of another graph, and whether they stand for as much weight as before.
+func (s *WarmStart) rescaling(o *Oracle) (by float64, sameWeight bool) {
+	if !(s.mass > 0) {
+		return 1, true
+	}
+	by = math.Ldexp(1, s.exponent-o.exponent)
+	if ratio := o.mass / (by * s.mass); !(ratio < otherUnits && ratio > 1/otherUnits) {
+		return o.mass / s.mass, false
+	}
+	return by, true
+}
 
 // warmStart copies the point. It shares signs, and proved too if that is the point's list.
 func (w *Workspace) warmStart(signs []int8, proved []inequality.Inequality) *WarmStart {
@@ -118,5 +136,8 @@ func (w *Workspace) carryOver(warm *WarmStart) {
 	if w.isTight() {
 		w.start.inequalities = w.merger.Merge(w.start.inequalities, warm.inequalities, to)
 		p.inequalities, p.long = w.start.inequalities, inequality.MergeLong(warm.long, to, nd.order)
+		if by, _ := warm.rescaling(w.oracle); by != 1 {
+			p.scaleMultipliers(by)
+		}
 	}
 }

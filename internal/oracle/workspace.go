@@ -153,9 +153,12 @@ func setScaled[D float32 | float64, S int8 | int16 | float32 | float64](dst []D,
 	return dst
 }
 
-// scaleMultipliers multiplies each multiplier by a factor.
-func scaleMultipliers(list []inequality.Inequality, by float64) {
-	for i := range list {
-		list[i].Lambda = float32(by * float64(list[i].Lambda))
+// scaleMultipliers multiplies that of each inequality by a factor.
+func (p *point) scaleMultipliers(by float64) {
+	for c := range p.inequalities {
+		p.inequalities[c].Lambda = float32(by * float64(p.inequalities[c].Lambda))
+	}
+	for c := range p.long {
+		p.long[c].Lambda = float32(by * float64(p.long[c].Lambda))
 	}
 }
