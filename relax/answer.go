@@ -51,7 +51,8 @@ func (a *Answer) Dual() Dual { return newDual(a.inner.Evidence()) }
 // of all edges with a free end.
 type Dual struct {
 	// Diagonal is nil if the bound is the trivial one: the cut among the fixed
-	// vertices plus the positive weights of all edges with a free end.
+	// vertices plus the positive weights of all edges with a free end. It is also nil if
+	// the bound rests on constraints, whose multipliers only a certificate of package bnb holds.
 	Diagonal     []float64
 	Inequalities []Inequality
 }
@@ -64,6 +65,9 @@ type Inequality struct {
 }
 
 func newDual(r evidence.Record) Dual {
+	if len(r.Products) > 0 {
+		return Dual{}
+	}
 	d := Dual{Diagonal: r.Diagonal}
 	for _, q := range r.Inequalities {
 		d.Inequalities = append(d.Inequalities, Inequality(q))

@@ -8,6 +8,7 @@ import (
 	"sync"
 
 	"github.com/maxcut/maxcut/graphio"
+	"github.com/maxcut/maxcut/internal/model"
 	"github.com/maxcut/maxcut/internal/oracle"
 )
 
@@ -109,15 +110,17 @@ type Query struct {
 
 // An Oracle bounds the cuts of one graph.
 type Oracle struct {
-	inner    *oracle.Oracle
-	vertices int
+	inner *oracle.Oracle
+	graph *model.Component // with any constraints
 
 	mu   sync.Mutex
 	idle []*oracle.Workspace
 }
 
 // New sets up an oracle, in time and memory linear in the size of g.
-func New(g *graphio.Graph, s Settings) (*Oracle, error) {
+func New(g *graphio.Graph, s Settings) (*Oracle, error) { return newOracle(g, nil, s) }
+
+func newOracle(g *graphio.Graph, rows []model.Row, s Settings) (*Oracle, error) {
 	switch {
 	case g == nil:
 		return nil, errors.New("relax: no graph")
@@ -125,9 +128,11 @@ func New(g *graphio.Graph, s Settings) (*Oracle, error) {
 		return nil, fmt.Errorf("relax: unknown method %d", s.Method)
 	case s.Form < FormAuto || s.Form > FormSparse:
 		return nil, fmt.Errorf("relax: unknown form %d", s.Form)
+	case s.Method == Newton && len(rows) > 0:
+		return nil, errors.New("relax: the Newton method takes no constraints")
 	}
 	settings := oracle.Settings{Newton: s.Method == Newton, Form: oracle.Form(s.Form), Seed: s.Seed}
-	return &Oracle{inner: oracle.New(g, oracle.Rows{}, settings), vertices: g.NumVertices()}, nil
+	return &Oracle{inner: oracle.New(g, oracle.Rows{Stated: rows}, settings), graph: &model.Component{Graph: g, Rows: rows}}, nil
 }
 
 // Bound answers a query. It fails only if the query is invalid. If ctx ends, it
@@ -146,8 +151,15 @@ func (o *Oracle) Bound(ctx context.Context, q Query) (*Answer, error) {
 	if q.Observe != nil {
 		query.Observe = func(r *oracle.Round) { q.Observe(&Round{r.Index, r.Estimate, r}) }
 	}
+	if len(o.graph.Rows) > 0 {
+		return o.boundConstrained(ctx, query)
+	}
+	return o.bound(ctx, query)
+}
+
+func (o *Oracle) bound(ctx context.Context, q oracle.Query) (*Answer, error) {
 	w := o.borrow()
-	a, err := w.Bound(ctx, query)
+	a, err := w.Bound(ctx, q)
 	if err != nil {
 		return nil, fmt.Errorf("relax: %w", err)
 	}
@@ -156,7 +168,7 @@ func (o *Oracle) Bound(ctx context.Context, q Query) (*Answer, error) {
 }
 
 func (o *Oracle) check(q *Query) error {
-	n, warm := o.vertices, (*oracle.WarmStart)(q.Warm)
+	n, warm := o.graph.Order(), (*oracle.WarmStart)(q.Warm)
 	switch {
 	case len(q.Signs) != 0 && len(q.Signs) != n:
 		return fmt.Errorf("%d signs for %d vertices", len(q.Signs), n)

@@ -4,7 +4,9 @@ import (
 	"bytes"
 	"context"
 	"math"
+	"math/rand/v2"
 	"os"
+	"slices"
 	"testing"
 
 	"github.com/maxcut/maxcut/graphio"
@@ -27,6 +29,26 @@ func TestWarmStartSavesRounds(t *testing.T) {
 	}
 	if reached[1] < 3*(reached[0]+1) {
 		t.Errorf("rounds to come near the parent's bound: %d warm, %d cold", reached[0], reached[1])
+	}
+}
+
+// The graphs differ in their weights, in the largest of those, and in their units.
+func TestWarmStartFromOtherWeights(t *testing.T) {
+	g, r := generate(graphio.FamilyWeighted, 60, 1), rand.New(rand.NewPCG(1, 1))
+	warm := measure(t.Context(), g, relax.Settings{}, relax.Query{Tolerance: 1e-3}).Warm
+	for _, unit := range []float64{1, 0.77, 1000, 1e-9} {
+		edges := slices.Collect(g.Edges())
+		for k := range edges {
+			edges[k].Weight *= unit * (1 + 0.02*r.NormFloat64())
+		}
+		other := must(graphio.NewGraph(60, edges))
+		cutoff := 1.002 * measure(t.Context(), other, relax.Settings{}, relax.Query{Tolerance: 1e-3}).Bound
+		cold := measure(t.Context(), other, relax.Settings{}, relax.Query{Cutoff: &cutoff})
+		e := measure(t.Context(), other, relax.Settings{}, relax.Query{Cutoff: &cutoff, Warm: warm})
+		checkDual(t, other, make([]int8, 60), e.Bound, e.Dual())
+		if e.Bound >= cutoff || 3*e.rounds > cold.rounds {
+			t.Errorf("unit %v: bound %v for %v after %d rounds, and %d from cold", unit, e.Bound, cutoff, e.rounds, cold.rounds)
+		}
 	}
 }
 
@@ -64,7 +86,7 @@ func surviveMarshalling(t *testing.T, form relax.Form) {
 }
 
 func TestStoredWarmStartsOpen(t *testing.T) {
-	for _, name := range []string{"warm-v1", "warm-v2-sparse", "warm-v2-long"} {
+	for _, name := range []string{"warm-v1", "warm-v2-sparse", "warm-v2-long", "warm-v3-rows"} {
 		t.Run(name, func(t *testing.T) { openStored(t, "testdata/"+name) })
 	}
 }
@@ -87,7 +109,7 @@ func openStored(t *testing.T, path string) {
 func FuzzWarmStart(f *testing.F) {
 	oracle, _, data := smallWarmStart(f.Context(), relax.FormDense)
 	f.Add(data)
-	for _, at := range []int{22, 30, len(data) - 9} { // huge diagonals and multipliers, and NaN
+	for _, at := range []int{8, 34, 42, len(data) - 12} { // huge diagonals and multipliers, and NaN
 		for _, high := range []byte{0x7e, 0x7f} {
 			spoilt := append([]byte(nil), data...)
 			spoilt[at], spoilt[at+1] = 0xff, high

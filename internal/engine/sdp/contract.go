@@ -125,9 +125,7 @@ func firmest(c *model.Component, vectors *mat.Dense, side []bool, count int) (me
 	slices.SortStableFunc(candidates, func(a, b candidate) int { return cmp.Compare(b.firmness, a.firmness) })
 	forest := model.NewForest(len(side))
 	for _, k := range candidates {
-		u, _ := forest.Find(k.U)
-		if v, _ := forest.Find(k.V); u != v && len(merges) < count {
-			forest.Join(u, v, false)
+		if len(merges) < count && forest.Union(k.U, k.V, false) {
 			merges = append(merges, k.Merge)
 		}
 	}
