@@ -1,14 +1,12 @@
 package oracle
 
 import (
-	"bytes"
 	"math/rand/v2"
 	"slices"
 	"testing"
 
 	"github.com/maxcut/maxcut/graphio"
 	"github.com/maxcut/maxcut/internal/model"
-	"github.com/maxcut/maxcut/internal/support/wire"
 	"github.com/maxcut/maxcut/internal/support/work"
 )
 
@@ -66,26 +64,5 @@ func TestRowsNeedTheReferenceVertex(t *testing.T) {
 	g, rows, _ := cluster(t, 20)
 	if _, err := New(g, rows, Settings{}).NewWorkspace().Bound(t.Context(), Query{}); err == nil {
 		t.Error("the rows were ignored")
-	}
-}
-
-func TestReleasedStateWithRowsOpens(t *testing.T) {
-	g, rows, signs := cluster(t, 14)
-	a, err := New(g, rows, Settings{}).NewWorkspace().Bound(t.Context(), Query{Signs: signs, Tolerance: 1e-2})
-	if err != nil {
-		t.Fatal(err)
-	}
-	var w wire.Writer
-	w.Bytes(a.Warm.encodePoint())
-	a.Warm.rows.Encode(&w)
-	s, err := DecodeState(w.Data)
-	if err != nil {
-		t.Fatal(err)
-	}
-	var again wire.Writer
-	again.Bytes(s.encodePoint())
-	s.rows.Encode(&again)
-	if s.rows.Size() == 0 || !bytes.Equal(again.Data, w.Data) {
-		t.Error("something was lost")
 	}
 }

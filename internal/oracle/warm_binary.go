@@ -15,8 +15,7 @@ import (
 )
 
 // A marshalled warm start of version 3 is that byte and then, as package wire encodes them: the
-// exponent, the mass, the bytes of the point, and the multipliers of the rows. Without its first
-// three fields, that is the state that the released checkpoints have for a node with rows.
+// exponent, the mass, the bytes of the point, and the multipliers of the rows.
 //
 // The point is a warm start of version 1 or 2, and little-endian:
 //
@@ -112,15 +111,6 @@ func (s *WarmStart) UnmarshalBinary(data []byte) error {
 	}
 	*s = t
 	return nil
-}
-
-// DecodeState is UnmarshalBinary for a checkpoint. There a node with rows may start with the length of its point.
-func DecodeState(data []byte) (*WarmStart, error) {
-	if len(data) > 0 && data[0] >= pointHeader {
-		data = slices.Concat([]byte{warmVersion}, make([]byte, 1+8), data) // with no exponent or mass
-	}
-	s := new(WarmStart)
-	return s, s.UnmarshalBinary(data)
 }
 
 func (s *WarmStart) decodePoint(data []byte) error {

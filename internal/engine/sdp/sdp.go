@@ -66,7 +66,10 @@ func (e Engine) NewWorker(seed uint64) engine.Worker { return NewWorker(e, seed)
 // NewWorker is Engine.NewWorker, for an engine that builds on this one.
 func NewWorker(e Engine, seed uint64) *Worker { return &Worker{Engine: e, seed: seed} }
 
-func (Engine) DecodeState(data []byte) (engine.State, error) { return oracle.DecodeState(data) }
+func (Engine) DecodeState(data []byte) (engine.State, error) {
+	start := new(oracle.WarmStart)
+	return start, start.UnmarshalBinary(data)
+}
 
 // A Worker keeps only the last component's oracle, so that memory does not grow with their number.
 type Worker struct {
