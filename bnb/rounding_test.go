@@ -5,6 +5,7 @@ import (
 	"math/big"
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/maxcut/maxcut/bnb"
@@ -92,6 +93,9 @@ func TestAListSaysWhenRoundingSwallowsCoefficients(t *testing.T) {
 	r, err := bnb.SolveProblem(t.Context(), m.read(t), bnb.Options{Best: 2, Warn: func(w error) { warnings = append(warnings, w) }})
 	if err != nil || r.Value != 16384 || r.Trace[len(r.Trace)-1].Value != 16384 || r.Complete || len(warnings) == 0 {
 		t.Errorf("got the value %v, complete %v, warnings %v, error %v", r.Value, r.Complete, warnings, err)
+	}
+	if gap := fmt.Sprintf("a gap of %.3g:", r.Bound-r.Value); !strings.Contains(fmt.Sprint(warnings), gap) {
+		t.Errorf("the warnings %v do not speak of %s", warnings, gap)
 	}
 }
 

@@ -243,7 +243,7 @@ func (s *search) lastResort() {
 func (s *search) conclude() (Result, error) {
 	s.lastResort()
 	last, optimal := s.standing.finish()
-	status := s.termination.status()
+	status, coarse := s.termination.status(), false
 	switch {
 	case last.Open > 0 && status != Optimal:
 	case last.Bound == s.problem.Worst():
@@ -253,9 +253,7 @@ func (s *search) conclude() (Result, error) {
 	case s.problem.Exact():
 		s.termination.fail(fmt.Errorf("%w, or the best cut falls short of a finished search", errUnsound))
 	default:
-		status = GapLimit
-		s.trace.warn(fmt.Errorf("the search is complete but leaves a gap of %.3g: "+
-			"the coefficients had to be rounded too coarsely for the tolerance", math.Abs(last.Bound-last.Value)))
+		status, coarse = GapLimit, true
 	}
 	if status == MemoryLimit && s.workers == 0 && s.options.Remote == nil {
 		s.trace.warn(errors.New("there is not enough memory to bound a node of this problem"))
@@ -278,6 +276,10 @@ func (s *search) conclude() (Result, error) {
 	if len(r.Solutions) > 0 && s.problem.Better(r.Solutions[0].Assignment, r.Assignment) { // rounding put it behind
 		last = s.standing.revise(r.Solutions[0].Assignment)
 		r.Assignment, r.Value, r.Bound, r.Gap, r.Trace = s.standing.best(), last.Value, last.Bound, last.Gap, slices.Clip(s.trace.points)
+	}
+	if coarse {
+		s.trace.warn(fmt.Errorf("the search is complete but leaves a gap of %.3g: "+
+			"the coefficients had to be rounded too coarsely for the tolerance", math.Abs(r.Bound-r.Value)))
 	}
 	return r, err
 }
