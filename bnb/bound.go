@@ -31,5 +31,5 @@ type BoundOptions struct {
 // problem with constraints.
 func Bound(ctx context.Context, p *graphio.Problem, opts BoundOptions) (Result, error) {
 	r, err := driver.Bound(ctx, p, driver.BoundOptions(opts))
-	return Result(r), err
+	return public(r), err
 }

@@ -1,13 +1,13 @@
 package bnb
 
 import (
+	"strconv"
+
 	"github.com/maxcut/maxcut/internal/engine/auto"
-	"github.com/maxcut/maxcut/internal/search/driver"
 )
 
 // An Engine is a method of bounding nodes. Every one proves the same optimum.
-// Its String method returns the name that the command line uses, such as "auto" or "cycles".
-type Engine = driver.Engine
+type Engine int
 
 // The engines. All but the first are for experiments.
 const (
@@ -21,3 +21,15 @@ const (
 	// EngineElimination is dynamic programming along an order of the vertices.
 	EngineElimination = Engine(auto.Elimination)
 )
+
+var engines = [auto.Choices]string{
+	EngineAuto: "auto", EngineDense: "dense", EngineSparse: "sparse", EngineCycles: "cycles", EngineElimination: "elimination",
+}
+
+// String returns the name that the command line uses, such as "auto" or "cycles".
+func (e Engine) String() string {
+	if e < 0 || int(e) >= len(engines) {
+		return "Engine(" + strconv.Itoa(int(e)) + ")"
+	}
+	return engines[e]
+}

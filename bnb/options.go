@@ -94,3 +94,5 @@ type Options struct {
 	// so the first run must have asked for one too.
 	Certificate string
 }
+
+func (o Options) private() driver.Options { return driver.OptionsOf[Engine, Progress](o).Private() }

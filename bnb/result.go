@@ -8,25 +8,27 @@ import (
 )
 
 // Status says why a search ended. The zero value is that of no result.
-// Its String method returns the name that the command line uses, such as "optimal" or "gap_limit".
-type Status = driver.Status
+type Status int
 
 // The ways a search can end.
 const (
 	// Optimal says that the solution is proved best: outright if Result.Exact,
 	// and otherwise to Options.Tolerance.
-	Optimal = driver.Optimal
+	Optimal = Status(driver.Optimal)
 	// GapLimit says that Options.Gap was reached. It is also the status, with a
 	// warning, of a finished search whose numbers had to be rounded too coarsely
 	// for Options.Tolerance.
-	GapLimit    = driver.GapLimit
-	TimeLimit   = driver.TimeLimit   // Options.TimeLimit was reached
-	NodeLimit   = driver.NodeLimit   // Options.NodeLimit was reached
-	MemoryLimit = driver.MemoryLimit // the search could not go on within Options.MemoryLimit
-	Interrupted = driver.Interrupted // the context was cancelled or passed its deadline, or an error ended the search
-	Bounded     = driver.Bounded     // [Bound] ran to its end
-	Infeasible  = driver.Infeasible  // it is proved that no assignment obeys the constraints
+	GapLimit    = Status(driver.GapLimit)
+	TimeLimit   = Status(driver.TimeLimit)   // Options.TimeLimit was reached
+	NodeLimit   = Status(driver.NodeLimit)   // Options.NodeLimit was reached
+	MemoryLimit = Status(driver.MemoryLimit) // the search could not go on within Options.MemoryLimit
+	Interrupted = Status(driver.Interrupted) // the context was cancelled or passed its deadline, or an error ended the search
+	Bounded     = Status(driver.Bounded)     // [Bound] ran to its end
+	Infeasible  = Status(driver.Infeasible)  // it is proved that no assignment obeys the constraints
 )
+
+// String returns the name that the command line uses, such as "optimal" or "gap_limit".
+func (s Status) String() string { return driver.Status(s).String() }
 
 // Result is the outcome of a search, in the problem's own units and sense.
 type Result struct {
@@ -69,7 +71,7 @@ type Result struct {
 }
 
 // A Solution is an assignment, in the form of Result.Assignment, and its objective.
-type Solution = struct {
+type Solution struct {
 	Value      float64
 	Assignment []bool
 }
@@ -77,8 +79,10 @@ type Solution = struct {
 // Progress is a search at one moment. There is a point at the start, at each
 // better solution, as the bound tightens, and at the end; the longer a search
 // runs, the further apart they are. Neither Value nor Bound ever gets worse.
-type Progress = struct {
+type Progress struct {
 	Elapsed           time.Duration
 	Value, Bound, Gap float64 // as in Result
 	Nodes, Open       int64   // bounded so far; waiting or being bounded
 }
+
+func public(r driver.Result) Result { return Result(driver.Public[Status, Progress, Solution](r)) }

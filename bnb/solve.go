@@ -24,8 +24,8 @@ func Solve(ctx context.Context, g *graphio.Graph, opts Options) (Result, error) 
 // a panic in a worker or a callback, or a last checkpoint or a certificate that
 // could not be written. Before that, it is zero.
 func SolveProblem(ctx context.Context, p *graphio.Problem, opts Options) (result Result, err error) {
-	r, err := driver.Solve(ctx, p, driver.Setup{Options: driver.Options(opts)})
-	return Result(r), err
+	r, err := driver.Solve(ctx, p, driver.Setup{Options: opts.private()})
+	return public(r), err
 }
 
 // A Solver solves one problem after another, and keeps its memory between them.
@@ -48,6 +48,6 @@ func (s *Solver) Solve(ctx context.Context, g *graphio.Graph, opts Options) (Res
 
 // SolveProblem is like the function [SolveProblem].
 func (s *Solver) SolveProblem(ctx context.Context, p *graphio.Problem, opts Options) (r Result, err error) {
-	result, err := s.solver.Solve(ctx, p, driver.Options(opts))
-	return Result(result), err
+	result, err := s.solver.Solve(ctx, p, opts.private())
+	return public(result), err
 }

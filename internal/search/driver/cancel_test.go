@@ -28,7 +28,7 @@ const firstDelay, lastDelay = time.Millisecond, 1100 * time.Millisecond
 
 // A cancelJob is the job of testdata/cancel.
 type cancelJob struct {
-	Engine                      Engine
+	Engine                      auto.Choice
 	Workers, MaxSolutions       int
 	AllOptima, Count            bool
 	NoHeuristics                bool // or the opening runs outlast every delay
@@ -59,10 +59,10 @@ func TestLittleWorkFollowsACancellation(t *testing.T) {
 		problem *graphio.Problem
 		job     cancelJob
 	}{
-		"dense":               {dense, cancelJob{Engine: Engine(auto.Dense)}},
-		"sparse":              {sparse, cancelJob{Engine: Engine(auto.Sparse), NoHeuristics: true}},
-		"cycles":              {large, cancelJob{Engine: Engine(auto.Cycles), NoHeuristics: true}},
-		"elimination":         {spinGlass(16), cancelJob{Engine: Engine(auto.Elimination)}},
+		"dense":               {dense, cancelJob{Engine: auto.Dense}},
+		"sparse":              {sparse, cancelJob{Engine: auto.Sparse, NoHeuristics: true}},
+		"cycles":              {large, cancelJob{Engine: auto.Cycles, NoHeuristics: true}},
+		"elimination":         {spinGlass(16), cancelJob{Engine: auto.Elimination}},
 		"rows":                {colouring(r, 100).stated(), cancelJob{NoHeuristics: true}},
 		"a symmetric row":     {must(randomGraph(r, 300, 1, 1, unitWeights).Problem().WithSideSize(100)), cancelJob{NoHeuristics: true}},
 		"a long row":          {must(large.WithSideSize(10)), cancelJob{}},

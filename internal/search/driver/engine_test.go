@@ -2,6 +2,7 @@ package driver
 
 import (
 	"bytes"
+	"fmt"
 	"math"
 	"os"
 	"path/filepath"
@@ -18,8 +19,8 @@ import (
 
 func TestEveryEngineAgreesWithEnumeration(t *testing.T) {
 	certificate := filepath.Join(t.TempDir(), "proof")
-	for e := range Engine(len(engines)) {
-		t.Run(e.String(), func(t *testing.T) {
+	for e := range auto.Choice(int(auto.Choices)) {
+		t.Run(fmt.Sprint("engine ", e), func(t *testing.T) {
 			for seed := range trials(30) {
 				r := seeded(seed)
 				g := randomGraph(r, 15+r.IntN(4), 1, 0.25+0.3*r.Float64(), weightings[seed%len(weightings)])
@@ -75,7 +76,7 @@ func TestContractionsSurviveResumesAndTheCluster(t *testing.T) {
 			random := seeded(seed)
 			draw := []func() float64{random.NormFloat64, func() float64 { return math.Round(1e4 * random.NormFloat64()) }}
 			p := torus(30, draw[seed%2]).Problem()
-			o, r := withFiles(t, Setup{Options: Options{Engine: Engine(auto.Cycles), Workers: 1, NodeLimit: 1}}), Result{Status: NodeLimit}
+			o, r := withFiles(t, Setup{Options: Options{Engine: auto.Cycles, Workers: 1, NodeLimit: 1}}), Result{Status: NodeLimit}
 			for ; r.Status == NodeLimit; o.Resume, o.NodeLimit = o.Checkpoint, r.Nodes {
 				if remotely {
 					r = must(solveRemotely(t.Context(), p, o, true, unreliable(t, nil, time.Hour)))
@@ -99,7 +100,7 @@ func TestVersion2SamplesOpen(t *testing.T) {
 	const checkpointSample, certificateSample = "../../../testdata/checkpoint-v2", "../../../testdata/certificate-v2.proof"
 	p := must2(graphio.ReadFile("../../../testdata/lattice.mc", graphio.ReadOptions{}))
 	if *writeSample {
-		solve(t, p, Setup{Options: Options{Workers: 1, Engine: Engine(auto.Cycles), NodeLimit: 1, Checkpoint: checkpointSample, Certificate: certificateSample}})
+		solve(t, p, Setup{Options: Options{Workers: 1, Engine: auto.Cycles, NodeLimit: 1, Checkpoint: checkpointSample, Certificate: certificateSample}})
 		solve(t, p, Setup{Options: Options{Workers: 1, Resume: checkpointSample, Certificate: certificateSample}})
 	}
 	if tree := readSnapshot(checkpointSample).Tree; len(tree.Contractions) == 0 || tree.Finished() {

@@ -89,7 +89,7 @@ func TestListsAgreeWithEnumeration(t *testing.T) {
 			}
 			// run resumes after every few nodes.
 			run := func(o Setup) (r Result) {
-				o.Engine, o.Workers, o.NoPresolve = Engine(seed/10%len(engines)), 1+seed%2, seed%7 == 0
+				o.Engine, o.Workers, o.NoPresolve = auto.Choice(seed/10%int(auto.Choices)), 1+seed%2, seed%7 == 0
 				if seed%3 == 0 {
 					o.Checkpoint, o.NodeLimit = withFiles(t, o).Checkpoint, 2
 				}
@@ -127,9 +127,9 @@ func TestListsSurviveContraction(t *testing.T) {
 		r := seeded(seed)
 		p := torus(8, func() float64 { return float64(r.IntN(9) - 4) }).Problem()
 		for _, o := range []Setup{{Options: Options{AllOptima: true, Count: true}}, {Options: Options{Best: 5}}} {
-			o.Engine = Engine(auto.Elimination)
+			o.Engine = auto.Elimination
 			want := solve(t, p, o)
-			o.Engine, o.Checkpoint = Engine(auto.Cycles), withFiles(t, o).Checkpoint
+			o.Engine, o.Checkpoint = auto.Cycles, withFiles(t, o).Checkpoint
 			got, values := solve(t, p, o), []float64(nil)
 			for _, s := range want.Solutions {
 				values = append(values, s.Value)
@@ -169,8 +169,8 @@ func TestCountingByCyclesTakesFewNodes(t *testing.T) {
 	for seed := range trials(6) {
 		r := seeded(seed)
 		p := graphOf(50, func(int, int) float64 { return oneIf(r.IntN(5) == 0) * float64(r.IntN(7)-3) }).Problem()
-		want := solve(t, p, Setup{Options: Options{Count: true, Engine: Engine(auto.Dense)}})
-		got := solve(t, p, Setup{Options: Options{Count: true, Engine: Engine(auto.Cycles), Workers: 1}})
+		want := solve(t, p, Setup{Options: Options{Count: true, Engine: auto.Dense}})
+		got := solve(t, p, Setup{Options: Options{Count: true, Engine: auto.Cycles, Workers: 1}})
 		if got.Count.Cmp(want.Count) != 0 || got.Nodes > 40+want.Count.Int64() {
 			t.Errorf("seed %d: counted %v of %v in %d nodes", seed, got.Count, want.Count, got.Nodes)
 		}

@@ -7,9 +7,11 @@ import (
 	"math"
 	"runtime"
 	"time"
+	"unsafe"
 
 	"github.com/maxcut/maxcut/graphio"
 	"github.com/maxcut/maxcut/internal/engine"
+	"github.com/maxcut/maxcut/internal/engine/auto"
 	"github.com/maxcut/maxcut/internal/search/checkpoint"
 	"github.com/maxcut/maxcut/internal/search/remote"
 	"github.com/maxcut/maxcut/relax"
@@ -27,11 +29,19 @@ func inputErrorf(format string, args ...any) error {
 	return inputError{fmt.Errorf(format, args...)}
 }
 
-// Options are bnb.Options, which documents them.
-type Options struct {
+// Options are bnb.Options in this package's types.
+type Options OptionsOf[auto.Choice, Progress]
+
+// Private returns the options in this package's types.
+func (o OptionsOf[E, P]) Private() Options {
+	return *(*Options)(unsafe.Pointer(&o)) // the constraints make the layouts the same
+}
+
+// OptionsOf has the fields of bnb.Options, which converts to it.
+type OptionsOf[E ~int, P ~Progress] struct {
 	Workers    int
 	Seed       uint64
-	Engine     Engine
+	Engine     E
 	Method     relax.Method
 	Initial    []bool
 	NoPresolve bool
@@ -46,7 +56,7 @@ type Options struct {
 	Gap         float64
 	MemoryLimit int64
 
-	Progress   func(Progress)
+	Progress   func(P)
 	Warn       func(error)
 	Note       func(string)
 	Statistics bool
@@ -91,7 +101,7 @@ func (o Options) checked(p *graphio.Problem) (Options, error) {
 		return o, inputErrorf("the tolerance must be at least 0 and under 1, not %v", o.Tolerance)
 	case o.CheckpointEvery < 0:
 		return o, inputErrorf("the checkpoint interval is negative: %v", o.CheckpointEvery)
-	case o.Engine < 0 || int(o.Engine) >= len(engines):
+	case o.Engine < 0 || o.Engine >= auto.Choices:
 		return o, inputErrorf("unknown engine %d", o.Engine)
 	case o.Method != relax.Factored && o.Method != relax.Newton:
 		return o, inputErrorf("unknown method %d", o.Method)

@@ -4,6 +4,7 @@ import (
 	"math/big"
 	"strconv"
 	"time"
+	"unsafe"
 )
 
 // Status is bnb.Status.
@@ -34,9 +35,17 @@ func (s Status) String() string {
 	return statuses[s]
 }
 
-// Result is bnb.Result.
-type Result struct {
-	Status     Status
+// Result is bnb.Result in this package's types.
+type Result = ResultOf[Status, Progress, Solution]
+
+// Public returns r with the types that bnb declares. It converts to a bnb.Result.
+func Public[S ~int, P ~Progress, X ~Solution](r Result) ResultOf[S, P, X] {
+	return *(*ResultOf[S, P, X])(unsafe.Pointer(&r)) // the constraints make the layouts the same
+}
+
+// ResultOf has the fields of bnb.Result.
+type ResultOf[S ~int, P ~Progress, X ~Solution] struct {
+	Status     S
 	Exact      bool
 	Assignment []bool
 	Value      float64
@@ -44,10 +53,10 @@ type Result struct {
 	Gap        float64
 	Nodes      int64
 	Elapsed    time.Duration
-	Trace      []Progress
+	Trace      []P
 	Statistics map[string]int64
 
-	Solutions []Solution
+	Solutions []X
 	Count     *big.Int
 	Complete  bool
 }

@@ -11,6 +11,7 @@ import (
 	"testing"
 
 	"github.com/maxcut/maxcut/graphio"
+	"github.com/maxcut/maxcut/internal/engine/auto"
 	"github.com/maxcut/maxcut/internal/proof/check"
 )
 
@@ -44,7 +45,7 @@ func TestConstraintsAreCertified(t *testing.T) {
 	statuses := map[Status]int{}
 	for seed := range trials(120) {
 		p, list := largeCase(seed)
-		o := Setup{Options: Options{Workers: 1 + seed%2, Engine: Engine(seed / 3 % len(engines))}, noHeuristics: seed%5 < 2}
+		o := Setup{Options: Options{Workers: 1 + seed%2, Engine: auto.Choice(seed / 3 % int(auto.Choices))}, noHeuristics: seed%5 < 2}
 		if seed%7 == 0 {
 			o.NodeLimit = 1
 		}

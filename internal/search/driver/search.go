@@ -55,7 +55,7 @@ type search struct {
 }
 
 func (s *search) automatic() auto.Engine {
-	return auto.Engine{Choice: auto.Choice(s.options.Engine), Method: s.options.Method, MaxBytes: s.engineBytes}
+	return auto.Engine{Choice: s.options.Engine, Method: s.options.Method, MaxBytes: s.engineBytes}
 }
 
 func (s *search) engine() engine.Engine {

@@ -3,7 +3,8 @@
 //
 // Package bnb is its public face, and documents the types that both declare. It
 // converts them, so the compiler holds the two lists of fields to each other: a
-// new option or result is one field here, and the same with its comment there.
+// new option or result is one field here, and the same with its comment there. The
+// fields whose types bnb must declare itself have type parameters here.
 package driver
 
 import (

@@ -60,7 +60,7 @@ func (s *Solver) Solve(ctx context.Context, p *graphio.Problem, opts Options) (r
 func skipsTree(p *graphio.Problem, o *Options) bool {
 	return p.Graph().NumVertices() <= directOrder && p.NumConstraints() == 0 && !o.lists() &&
 		o.Checkpoint == "" && o.Resume == "" && o.Certificate == "" && o.Initial == nil && !o.Statistics &&
-		auto.Choice(o.Engine) == auto.Auto && o.Method == relax.Factored && (o.MemoryLimit == 0 || o.MemoryLimit >= directBytes)
+		o.Engine == auto.Auto && o.Method == relax.Factored && (o.MemoryLimit == 0 || o.MemoryLimit >= directBytes)
 }
 
 // direct returns the optimum, or the zero Result if it takes a search.

@@ -13,13 +13,13 @@ func TestStatisticsShowEachPartAtWork(t *testing.T) {
 	}
 	for _, c := range []struct {
 		file   string
-		engine Engine
+		engine auto.Choice
 		want   []string
 	}{
-		{"certificate.mc", Engine(auto.Auto), []string{"presolve.steps", "tree.nodes", "sdp.nodes", "tabu.moves", "rounding.hyperplanes"}},
-		{"lattice.mc", Engine(auto.Cycles), []string{"cycles.nodes", "cycles.rounds", "cycles.separated", "cycles.work", "tree.merges"}},
-		{"rounded.mc", Engine(auto.Elimination), []string{"elimination.nodes", "elimination.entries"}},
-		{"constrained.lp", Engine(auto.Auto), []string{"constrained.nodes", "annealing_under_rows.sweeps"}},
+		{"certificate.mc", auto.Auto, []string{"presolve.steps", "tree.nodes", "sdp.nodes", "tabu.moves", "rounding.hyperplanes"}},
+		{"lattice.mc", auto.Cycles, []string{"cycles.nodes", "cycles.rounds", "cycles.separated", "cycles.work", "tree.merges"}},
+		{"rounded.mc", auto.Elimination, []string{"elimination.nodes", "elimination.entries"}},
+		{"constrained.lp", auto.Auto, []string{"constrained.nodes", "annealing_under_rows.sweeps"}},
 	} {
 		r := solve(t, read(c.file), Setup{Options: Options{Workers: 2, Engine: c.engine, Statistics: true}})
 		for _, name := range c.want {
