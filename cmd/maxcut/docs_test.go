@@ -31,7 +31,7 @@ func manual(t *testing.T) map[string]string {
 	return pages
 }
 
-// TestExamplesOfTheManual runs the console blocks, as docs/architecture.md describes them.
+// TestExamplesOfTheManual runs the console blocks, as docs/contributing.md describes them.
 func TestExamplesOfTheManual(t *testing.T) {
 	self, err := os.Executable()
 	must(t, err)
