@@ -43,11 +43,7 @@ func (e *Encoder) contractionSections(r *evidence.Record) [][]byte {
 		return [][]byte{b}
 	}
 	for _, m := range r.Merges {
-		code := uint64(m.V) << 1
-		if m.Opposite {
-			code |= 1
-		}
-		b = binary.AppendUvarint(binary.AppendUvarint(b, uint64(m.U)), code)
+		b = appendCode(binary.AppendUvarint(b, uint64(m.U)), m.V, m.Opposite)
 	}
 	b = binary.AppendUvarint(b, uint64(r.Penalty))
 	if r.Penalty > 0 {
@@ -75,6 +71,15 @@ func appendList[T int | int32 | int64](b []byte, list []T) []byte {
 		b = binary.AppendUvarint(b, uint64(x))
 	}
 	return b
+}
+
+// appendCode appends twice a number, plus 1 if the bit is set.
+func appendCode(b []byte, number int32, bit bool) []byte {
+	code := uint64(number) << 1
+	if bit {
+		code |= 1
+	}
+	return binary.AppendUvarint(b, code)
 }
 
 func appendField(b, field []byte) []byte {

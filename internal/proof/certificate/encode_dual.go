@@ -101,11 +101,8 @@ func multiplierFormat(inequalities []evidence.Inequality) (exponent, width int) 
 func productSections(products []evidence.Product) [][]byte {
 	head, values := binary.AppendUvarint(nil, uint64(len(products))), []byte(nil)
 	for _, p := range products {
-		side, next := uint64(p.Row)<<1, int32(0)
-		if p.Upper {
-			side++
-		}
-		head = binary.AppendUvarint(binary.AppendUvarint(head, side), uint64(len(p.Index)))
+		next := int32(0)
+		head = binary.AppendUvarint(appendCode(head, int32(p.Row), p.Upper), uint64(len(p.Index)))
 		for k, i := range p.Index {
 			head, next = binary.AppendUvarint(head, uint64(i-next)), i+1
 			values = binary.LittleEndian.AppendUint64(values, math.Float64bits(p.Value[k]))

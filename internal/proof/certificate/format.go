@@ -21,10 +21,10 @@ const (
 	maxPackingBytes = 1 << 28
 )
 
-// A leafLayout says how a kind of leaf is stored.
-type leafLayout struct {
+// A Layout says how a kind of leaf is stored.
+type Layout struct {
 	Version byte // of the first format that has it
-	// MaxBytes limits the content of its block, which write lays out in sections that compress
+	// MaxBytes limits the content of its block, which Write lays out in sections that compress
 	// well apart. Both are zero if it has no block.
 	MaxBytes int
 	Write    func(*Encoder, *evidence.Record) [][]byte
@@ -32,7 +32,7 @@ type leafLayout struct {
 
 // Layouts has every kind of leaf. A new kind also needs a number and fields in package evidence,
 // a rule in package check and a section in the specification.
-var Layouts = map[evidence.Kind]leafLayout{
+var Layouts = map[evidence.Kind]Layout{
 	evidence.Trivial:    {Version: 1},
 	evidence.Enumerated: {Version: 1},
 	evidence.Dual:       {1, MaxDualBytes, (*Encoder).dualSections},

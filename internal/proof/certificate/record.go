@@ -49,19 +49,11 @@ func (e *Encoder) Encode(r evidence.Record) []byte {
 	return append(binary.AppendUvarint(out, uint64(len(b))), b...)
 }
 
-func appendFix(b []byte, f evidence.Fix) []byte {
-	code := uint64(f.Vertex) << 1
-	if f.Sign < 0 {
-		code |= 1
-	}
-	return binary.AppendUvarint(b, code)
-}
-
 // AppendFixes appends a count and as many fixings.
 func AppendFixes(b []byte, fixes []evidence.Fix) []byte {
 	b = binary.AppendUvarint(b, uint64(len(fixes)))
 	for _, f := range fixes {
-		b = appendFix(b, f)
+		b = appendCode(b, f.Vertex, f.Sign < 0)
 	}
 	return b
 }

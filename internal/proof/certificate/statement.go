@@ -11,6 +11,7 @@ import (
 )
 
 const (
+	// A certificate starts with Magic and a version from 1 to NewestVersion.
 	Magic         = "maxcut proof\n"
 	NewestVersion = 3
 	// ToleranceVersion is the first format in which a constraint may be missed.
@@ -34,16 +35,16 @@ type Statement struct {
 	Unit     *big.Rat
 	Order    []int // the vertices in order of their names; nil for 0, 1, 2, …
 	Side     []bool
-	Weight   int64 // of side, in units
+	Weight   int64 // of Side, in units
 	Steps    []byte
 	Bounds   []int64
 
 	Clip int64 // as in a Claim
 
 	Constrained bool
-	Unsolved    bool  // side means nothing
+	Unsolved    bool  // Side means nothing
 	Rows        []int // that the tree heeds, as places among the usable ones
-	Conflicts   []Conflict
+	Conflicts   []evidence.Conflict
 	Tolerance   problem.Tolerance // for messages: the checker goes by that of its problem
 }
 
@@ -84,8 +85,8 @@ func (s *Statement) Content() []byte {
 		w.Data = appendList(w.Data, s.Rows)
 		w.Count(len(s.Conflicts))
 		for _, k := range s.Conflicts {
-			w.Data = appendFix(appendFix(w.Data, k.Ends[0]), k.Ends[1])
-			w.Uint(uint64(k.Half))
+			w.Data = appendCode(appendCode(w.Data, k.U, k.XU), k.V, k.XV)
+			w.Uint(uint64(k.Weight / 2))
 		}
 	}
 	w.Count(len(s.Bounds))
@@ -107,10 +108,11 @@ func (s *Statement) readConstraints(c *wire.Reader) {
 	for i := range s.Rows {
 		s.Rows[i] = c.Index()
 	}
-	s.Conflicts = make([]Conflict, c.Count(3))
+	s.Conflicts = make([]evidence.Conflict, c.Count(3))
 	last := 2*int64(len(s.Side)-1) - 1 // the code of a variable
 	for i := range s.Conflicts {
-		s.Conflicts[i] = Conflict{[2]evidence.Fix{FixOf(c.Natural(last)), FixOf(c.Natural(last))}, c.Natural(MaxTotalWeight)}
+		u, v, half := c.Natural(last), c.Natural(last), c.Natural(MaxTotalWeight)
+		s.Conflicts[i] = evidence.Conflict{U: int32(u >> 1), XU: u&1 == 1, V: int32(v >> 1), XV: v&1 == 1, Weight: 2 * half}
 	}
 }
 
@@ -151,13 +153,6 @@ func ParseStatement(content []byte, n int, version byte) (*Statement, error) {
 	}
 	s.Unit = new(big.Rat).SetFrac(num, den)
 	return s, nil
-}
-
-// A Conflict is two variables at values that no solution gives them both. A cut that does loses
-// twice half.
-type Conflict struct {
-	Ends [2]evidence.Fix
-	Half int64
 }
 
 // ReadPermutation reads a count of 0, for which it returns nil, or of n and then each of 0 to

@@ -7,13 +7,14 @@ import (
 	"slices"
 
 	"github.com/maxcut/maxcut/internal/proof/certificate"
+	"github.com/maxcut/maxcut/internal/proof/evidence"
 )
 
 // maxConflictTerms is the length of the longest row that can forbid a conflict.
 const maxConflictTerms = 8
 
 // penalise returns g with the conflicts in its weights. Every solution weighs shift more there.
-func (in *instance) penalise(g graph, conflicts []certificate.Conflict) (penalised graph, shift int64, err error) {
+func (in *instance) penalise(g graph, conflicts []evidence.Conflict) (penalised graph, shift int64, err error) {
 	if len(conflicts) == 0 {
 		return g, 0, nil
 	}
@@ -35,7 +36,7 @@ func (in *instance) penalise(g graph, conflicts []certificate.Conflict) (penalis
 	}
 	edges, signs, reference := slices.Clone(g.edges), make([]int8, g.vertices), int32(g.vertices-1)
 	for _, c := range conflicts {
-		a, b := c.Ends[0], c.Ends[1]
+		a, b := fixAt(c.U, c.XU), fixAt(c.V, c.XV)
 		signs[a.Vertex], signs[b.Vertex] = a.Sign, b.Sign
 		forbids := func(k int32) bool {
 			least, most := extent(in.rows[k], signs)
@@ -44,18 +45,25 @@ func (in *instance) penalise(g graph, conflicts []certificate.Conflict) (penalis
 		if a.Vertex == b.Vertex || !slices.ContainsFunc(shared[pair(a.Vertex, b.Vertex)], forbids) {
 			return graph{}, 0, fmt.Errorf("it penalises values of %d and %d that no constraint forbids", a.Vertex, b.Vertex)
 		}
-		doubledMass += 6 * c.Half
+		doubledMass += 3 * c.Weight
 		if doubledMass > 2*certificate.MaxTotalWeight {
 			return graph{}, 0, errors.New("its penalties take the weights beyond 2^51 units")
 		}
 		signs[a.Vertex], signs[b.Vertex] = 0, 0
-		u, v := 2*c.Half*int64(a.Sign), 2*c.Half*int64(b.Sign)
+		u, v := c.Weight*int64(a.Sign), c.Weight*int64(b.Sign)
 		edges = append(edges, edge{a.Vertex, b.Vertex, u * int64(b.Sign)}, edge{a.Vertex, reference, u}, edge{b.Vertex, reference, v})
 		if a.Sign > 0 && b.Sign > 0 {
-			shift += 2 * c.Half
+			shift += c.Weight
 		}
 	}
 	return graph{g.vertices, collect(edges)}, shift, nil
+}
+
+func fixAt(v int32, value bool) evidence.Fix {
+	if value {
+		return evidence.Fix{Vertex: v, Sign: one}
+	}
+	return evidence.Fix{Vertex: v, Sign: zero}
 }
 
 // collect adds up the edges of each pair in place, and drops those that weigh nothing.

@@ -170,13 +170,13 @@ func TestForgedConstraints(t *testing.T) {
 		{"malformed", func(s *certificate.Statement) { s.Version = 1 }, leaf},
 		{"malformed", func(s *certificate.Statement) { s.Constrained, s.Rows = false, nil }, leaf},
 		{"no constraint forbids", func(s *certificate.Statement) {
-			s.Conflicts = []certificate.Conflict{{Ends: [2]evidence.Fix{certificate.FixOf(0), certificate.FixOf(3)}, Half: 9}}
+			s.Conflicts = []evidence.Conflict{{U: 0, XU: false, V: 1, XV: true, Weight: 18}}
 		}, leaf},
 		{"no constraint forbids", func(s *certificate.Statement) {
-			s.Conflicts = []certificate.Conflict{{Ends: [2]evidence.Fix{certificate.FixOf(1), certificate.FixOf(5)}, Half: 9}}
+			s.Conflicts = []evidence.Conflict{{U: 0, XU: true, V: 2, XV: true, Weight: 18}}
 		}, leaf},
 		{"beyond 2^51", func(s *certificate.Statement) {
-			s.Conflicts = []certificate.Conflict{{Ends: [2]evidence.Fix{certificate.FixOf(1), certificate.FixOf(3)}, Half: 1 << 50}}
+			s.Conflicts = []evidence.Conflict{{U: 0, XU: true, V: 1, XV: true, Weight: 1 << 51}}
 		}, leaf},
 		{"by symmetry", nil, []byte{certificate.TagAnchor, 0, leaf[0]}},
 		{"by symmetry", nil, []byte{certificate.TagBranch, 5, leaf[0], leaf[0]}},

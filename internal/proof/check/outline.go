@@ -36,6 +36,7 @@ func Outline(c evidence.Claim) (certificate.Outline, error) {
 	return certificate.Outline{Statement: s, Contractions: c.Contractions, Components: components}, nil
 }
 
+// exported hands components to the writer, for which they have the three methods below.
 func exported(components []component) []certificate.Component {
 	list := make([]certificate.Component, len(components))
 	for i, c := range components {
@@ -76,11 +77,7 @@ func newStatement(in *instance, c evidence.Claim) (*certificate.Statement, error
 	s := &certificate.Statement{
 		Version: certificate.NewestVersion, Edges: len(in.edges), Digest: in.digest(),
 		Rounding: c.Rounding, Clip: c.Clip, Unit: c.Unit, Side: c.Side, Steps: c.Steps,
-		Constrained: len(in.rows) > 0, Unsolved: unsolved, Rows: rows, Tolerance: in.tolerance(),
-	}
-	sign := map[bool]int8{false: zero, true: one}
-	for _, k := range c.Conflicts {
-		s.Conflicts = append(s.Conflicts, certificate.Conflict{Ends: [2]evidence.Fix{{Vertex: k.U, Sign: sign[k.XU]}, {Vertex: k.V, Sign: sign[k.XV]}}, Half: k.Weight / 2})
+		Constrained: len(in.rows) > 0, Unsolved: unsolved, Rows: rows, Conflicts: c.Conflicts, Tolerance: in.tolerance(),
 	}
 	if order := in.byName(); !slices.IsSorted(order) {
 		s.Order = order
