@@ -1,4 +1,9 @@
 // Package sdp is the engine that bounds nodes by the semidefinite relaxations of package oracle.
+//
+// On dense graphs of 130 vertices none of these gains as much as 3%: keeping inactive inequalities, a general
+// search for 9 or 11 terms, averaging the multipliers, dropping small ones, lowering the rank in deep nodes,
+// branching on any pair, fixing vertices from the dual, one separation for both children, profile-guided
+// builds and huge pages.
 package sdp
 
 import (
