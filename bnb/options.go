@@ -31,6 +31,9 @@ type Options struct {
 	// Initial is a known solution, in the form of Result.Assignment. The result
 	// is no worse. It may be nil, and is not changed.
 	Initial []bool
+	// InitialValues can take its place, with values as graphio.Problem.Evaluate has them.
+	// A problem with integers or choices takes only this form.
+	InitialValues []int64
 	// NoPresolve searches the graph as it is, without reducing it and splitting
 	// it into components first. A resumed search keeps the choice of its first run.
 	NoPresolve bool

@@ -40,6 +40,9 @@ type Result struct {
 	// which is true on one side of a cut, at 1 in a QUBO and at +1 in an Ising model.
 	// It is nil if none was found that obeys the constraints.
 	Assignment []bool
+	// Values has the same solution if the problem is of graphio.KindModel, and is otherwise nil.
+	// An integer or a choice is then true in Assignment unless it is 0.
+	Values []int64
 	// Value is the objective at Assignment: for a graph, the weight of the cut.
 	// Without an Assignment it is −∞ when maximising and +∞ when minimising.
 	Value float64
@@ -74,6 +77,7 @@ type Result struct {
 type Solution struct {
 	Value      float64
 	Assignment []bool
+	Values     []int64 // as in Result
 }
 
 // Progress is a search at one moment. There is a point at the start, at each

@@ -8,6 +8,7 @@ import (
 
 	"github.com/maxcut/maxcut/graphio"
 	"github.com/maxcut/maxcut/internal/proof/check"
+	"github.com/maxcut/maxcut/internal/search/driver"
 )
 
 // VerifyOptions adjusts [VerifyWith]. The zero value is what [Verify] uses.
@@ -34,6 +35,7 @@ type Verdict struct {
 	// Assignment attains Value, and no solution beats Bound. Without a solution
 	// it is nil, and the numbers are infinite as in a [Result].
 	Assignment        []bool
+	Values            []int64 // as in a Result
 	Value, Bound, Gap float64
 	// Leaves is the number of leaves of the proof's trees.
 	Leaves int64
@@ -63,8 +65,9 @@ func VerifyWith(ctx context.Context, p *graphio.Problem, certificate io.Reader, 
 	if v.NoTolerance && options.Warn != nil {
 		options.Warn(errors.New("the certificate is of a version without a feasibility tolerance, so it was checked with 0 and not with the default"))
 	}
+	assignment, values := driver.Decode(p, v.Assignment)
 	return Verdict{
 		Optimal: v.OptimalWithin(options.Tolerance), Infeasible: v.Infeasible, Exact: v.Exact,
-		Assignment: v.Assignment, Value: v.Value, Bound: v.Bound, Gap: v.Gap, Leaves: v.Leaves,
+		Assignment: assignment, Values: values, Value: v.Value, Bound: v.Bound, Gap: v.Gap, Leaves: v.Leaves,
 	}, nil
 }

@@ -3,13 +3,13 @@ package graphio
 import (
 	"errors"
 	"fmt"
+	"maps"
 	"math"
-	"math/big"
 	"slices"
 	"strconv"
 
+	"github.com/maxcut/maxcut/internal/format/text"
 	"github.com/maxcut/maxcut/internal/problem"
-	"github.com/maxcut/maxcut/internal/problem/integer"
 )
 
 // A Relation says how the sum of a constraint compares with its bound.
@@ -46,17 +46,42 @@ type Constraint struct {
 
 // WithConstraints returns p with these constraints added to its own. In a cut
 // problem, a variable is 1 for the vertices on the side that a solution reports.
-// An Ising model takes none.
+// A spin counts as 1 at +1 and as 0 at −1, and an integer or a choice as its value.
 func (p *Problem) WithConstraints(constraints ...Constraint) (*Problem, error) {
-	all := slices.Clone(p.constraints())
-	for _, c := range constraints {
+	var added []problem.Constraint
+	for k, c := range constraints {
 		exact, err := c.exact(p.NumVariables())
 		if err != nil {
-			return nil, fmt.Errorf("constraint %s %w", exact.Label(len(all)), err)
+			return nil, fmt.Errorf("constraint %s %w", exact.Label(p.NumConstraints()+k), err)
 		}
-		all = append(all, exact)
+		added = append(added, exact)
 	}
-	return p.subjectTo(all)
+	if len(added) == 0 || p.bits == nil && p.ising == nil {
+		return p.subjectTo(slices.Concat(p.constraints(), added)), nil
+	}
+	program := *p.program()
+	program.Conditions = slices.Concat(program.Conditions, conditionsOf(added, program.Variables))
+	return encode(&program, p.sense)
+}
+
+// WithFixed returns p with the constraints that some variables take these values, in the problem's
+// own terms: a side or a bit is 0 or 1, and a spin is −1 or +1. The search substitutes them first.
+func (p *Problem) WithFixed(values map[int]int64) (*Problem, error) {
+	var constraints []Constraint
+	for _, i := range slices.Sorted(maps.Keys(values)) {
+		if i < 0 || i >= p.NumVariables() {
+			return nil, fmt.Errorf("there is no variable %d among %d, numbered from 0", i, p.NumVariables())
+		}
+		v, value := p.variable(i), values[i]
+		if !v.Has(value) {
+			return nil, fmt.Errorf("%s cannot be %d, as it is %s", text.Quote(v.Name), value, v.Range())
+		}
+		if v.Domain == problem.Spin {
+			value = max(value, 0)
+		}
+		constraints = append(constraints, Constraint{Name: "fix_" + v.Name, Terms: []Term{{i, i, 1}}, Bound: float64(value)})
+	}
+	return p.WithConstraints(constraints...)
 }
 
 // exact checks c against n variables, and copies it.
@@ -68,7 +93,7 @@ func (c Constraint) exact(n int) (problem.Constraint, error) {
 	if math.IsNaN(c.Bound) || math.IsInf(c.Bound, 0) {
 		return e, fmt.Errorf("has the bound %v, which is not a finite number", c.Bound)
 	}
-	e.Bound = decimalOf(c.Bound)
+	e.Bound = problem.DecimalOf(c.Bound)
 	for k, t := range c.Terms {
 		if min(t.I, t.J) < 0 || max(t.I, t.J) >= n {
 			return e, fmt.Errorf("has a term on %d and %d, but there are %d variables, numbered from 0", t.I, t.J, n)
@@ -76,25 +101,19 @@ func (c Constraint) exact(n int) (problem.Constraint, error) {
 		if math.IsNaN(t.Value) || math.IsInf(t.Value, 0) {
 			return e, fmt.Errorf("has the coefficient %v, which is not a finite number", t.Value)
 		}
-		e.Terms[k] = problem.Product{I: t.I, J: t.J, Value: decimalOf(t.Value)}
+		e.Terms[k] = problem.Product{I: t.I, J: t.J, Value: problem.DecimalOf(t.Value)}
 	}
 	return e, nil
 }
 
-// decimalOf returns the value of the shortest decimal form of the finite x.
-func decimalOf(x float64) *big.Rat {
-	total := integer.Total{Notation: integer.Decimal}
-	total.Add(x)
-	return total.Rat()
-}
-
 // WithSideSize returns the cut problem p with the constraint that just k vertices
 // are on the side that a solution reports. With k = p.NumVariables()/2 this is
-// maximum bisection or, after [Problem.WithSense], minimum bisection.
+// maximum bisection or, after [Problem.WithSense], minimum bisection. In an Ising model
+// k spins are +1, which fixes the magnetisation at 2k − n.
 func (p *Problem) WithSideSize(k int) (*Problem, error) {
 	n := p.NumVariables()
-	if p.Kind() != KindCut {
-		return nil, errors.New("only the cut of a graph has a side size, and this is a QUBO or an Ising model")
+	if p.Kind() != KindCut && p.Kind() != KindIsing {
+		return nil, errors.New("only the cut of a graph and an Ising model have a side size; state this one as a constraint")
 	}
 	if k < 0 || k > n {
 		return nil, fmt.Errorf("a side cannot have %d of %d vertices", k, n)
@@ -115,21 +134,23 @@ func (p *Problem) WithFeasibilityTolerance(t float64) (*Problem, error) {
 	}
 	q := *p
 	q.tolerance = problem.Tolerance{Given: true, Value: math.Abs(t)} // not −0
-	return q.subjectTo(slices.Clone(p.constraints()))
+	if p.bits != nil {
+		program := *p.program()
+		program.Tolerance = q.tolerance
+		return encode(&program, p.sense)
+	}
+	return q.subjectTo(slices.Clone(p.constraints())), nil
 }
 
 // subjectTo returns p with these constraints in place of its own, and keeps the slice.
-func (p *Problem) subjectTo(constraints []problem.Constraint) (*Problem, error) {
+func (p *Problem) subjectTo(constraints []problem.Constraint) *Problem {
 	if len(constraints) == 0 {
-		return p, nil
-	}
-	if p.ising != nil {
-		return nil, errors.New("an Ising model takes no constraints; state it as a QUBO")
+		return p
 	}
 	for k := range constraints {
 		constraints[k].Tolerance = p.tolerance
 	}
-	return p.withRows(constraints, problem.Rows(constraints)), nil
+	return p.withRows(constraints, problem.Rows(constraints))
 }
 
 // withRows returns p with constraints, of which there are some, and their rows.
@@ -160,11 +181,16 @@ func (p *Problem) searchedRows() []problem.Row {
 }
 
 // NumConstraints returns the number of constraints.
-func (p *Problem) NumConstraints() int { return len(p.constraints()) }
+func (p *Problem) NumConstraints() int {
+	if p.bits != nil {
+		return len(p.program().Conditions)
+	}
+	return len(p.constraints())
+}
 
 // Constraints returns a copy of the constraints, in the order in which they were
 // stated. A number that a file gave with more digits than float64 keeps is rounded
-// in the copy, but not in the problem.
+// in the copy, but not in the problem. For those of a [Model] it returns nil; see [Problem.Model].
 func (p *Problem) Constraints() []Constraint {
 	var all []Constraint
 	for _, e := range p.constraints() {
@@ -182,5 +208,9 @@ func (p *Problem) Constraints() []Constraint {
 // Feasible reports whether the assignment obeys every constraint within its tolerance, in exact arithmetic.
 func (p *Problem) Feasible(assignment []bool) bool {
 	mustHaveLength(assignment, p.NumVariables())
+	if p.bits != nil {
+		_, feasible := p.Evaluate(p.valuesOf(assignment))
+		return feasible
+	}
 	return !slices.ContainsFunc(p.constraints(), func(c problem.Constraint) bool { return !c.Holds(assignment) })
 }

@@ -173,7 +173,7 @@ func weightsOfEdges(edges []Edge) []float64 {
 	return weights
 }
 
-func mustHaveLength(values []bool, n int) {
+func mustHaveLength[T bool | int64](values []T, n int) {
 	if len(values) != n {
 		panic(fmt.Sprintf("graphio: %d values where %d are needed", len(values), n))
 	}

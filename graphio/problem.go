@@ -38,9 +38,10 @@ const (
 	KindCut   Kind = iota // a variable is true for the vertices on one side
 	KindQUBO              // a variable is true at 1 and false at 0
 	KindIsing             // a spin is true at +1 and false at −1
+	KindModel             // some variable is an integer or a choice, or bits and spins are mixed
 )
 
-// String returns "cut", "qubo" or "ising".
+// String returns "cut", "qubo", "ising" or "model".
 func (k Kind) String() string {
 	switch k {
 	case KindCut:
@@ -49,20 +50,30 @@ func (k Kind) String() string {
 		return "qubo"
 	case KindIsing:
 		return "ising"
+	case KindModel:
+		return "model"
 	}
 	return "Kind(" + strconv.Itoa(int(k)) + ")"
 }
 
-// A Problem is a graph, a QUBO or an Ising model together with its reduction to
+// A Problem is a graph, a QUBO, an Ising model or a [Model], together with its reduction to
 // maximum cut. It is immutable, and safe to share between goroutines.
 //
 // An assignment has an entry for each variable of the model, and a side has one
 // for each vertex of [Problem.Graph]. Methods panic on a slice of another length.
+// For an integer or a choice, true stands for 1 and for any value but 0; [Problem.Evaluate] takes them all.
 type Problem struct {
+	access
+
 	// Exactly one of these is set.
 	source *Graph
 	qubo   *QUBO
 	ising  *Ising
+	bits   *Problem // the QUBO that encodes a Model
+
+	// Only such a QUBO has these.
+	encoding    *problem.Encoding
+	encodedKind Kind
 
 	sense     Sense
 	graph     *Graph
@@ -103,6 +114,7 @@ func (g *Graph) Problem() *Problem {
 // Vertex i stands for variable i. A QUBO, and an Ising model with a nonzero
 // field, have one more vertex at the end, which the others are read against.
 // So has any problem with constraints, whose optima are the heaviest cuts that obey them.
+// The graph of a [Model] has a vertex for each bit of its encoding.
 func (p *Problem) Graph() *Graph { return p.graph }
 
 // Sense returns Minimize or Maximize.
@@ -111,6 +123,8 @@ func (p *Problem) Sense() Sense { return p.sense }
 // Kind returns the form in which the problem was stated.
 func (p *Problem) Kind() Kind {
 	switch {
+	case p.bits != nil:
+		return p.bits.encodedKind
 	case p.qubo != nil:
 		return KindQUBO
 	case p.ising != nil:
@@ -121,6 +135,9 @@ func (p *Problem) Kind() Kind {
 
 // NumVariables returns the number of vertices, variables or spins that were stated.
 func (p *Problem) NumVariables() int {
+	if p.bits != nil {
+		return len(p.program().Variables)
+	}
 	if p.reduction == nil {
 		return p.source.vertices
 	}
@@ -128,8 +145,17 @@ func (p *Problem) NumVariables() int {
 }
 
 // NumTerms returns the number of pairs of distinct variables that have an edge,
-// a term or a coupling.
+// a term or a coupling. For a [Model] it is the number of terms with two or more factors.
 func (p *Problem) NumTerms() int {
+	if p.bits != nil {
+		products := 0
+		for _, t := range p.program().Objective {
+			if len(t.Variables)+len(t.When) > 1 {
+				products++
+			}
+		}
+		return products
+	}
 	if p.reduction == nil {
 		return len(p.graph.edges)
 	}
@@ -137,7 +163,12 @@ func (p *Problem) NumTerms() int {
 }
 
 // Name returns the name of variable i.
-func (p *Problem) Name(i int) string { return p.graph.Name(i) }
+func (p *Problem) Name(i int) string {
+	if p.bits != nil {
+		return p.program().Variables[i].Name
+	}
+	return p.graph.Name(i)
+}
 
 // Exact reports whether Graph stands for the problem as it was written, without
 // rounding. It is false if a file has numbers that float64 does not keep, or if
@@ -151,6 +182,11 @@ func (p *Problem) Exact() bool { return p.graph.exact() }
 func (p *Problem) WithSense(sense Sense) *Problem {
 	if sense == p.sense || (sense != Minimize && sense != Maximize) {
 		return p
+	}
+	if p.bits != nil {
+		bits := p.bits.WithSense(sense)
+		bits.encoding, bits.encodedKind = p.bits.encoding, p.bits.encodedKind
+		return bits.decoded()
 	}
 	q := p.objectiveWith(sense)
 	q.tolerance = p.tolerance
@@ -191,6 +227,8 @@ func (p *Problem) asExactAs(other *Problem) *Problem {
 //	p.Objective(p.Graph().CutWeight(side)) == p.Value(p.Assignment(side))
 func (p *Problem) Objective(cut float64) float64 {
 	switch {
+	case p.bits != nil:
+		return p.bits.Objective(cut)
 	case p.reduction != nil:
 		return p.reduction.objective(cut)
 	case p.sense == Minimize:
@@ -201,6 +239,9 @@ func (p *Problem) Objective(cut float64) float64 {
 
 // Assignment returns the values of the variables that a cut of Graph stands for.
 func (p *Problem) Assignment(side []bool) []bool {
+	if p.bits != nil {
+		return p.program().Truth(p.bits.encoding.Decode(p.bits.Assignment(side)))
+	}
 	mustHaveLength(side, p.graph.vertices)
 	n := p.NumVariables()
 	assignment := slices.Clone(side[:n])
@@ -215,6 +256,9 @@ func (p *Problem) Assignment(side []bool) []bool {
 // Side returns a cut of Graph that stands for the assignment.
 func (p *Problem) Side(assignment []bool) []bool {
 	mustHaveLength(assignment, p.NumVariables())
+	if p.bits != nil {
+		return p.bits.Side(p.bits.encoding.Assignment(p.valuesOf(assignment)))
+	}
 	side := make([]bool, p.graph.vertices)
 	if n := copy(side, assignment); len(side) > n {
 		side[n] = p.referenceSide()
@@ -228,10 +272,13 @@ func (p *Problem) referenceSide() bool { return p.ising != nil }
 // Value returns the objective at the assignment, computed from the model as it
 // was stated and rounded once.
 func (p *Problem) Value(assignment []bool) float64 {
-	if p.reduction == nil {
+	if p.source != nil {
 		return p.source.CutWeight(assignment)
 	}
 	mustHaveLength(assignment, p.NumVariables())
-	value, _ := p.reduction.value(assignment, p.graph).Float64()
+	if p.bits != nil {
+		return p.valueAt(p.valuesOf(assignment))
+	}
+	value, _ := statedProblem{p}.Value(assignment).Float64()
 	return value
 }

@@ -8,15 +8,26 @@ import (
 	"github.com/maxcut/maxcut/internal/problem/integer"
 )
 
-func init() {
-	problem.Of = func(p interface{ NumTerms() int }) problem.Model {
-		s := statedProblem{p.(*Problem)}
-		m := problem.Model{Terms: s.terms, Precision: s.p.graph.precision, Reduction: s, Constraints: s.p.constraints(), Rows: s.p.searchedRows()}
-		if r := s.p.reduction; r != nil {
-			m.Offset = r.model.offset
-		}
-		return m
+// access lets the internal packages read a Problem, through a view.
+type access = problem.Access[*Problem, view]
+
+type view struct{}
+
+func (v view) Model(p *Problem) problem.Model {
+	p, _ = v.InBits(p)
+	s := statedProblem{p}
+	m := problem.Model{Terms: s.terms, Precision: p.graph.precision, Reduction: s, Constraints: p.constraints(), Rows: p.searchedRows(), Encoding: p.encoding}
+	if p.reduction != nil {
+		m.Offset = p.reduction.model.offset
 	}
+	return m
+}
+
+func (view) InBits(p *Problem) (*Problem, *problem.Encoding) {
+	if p.bits == nil {
+		return p, nil
+	}
+	return p.bits, p.bits.encoding
 }
 
 // setPrecision records how the numbers of a new problem relate to those in its file.
@@ -57,6 +68,9 @@ func (s statedProblem) Exact() bool { return s.p.graph.onGrid() }
 func (s statedProblem) Value(assignment []bool) *big.Rat {
 	if s.p.reduction == nil {
 		return s.p.source.exactCutWeight(assignment)
+	}
+	if e := s.p.encoding; e != nil && !s.p.graph.exact() {
+		return e.Program.Value(e.Decode(assignment), e.Notation)
 	}
 	return s.p.reduction.value(assignment, s.p.graph)
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/maxcut/maxcut/internal/format"
 	"github.com/maxcut/maxcut/internal/format/catalog"
 	"github.com/maxcut/maxcut/internal/format/text"
+	"github.com/maxcut/maxcut/internal/problem/integer"
 )
 
 // Duplicates says what becomes of a pair that a file lists more than once.
@@ -120,6 +121,13 @@ func Read(r io.Reader, name string, o ReadOptions) (*Problem, Reading, error) {
 	if err != nil {
 		return nil, Reading{}, err
 	}
+	s.Rounded = cmp.Or(s.Rounded, s.Numbers.Rounded)
+	if record.Program != nil {
+		record.Program.Precision = s.Numbers.Precision
+		if s.Rounded != "" {
+			record.Program.Precision.Lost = integer.Both
+		}
+	}
 	p, err := problemOf(record, cmp.Or(o.Sense, Sense(slices.Index(senseWords[:], record.Sense))))
 	if err != nil {
 		return nil, Reading{}, s.At(0, err)
@@ -127,8 +135,9 @@ func Read(r io.Reader, name string, o ReadOptions) (*Problem, Reading, error) {
 	if s.GuessedEncoding() && s.Named {
 		s.Warn("the file is not UTF-8, so names were read as Windows-1252; --encoding names another code page")
 	}
-	p.setPrecision(s.Numbers.Precision)
-	s.Rounded = cmp.Or(s.Rounded, s.Numbers.Rounded)
+	if record.Program == nil {
+		p.setPrecision(s.Numbers.Precision)
+	}
 	if s.Rounded != "" {
 		s.Warn("%s has more digits than a 64-bit float holds, so the answer is not exact", text.Quote(s.Rounded))
 		p.graph.rounded = true
@@ -143,6 +152,9 @@ var senseWords = [...]string{Minimize: format.Minimize, Maximize: format.Maximiz
 
 // problemOf returns the problem that a record states, in the given sense unless that is unset.
 func problemOf(r *format.Record, sense Sense) (*Problem, error) {
+	if r.Program != nil {
+		return encode(r.Program, sense)
+	}
 	if r.Kind == format.KindCut {
 		// The conversion compiles only while the two types are alike, and saves a copy of all edges.
 		g, err := newGraph(r.N, r.Names, unsafe.Slice((*Edge)(unsafe.SliceData(r.Pairs)), len(r.Pairs)))
@@ -166,16 +178,19 @@ func problemOf(r *format.Record, sense Sense) (*Problem, error) {
 	if err != nil {
 		return nil, err
 	}
-	return p.subjectTo(r.Constraints)
+	return p.subjectTo(r.Constraints), nil
 }
 
 func summary(s *format.Source, p *Problem) string {
 	what, variable, variables, pair := "cut", "vertex", "vertices", "edge"
 	switch p.Kind() {
-	case KindQUBO:
+	case KindQUBO, KindModel:
 		what, variable, variables, pair = "QUBO", "variable", "variables", "quadratic term"
 	case KindIsing:
 		what, variable, variables, pair = "Ising energy", "spin", "spins", "coupling"
+	}
+	if p.bits != nil {
+		what, pair = "objective", "product"
 	}
 	verb := "maximise"
 	if p.Sense() == Minimize {

@@ -3,6 +3,7 @@ package graphio
 import (
 	"bufio"
 	"cmp"
+	"errors"
 	"fmt"
 	"io"
 	"strconv"
@@ -30,6 +31,9 @@ func Write(w io.Writer, p *Problem, o WriteOptions) (warnings []string, err erro
 	out := writer{&format.Sink{Writer: bufio.NewWriterSize(w, 64<<10), Format: c.Name}, c}
 	if c.Write == nil {
 		return nil, format.Unsupported(fmt.Errorf("%s is read but not written; write lp", c.Name))
+	}
+	if p.bits != nil {
+		return nil, format.Unsupported(errors.New("a model with integers, choices, higher terms or constraints on spins is read but not written"))
 	}
 	if len(p.constraints()) > 0 && !c.Constraints {
 		return nil, format.Unsupported(fmt.Errorf("the problem has constraints, which are written only as lp and not as %s", c.Name))

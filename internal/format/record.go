@@ -48,6 +48,9 @@ type Record struct {
 	Sense  string // Minimize, Maximize, or "" for that of the kind
 
 	Constraints []problem.Constraint
+
+	// Program is for a problem with integers, choices or higher terms. Only Sense then counts beside it.
+	Program *problem.Program
 }
 
 // Name returns the name of variable v.

@@ -1,7 +1,6 @@
 package model
 
 import (
-	"maps"
 	"math"
 	"math/big"
 	"slices"
@@ -16,9 +15,6 @@ const (
 	// maxRoundedTotal is the most that the weights of a rounded graph add up to. It leaves room
 	// for conflicts, and keeps the error of a quotient in float64 under a half.
 	maxRoundedTotal = integer.MaxTotal / 2
-	// Small multiples are kept in proportion among at most maxRelated magnitudes, up to a
-	// ratio of maxRatio. Beyond that the numbers are measurements, which have no ties to lose.
-	maxRelated, maxRatio = 256, 64
 	// dominance is how many times all smaller terms a term must weigh for clipping to gain digits.
 	dominance = 1024
 )
@@ -47,7 +43,7 @@ func (s *Scaled) roundTerms(goal Goal) error {
 		multiples[i] = math.Copysign(min(math.RoundToEven(math.Abs(c)/size), s.Clip), c)
 	}
 	if goal != OneOptimum {
-		s.keepProportions(coefficients, multiples)
+		integer.KeepProportions(coefficients, multiples, s.Clip)
 	}
 	s.Unit = grain
 	if s.Problem.Kind() == graphio.KindQUBO {
@@ -138,33 +134,6 @@ func otherEnd(t problem.Term) int {
 	return t.J
 }
 
-// keepProportions makes the multiples of magnitudes such as a, 2a and 3a add up as those do.
-func (s *Scaled) keepProportions(coefficients, multiples []float64) {
-	multiple := map[float64]float64{}
-	for i, c := range coefficients {
-		if k := math.Abs(multiples[i]); k != 0 && k != s.Clip {
-			multiple[math.Abs(c)] = k
-		}
-		if len(multiple) > maxRelated {
-			return
-		}
-	}
-	sizes := slices.Sorted(maps.Keys(multiple))
-	for i, size := range sizes {
-		for _, part := range sizes[:i] {
-			if ratio := math.Round(size / part); ratio <= maxRatio && math.Abs(size-ratio*part) <= 2*integer.Spacing(size) {
-				multiple[size] = ratio * multiple[part]
-				break
-			}
-		}
-	}
-	for i, c := range coefficients {
-		if k, ok := multiple[math.Abs(c)]; ok {
-			multiples[i] = math.Copysign(k, c)
-		}
-	}
-}
-
 // reduce builds the graph of the problem with these coefficients, and returns the value of
 // its empty cut. With cᵢⱼ = 1 where an edge is cut and r the reference vertex,
 //
@@ -210,6 +179,9 @@ func (s *Scaled) chargeTerms(coefficients, multiples []float64, grain integer.Un
 	var charge integer.Sum
 	charge.Add(s.doubt())
 	s.roundingError = s.doubt()
+	if s.stated.Encoding != nil {
+		s.roundingError *= 2 // the value is that of the program, which may be as far on the other side
+	}
 	for i, c := range coefficients {
 		k := multiples[i]
 		s.Blurred = s.Blurred || k == 0 && c != 0

@@ -14,6 +14,13 @@ type Constraint struct {
 	Relation
 	Bound     *big.Rat
 	Tolerance Tolerance // that of its problem
+	Origin    *Origin   // nil unless it restates a Condition
+}
+
+// An Origin has what decides the tolerance of a Condition, which the constraint that restates it keeps.
+type Origin struct {
+	Printed bool     // it has a number of PrintedDigits or more
+	Largest *big.Rat // its largest magnitude, if it has a tolerance
 }
 
 // A Product is a term of a constraint. It is linear if I = J, and a pair may recur.

@@ -9,8 +9,29 @@ import (
 	"github.com/maxcut/maxcut/internal/problem/integer"
 )
 
-// Of returns the model of a *graphio.Problem. Package graphio sets it.
-var Of func(problem interface{ NumTerms() int }) Model
+// Access is embedded in graphio.Problem, which is P. Its methods are not exported, so
+// they add nothing to the public API, and [Of] and [InBits] reach a problem through them.
+type Access[P any, V interface {
+	Model(P) Model
+	InBits(P) (P, *Encoding)
+}] struct{}
+
+func (Access[P, V]) model(p P) Model {
+	var view V
+	return view.Model(p)
+}
+
+func (Access[P, V]) inBits(p P) (P, *Encoding) {
+	var view V
+	return view.InBits(p)
+}
+
+// Of returns the model of a *graphio.Problem, in bits if it is encoded.
+func Of[P interface{ model(P) Model }](p P) Model { return p.model(p) }
+
+// InBits returns the problem that is searched in place of a *graphio.Problem, and its encoding.
+// A graph, a QUBO and an Ising model are searched as they are, and have none.
+func InBits[P interface{ inBits(P) (P, *Encoding) }](p P) (P, *Encoding) { return p.inBits(p) }
 
 // Linear is the J of a term that has only one variable.
 const Linear = -1
@@ -31,6 +52,8 @@ type Model struct {
 	// integers, less the mirror images of the solutions of a bisection. Do not change them.
 	Constraints []Constraint
 	Rows        []Row
+	// Encoding is nil unless the model stands for a Program.
+	Encoding *Encoding
 	// Reduction is the solver's work, which the checker must not use.
 	Reduction Reduction
 }

@@ -3,6 +3,7 @@ package problem
 import (
 	"cmp"
 	"math"
+	"slices"
 
 	"github.com/maxcut/maxcut/internal/problem/integer"
 )
@@ -64,6 +65,9 @@ type Rule struct {
 
 // Rule returns the rule for a model with so many variables.
 func (m Model) Rule(variables int) Rule {
+	if m.Encoding != nil {
+		return m.Encoding.Program.coefficients().Rule(len(m.Encoding.Program.Variables))
+	}
 	r, binades := Rule{offset: m.Offset, doubt: min(m.Doubt, 4*integer.Spacing(m.Offset))}, m.Binades()
 	for _, b := range binades {
 		r.terms += b.Count
@@ -102,4 +106,19 @@ func (r Rule) Optimal(value, gap, rounding, tolerance float64) bool {
 		rounding = 0
 	}
 	return gap <= r.Slack(value, value, tolerance)+min(rounding, r.MostRounding())
+}
+
+// coefficients returns a model with just the numbers of the objective, by which a result is judged.
+func (p *Program) coefficients() Model {
+	m := Model{Precision: p.Precision}
+	var terms []Term
+	for _, t := range p.Objective {
+		if t.isConstant() {
+			m.Offset += t.Value
+		} else {
+			terms = append(terms, Term{Value: t.Value})
+		}
+	}
+	m.Terms = slices.Values(terms)
+	return m
 }

@@ -36,6 +36,9 @@ func (c Constraint) Share() *big.Rat {
 
 // TolerantByDefault reports whether c has the PrintedTolerance because none was given.
 func (c Constraint) TolerantByDefault() bool {
+	if c.Origin != nil {
+		return !c.Tolerance.Given && c.Origin.Printed
+	}
 	return !c.Tolerance.Given && (isPrinted(c.Bound) || slices.ContainsFunc(c.Terms, func(t Product) bool { return isPrinted(t.Value) }))
 }
 
@@ -54,6 +57,9 @@ func (c Constraint) allowance(terms []Product) *big.Rat {
 	share := c.Share()
 	if share.Sign() == 0 {
 		return share
+	}
+	if c.Origin != nil {
+		return share.Mul(share, c.Origin.Largest)
 	}
 	largest, size := new(big.Rat).Abs(c.Bound), new(big.Rat)
 	for _, t := range terms {

@@ -62,7 +62,7 @@ type task struct {
 	file string
 	text []byte
 
-	initial                    member // a list of names
+	initial                    member // a list of names, or an object of values
 	progress, trace, variables bool
 }
 
@@ -82,7 +82,7 @@ func (r request) apply(t *task, solve *cobra.Command, trusted bool) (err error) 
 			if value[0] == '"' {
 				t.text = []byte(unquoted(value))
 			}
-		case key == "initial" && value[0] == '[':
+		case key == "initial" && (value[0] == '[' || value[0] == '{'):
 			t.initial = value
 		default:
 			if memberErr := setMember(t, solve, key, value); memberErr != nil && err == nil {
@@ -117,7 +117,7 @@ func setMember(t *task, solve *cobra.Command, key string, value member) error {
 	switch {
 	case key != "file" && (flag == nil || slices.Contains(solveOnlyFlags, flag.Name)):
 		return errors.New("a request has no such member")
-	case value[0] == '[' || value[0] == '{':
+	case value[0] == '[' || value[0] == '{' && key != "fix":
 		return errors.New("want a number, a string, true or false")
 	case key == "file":
 		t.file = unquotedBytes(value)

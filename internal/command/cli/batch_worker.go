@@ -216,12 +216,13 @@ func (w *batchWorker) prepare() (*graphio.Problem, error) {
 	switch {
 	case err != nil:
 	case t.initial != nil:
-		w.settings.options.Initial, err = graphio.ReadCut(bytes.NewReader(fmt.Appendf(nil, `{"side": %s}`, t.initial)), p)
+		key := map[byte]string{'[': "side", '{': "values"}[t.initial[0]]
+		w.settings.options.InitialValues, err = graphio.ReadValues(bytes.NewReader(fmt.Appendf(nil, `{%q: %s}`, key, t.initial)), p)
 		if err != nil {
 			err = fmt.Errorf(`"initial": %w`, err)
 		}
 	case w.settings.initial != "":
-		w.settings.options.Initial, err = readInitial(w.settings.initial, p)
+		w.settings.options.InitialValues, err = readInitial(w.settings.initial, p)
 	}
 	return p, err
 }

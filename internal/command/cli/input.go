@@ -15,6 +15,8 @@ import (
 type inputFlags struct {
 	options     graphio.ReadOptions
 	sideSize    sideSize
+	parts       partCount
+	fixings     fixings
 	feasibility feasibilityTolerance
 }
 
@@ -32,7 +34,9 @@ func (f *inputFlags) register(cmd *cobra.Command) {
 	cmd.Flags().StringVar(&o.Target, "target", "", "`column` of the other end")
 	cmd.Flags().StringVar(&o.Weight, "weight", "", "`column` or attribute of the weight, or none")
 	if cmd.Name() != "bound" { // which takes no constraints
-		cmd.Flags().Var(&f.sideSize, "side-size", "allow only cuts with this many vertices on the reported side; half rounds down")
+		cmd.Flags().Var(&f.sideSize, "side-size", "allow only cuts with this many vertices on the reported side, or spins at +1; half rounds down")
+		cmd.Flags().Var(&f.parts, "parts", "split a graph into at most this many parts, not two")
+		cmd.Flags().Var(&f.fixings, "fix", "give these variables these values; may be repeated")
 	}
 	if cmd.Name() != "bound" && cmd.Name() != "convert" {
 		cmd.Flags().Var(&f.feasibility, "feasibility-tolerance", "let a constraint be missed by this share of its largest number; 0 is exact\n(default 1e-9 if it has a number of 15 or more digits, and otherwise 0)")
@@ -84,7 +88,7 @@ func (f *inputFlags) read(cmd *cobra.Command, path string) (*graphio.Problem, er
 		return nil, UsageError(err)
 	}
 	if quiet, _ := cmd.Flags().GetBool("quiet"); !quiet {
-		fmt.Fprintf(cmd.ErrOrStderr(), "read %s\n", report.Printable(path+": "+reading.Summary+f.sideSize.describe(p)))
+		fmt.Fprintf(cmd.ErrOrStderr(), "read %s\n", report.Printable(path+": "+reading.Summary+f.describe(p)))
 	}
 	if cmd.Flags().Lookup("feasibility-tolerance") != nil {
 		reading.Warnings = append(reading.Warnings, toleranceWarnings(p)...)

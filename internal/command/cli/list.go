@@ -25,11 +25,11 @@ type solutionList struct {
 }
 
 func (l solutionList) bytes() int {
-	const header = 32 // the size of a bnb.Solution
+	const header = 56 // the size of a bnb.Solution
 	if len(l.solutions) == 0 {
 		return 0
 	}
-	return len(l.solutions) * (header + l.problem.NumVariables())
+	return len(l.solutions) * (header + l.problem.NumVariables() + 8*len(l.solutions[0].Values))
 }
 
 // names returns the name of a variable in a form, and works each out only once.
@@ -62,7 +62,11 @@ func (l solutionList) writeJSON(w io.Writer, result []byte) error {
 			text = append(text[:0], ',')
 		}
 		text = fmt.Appendf(text, `{"value":%s,"side":[`, value)
-		text = append(appendNames(text, s.Assignment, ',', name), "]}"...)
+		text = append(appendNames(text, s.Assignment, ',', name), ']')
+		if s.Values != nil {
+			text = appendValuesJSON(append(text, `,"values":`...), s.Values, name)
+		}
+		text = append(text, '}')
 		if _, err := out.Write(text); err != nil {
 			return err
 		}
@@ -79,7 +83,7 @@ func (l solutionList) writeText(w io.Writer) error {
 	var text []byte
 	name := l.names(textName)
 	for _, s := range l.solutions {
-		text = appendSideText(text[:0], report.Number(s.Value), s.Assignment, name)
+		text = appendSolutionText(text[:0], report.Number(s.Value), s, name)
 		if _, err := w.Write(text); err != nil {
 			return err
 		}
@@ -87,13 +91,38 @@ func (l solutionList) writeText(w io.Writer) error {
 	return nil
 }
 
-// appendSideText appends a line for people, with the variables that are true.
-func appendSideText(text []byte, label string, assignment []bool, name func(int) string) []byte {
+// appendSolutionText appends a line for people, with the values or else the variables that are true.
+func appendSolutionText(text []byte, label string, s bnb.Solution, name func(int) string) []byte {
 	text = fmt.Appendf(text, "%-7s ", label)
-	if named := appendNames(text, assignment, ' ', name); len(named) > len(text) {
+	if s.Values != nil {
+		return append(appendValues(text, s.Values, '=', ' ', name), '\n')
+	}
+	if named := appendNames(text, s.Assignment, ' ', name); len(named) > len(text) {
 		return append(named, '\n')
 	}
 	return append(text, "(none)\n"...)
+}
+
+// valuesJSON returns an object in the order of the variables, or nil if there are no values.
+func valuesJSON(p *graphio.Problem, values []int64) json.RawMessage {
+	if values == nil {
+		return nil
+	}
+	return appendValuesJSON(nil, values, func(i int) string { return jsonName(p.Name(i)) })
+}
+
+func appendValuesJSON(text []byte, values []int64, name func(int) string) []byte {
+	return append(appendValues(append(text, '{'), values, ':', ',', name), '}')
+}
+
+func appendValues(text []byte, values []int64, equals, separator byte, name func(int) string) []byte {
+	for i, value := range values {
+		if i > 0 {
+			text = append(text, separator)
+		}
+		text = strconv.AppendInt(append(append(text, name(i)...), equals), value, 10)
+	}
+	return text
 }
 
 // appendNames appends the names of the variables that are true.

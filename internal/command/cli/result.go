@@ -46,6 +46,9 @@ func (f *resultFlags) deliver(cmd *cobra.Command, p *graphio.Problem, r bnb.Resu
 			if asJSON {
 				return writeResultJSON(w, p, r)
 			}
+			if r.Values != nil {
+				return graphio.WriteValues(w, p, r.Values)
+			}
 			return graphio.WriteCut(w, p, r.Assignment)
 		})
 	}
@@ -65,17 +68,18 @@ func writeResultJSON(w io.Writer, p *graphio.Problem, r bnb.Result) error {
 
 // A cutResult is the JSON of solve and bound.
 type cutResult struct {
-	Status   string   `json:"status"`
-	Exact    bool     `json:"exact"`
-	Sense    string   `json:"sense"`
-	Value    nullable `json:"value"`
-	Bound    nullable `json:"bound"`
-	Gap      nullable `json:"gap"`
-	Side     []string `json:"side"`
-	Vertices int      `json:"vertices"`
-	Edges    int      `json:"edges"`
-	Nodes    int64    `json:"nodes"`
-	Seconds  float64  `json:"seconds"`
+	Status   string          `json:"status"`
+	Exact    bool            `json:"exact"`
+	Sense    string          `json:"sense"`
+	Value    nullable        `json:"value"`
+	Bound    nullable        `json:"bound"`
+	Gap      nullable        `json:"gap"`
+	Side     []string        `json:"side"`
+	Values   json.RawMessage `json:"values,omitempty"`
+	Vertices int             `json:"vertices"`
+	Edges    int             `json:"edges"`
+	Nodes    int64           `json:"nodes"`
+	Seconds  float64         `json:"seconds"`
 	// SecondsLeft is an estimate, for a search that ended early.
 	SecondsLeft float64          `json:"seconds_left,omitzero"`
 	Statistics  map[string]int64 `json:"statistics,omitzero"`
@@ -107,7 +111,7 @@ func newCutResult(p *graphio.Problem, r bnb.Result) cutResult {
 		Statistics: r.Statistics,
 	}
 	if hasSolution(r) {
-		c.Side = namesSet(p, r.Assignment)
+		c.Side, c.Values = namesSet(p, r.Assignment), valuesJSON(p, r.Values)
 	}
 	if left, ok := report.TimeLeft(r.Trace); ok {
 		c.SecondsLeft = math.Ceil(left.Seconds())
@@ -182,9 +186,9 @@ func writeResultText(w io.Writer, p *graphio.Problem, r bnb.Result) error {
 	for _, name := range slices.Sorted(maps.Keys(r.Statistics)) {
 		line("work", fmt.Sprint(name, " ", r.Statistics[name]))
 	}
-	label := map[graphio.Kind]string{graphio.KindCut: "side", graphio.KindQUBO: "at 1", graphio.KindIsing: "at +1"}[p.Kind()]
+	label := map[graphio.Kind]string{graphio.KindCut: "side", graphio.KindQUBO: "at 1", graphio.KindIsing: "at +1", graphio.KindModel: "values"}[p.Kind()]
 	if hasSolution(r) {
-		_, _ = out.Write(appendSideText(nil, label, r.Assignment, func(i int) string { return textName(p.Name(i)) })) // Flush has the error
+		_, _ = out.Write(appendSolutionText(nil, label, bnb.Solution{Assignment: r.Assignment, Values: r.Values}, func(i int) string { return textName(p.Name(i)) })) // Flush has the error
 	}
 	short := map[bool]string{false: " (not complete)"}[r.Complete]
 	if r.Count != nil {

@@ -51,16 +51,3 @@ func (s *sideSize) describe(p *graphio.Problem) string {
 	}
 	return fmt.Sprintf(" with a side of %d", s.of(p))
 }
-
-// restrict returns p with the tolerance and the constraint that the flags add, if any.
-func (f *inputFlags) restrict(p *graphio.Problem) (*graphio.Problem, error) {
-	p, err := f.feasibility.apply(p)
-	if err != nil || !f.sideSize.given {
-		return p, err
-	}
-	p, err = p.WithSideSize(f.sideSize.of(p))
-	if err != nil {
-		return nil, fmt.Errorf("--side-size: %w", err)
-	}
-	return p, nil
-}

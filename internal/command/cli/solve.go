@@ -110,7 +110,7 @@ func (s *solveCommand) run(cmd *cobra.Command, args []string) error {
 		return err
 	}
 	if s.initial != "" {
-		o.Initial, err = unlessCancelled(cmd.Context(), func() ([]bool, error) { return readInitial(s.initial, p) })
+		o.InitialValues, err = unlessCancelled(cmd.Context(), func() ([]int64, error) { return readInitial(s.initial, p) })
 		if err != nil {
 			return err
 		}
@@ -199,15 +199,15 @@ func readProblem(cmd *cobra.Command, input *inputFlags, path string) (*graphio.P
 	return unlessCancelled(cmd.Context(), func() (*graphio.Problem, error) { return input.read(cmd, path) })
 }
 
-func readInitial(path string, p *graphio.Problem) ([]bool, error) {
+func readInitial(path string, p *graphio.Problem) ([]int64, error) {
 	f, err := os.Open(path)
 	if err != nil {
 		return nil, UsageError(fmt.Errorf("--initial: %w", err))
 	}
 	defer f.Close()
-	assignment, err := graphio.ReadCut(f, p)
+	values, err := graphio.ReadValues(f, p)
 	if err != nil {
 		return nil, UsageError(fmt.Errorf("--initial %s: %w", path, err))
 	}
-	return assignment, nil
+	return values, nil
 }

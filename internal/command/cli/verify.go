@@ -2,6 +2,7 @@ package cli
 
 import (
 	"cmp"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -57,16 +58,17 @@ or a file that cannot be read. With --require-optimal it is 1 for bounded too.`,
 
 // An acceptance is the JSON of a certificate that holds.
 type acceptance struct {
-	Valid   bool     `json:"valid"`
-	Status  string   `json:"status"`
-	Exact   bool     `json:"exact"`
-	Sense   string   `json:"sense"`
-	Value   nullable `json:"value"`
-	Bound   nullable `json:"bound"`
-	Gap     nullable `json:"gap"`
-	Side    []string `json:"side"`
-	Leaves  int64    `json:"leaves"`
-	Seconds float64  `json:"seconds"`
+	Valid   bool            `json:"valid"`
+	Status  string          `json:"status"`
+	Exact   bool            `json:"exact"`
+	Sense   string          `json:"sense"`
+	Value   nullable        `json:"value"`
+	Bound   nullable        `json:"bound"`
+	Gap     nullable        `json:"gap"`
+	Side    []string        `json:"side"`
+	Values  json.RawMessage `json:"values,omitempty"`
+	Leaves  int64           `json:"leaves"`
+	Seconds float64         `json:"seconds"`
 }
 
 // A rejection is the JSON of one that does not.
@@ -133,7 +135,7 @@ func (v *verifyCommand) accept(cmd *cobra.Command, p *graphio.Problem, verdict b
 	solved := !math.IsInf(verdict.Value, 0)
 	switch {
 	case solved:
-		a.Side = namesSet(p, verdict.Assignment)
+		a.Side, a.Values = namesSet(p, verdict.Assignment), valuesJSON(p, verdict.Values)
 	case verdict.Infeasible:
 		a.Status, meaning = "infeasible", ": the certificate holds"
 	default:

@@ -95,12 +95,17 @@ func (u Unit) Half() Unit {
 func UnitAbove(least float64) Unit {
 	places := math.Floor(-math.Log10(least))
 	if places < 0 || places > exactPower {
-		_, exponent := math.Frexp(max(least, math.SmallestNonzeroFloat64))
-		return Unit{num: math.Ldexp(1, exponent), den: 1}
+		return PowerAbove(least)
 	}
 	u := Unit{num: 1, den: math.Pow10(int(places))}
 	for u.num/2/u.den >= least {
 		u.num /= 2
 	}
 	return u
+}
+
+// PowerAbove is UnitAbove for a unit that is a power of two.
+func PowerAbove(least float64) Unit {
+	_, exponent := math.Frexp(max(least, math.SmallestNonzeroFloat64))
+	return Unit{num: math.Ldexp(1, exponent), den: 1}
 }

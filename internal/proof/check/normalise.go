@@ -61,6 +61,9 @@ func allowance(c problem.Constraint) *big.Rat {
 	if share.Sign() == 0 {
 		return share
 	}
+	if c.Origin != nil {
+		return share.Mul(share, c.Origin.Largest)
+	}
 	sums, denominator := addTerms(c, func(v int) int32 { return int32(v) })
 	largest := new(big.Int)
 	for _, x := range sums {

@@ -119,10 +119,7 @@ func conclude(in *instance, s *certificate.Statement, g graph, bound int64) Verd
 		}
 		return v
 	}
-	if v.Bound != v.Value {
-		size := max(math.Abs(v.Bound), math.Abs(v.Value))
-		v.Gap = min(math.Abs(v.Bound-v.Value)/size, 2)
-	}
+	v.Gap = relativeGap(v.Value, v.Bound)
 	if a.exact {
 		v.Optimal = s.Weight == bound
 		return v

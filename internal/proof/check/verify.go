@@ -12,6 +12,7 @@ import (
 	"math"
 
 	"github.com/maxcut/maxcut/graphio"
+	"github.com/maxcut/maxcut/internal/problem"
 	"github.com/maxcut/maxcut/internal/proof/certificate"
 )
 
@@ -51,6 +52,10 @@ func Verify(ctx context.Context, p *graphio.Problem, r io.Reader) (Verdict, erro
 
 // check reads from after the version to before the checksum.
 func check(ctx context.Context, p *graphio.Problem, r *bufio.Reader, version byte) (Verdict, error) {
+	p, encoding := problem.InBits(p)
+	if encoding != nil && version < encodingVersion {
+		return Verdict{}, errOtherProblem
+	}
 	taken, err := underRulesOf(version, p)
 	if err != nil {
 		return Verdict{}, err
@@ -91,6 +96,11 @@ func check(ctx context.Context, p *graphio.Problem, r *bufio.Reader, version byt
 	}
 	v := conclude(in, s, g, bound)
 	v.NoTolerance = taken != p
+	if encoding != nil && v.Assignment != nil {
+		if err := v.restate(encoding); err != nil {
+			return Verdict{}, err
+		}
+	}
 	if math.IsInf(v.Bound, 0) && !v.Infeasible {
 		return Verdict{}, errors.New("its bound is beyond the range of float64")
 	}

@@ -14,6 +14,7 @@ import (
 	"github.com/maxcut/maxcut/heuristics"
 	"github.com/maxcut/maxcut/internal/engine/sdp"
 	"github.com/maxcut/maxcut/internal/model"
+	"github.com/maxcut/maxcut/internal/problem"
 	"github.com/maxcut/maxcut/internal/support/memory"
 	"github.com/maxcut/maxcut/relax"
 )
@@ -42,7 +43,8 @@ type BoundOptions struct {
 
 // Bound is bnb.Bound.
 func Bound(ctx context.Context, p *graphio.Problem, opts BoundOptions) (Result, error) {
-	start := time.Now()
+	start, stated := time.Now(), p
+	p, _ = problem.InBits(p)
 	if p.NumConstraints() > 0 {
 		return Result{}, inputError{errors.New("a bound alone takes no account of constraints; solve the problem, with a time limit if need be")}
 	}
@@ -73,6 +75,7 @@ func Bound(ctx context.Context, p *graphio.Problem, opts BoundOptions) (Result, 
 		r.Status = t.status()
 	}
 	r.Gap, r.Elapsed = model.RelativeGap(r.Value, r.Bound), time.Since(start)
+	decodeResult(&r, stated)
 	return r, nil
 }
 

@@ -148,7 +148,7 @@ func (l *lister) collect(r *Result, cuts iter.Seq[[]bool]) {
 			break
 		}
 		if assignment := p.Assignment(side); p.Feasible(assignment) {
-			r.Solutions = append(r.Solutions, Solution{p.Value(assignment), assignment})
+			r.Solutions = append(r.Solutions, Solution{Value: p.Value(assignment), Assignment: assignment})
 		} else {
 			r.Complete = false // a constraint had to be rounded
 		}

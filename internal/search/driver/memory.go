@@ -44,7 +44,13 @@ func graphBytes(g *graphio.Graph) int64 {
 func nodeBytes(n *entry) int64 { return 192 + 12*int64(len(n.Path)) }
 
 // solutionBytes includes the allocator's rounding, and the solution's place in the list and in the queue that makes it.
-func solutionBytes(p *graphio.Problem) int64 { return 256 + int64(p.NumVariables())*9/8 }
+func solutionBytes(p *graphio.Problem) int64 {
+	bytes := 256 + int64(p.NumVariables())*9/8
+	if encoding := problem.Of(p).Encoding; encoding != nil {
+		bytes += 10 * int64(len(encoding.Program.Variables)) // its values
+	}
+	return bytes
+}
 
 // listBytes is what presolve or one worker's heuristics need for a graph.
 func listBytes(vertices, edges int) int64 { return 4*mebibyte + 64*int64(vertices) + 64*int64(edges) }

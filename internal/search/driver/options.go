@@ -39,13 +39,14 @@ func (o OptionsOf[E, P]) Private() Options {
 
 // OptionsOf has the fields of bnb.Options, which converts to it.
 type OptionsOf[E ~int, P ~Progress] struct {
-	Workers    int
-	Seed       uint64
-	Engine     E
-	Method     relax.Method
-	Initial    []bool
-	NoPresolve bool
-	Tolerance  float64
+	Workers       int
+	Seed          uint64
+	Engine        E
+	Method        relax.Method
+	Initial       []bool
+	InitialValues []int64
+	NoPresolve    bool
+	Tolerance     float64
 
 	AllOptima, Count bool
 	Best             int
@@ -105,9 +106,6 @@ func (o Options) checked(p *graphio.Problem) (Options, error) {
 		return o, inputErrorf("unknown engine %d", o.Engine)
 	case o.Method != relax.Factored && o.Method != relax.Newton:
 		return o, inputErrorf("unknown method %d", o.Method)
-	case o.Initial != nil && len(o.Initial) != p.NumVariables():
-		return o, inputErrorf("the initial solution has %d values but the problem has %d variables",
-			len(o.Initial), p.NumVariables())
 	}
 	paths := o.paths()
 	if err := paths.Check(); err != nil {

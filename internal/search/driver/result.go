@@ -48,6 +48,7 @@ type ResultOf[S ~int, P ~Progress, X ~Solution] struct {
 	Status     S
 	Exact      bool
 	Assignment []bool
+	Values     []int64
 	Value      float64
 	Bound      float64
 	Gap        float64
@@ -65,6 +66,7 @@ type ResultOf[S ~int, P ~Progress, X ~Solution] struct {
 type Solution = struct {
 	Value      float64
 	Assignment []bool
+	Values     []int64
 }
 
 // Progress is bnb.Progress.

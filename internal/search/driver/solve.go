@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/maxcut/maxcut/graphio"
+	"github.com/maxcut/maxcut/internal/problem"
 	"github.com/maxcut/maxcut/internal/search/node"
 )
 
@@ -22,6 +23,12 @@ func Solve(ctx context.Context, p *graphio.Problem, opts Setup) (result Result, 
 	if err != nil {
 		return Result{}, err
 	}
+	opts.Initial, err = opts.initialBits(p)
+	if err != nil {
+		return Result{}, err
+	}
+	defer decodeResult(&result, p)
+	p, _ = problem.InBits(p)
 	t, release := newTermination(ctx, opts.TimeLimit)
 	defer release()
 	p, staysExact := asResumed(p, opts.Resume)

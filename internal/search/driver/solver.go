@@ -9,6 +9,7 @@ import (
 	"github.com/maxcut/maxcut/internal/engine/auto"
 	"github.com/maxcut/maxcut/internal/engine/elimination"
 	"github.com/maxcut/maxcut/internal/model"
+	"github.com/maxcut/maxcut/internal/problem"
 	"github.com/maxcut/maxcut/internal/problem/integer"
 	"github.com/maxcut/maxcut/internal/search/node"
 	"github.com/maxcut/maxcut/relax"
@@ -58,8 +59,9 @@ func (s *Solver) Solve(ctx context.Context, p *graphio.Problem, opts Options) (r
 
 // skipsTree reports whether a problem is small, and nothing is asked that only a search can give.
 func skipsTree(p *graphio.Problem, o *Options) bool {
-	return p.Graph().NumVertices() <= directOrder && p.NumConstraints() == 0 && !o.lists() &&
-		o.Checkpoint == "" && o.Resume == "" && o.Certificate == "" && o.Initial == nil && !o.Statistics &&
+	_, encoding := problem.InBits(p)
+	return p.Graph().NumVertices() <= directOrder && encoding == nil && p.NumConstraints() == 0 && !o.lists() &&
+		o.Checkpoint == "" && o.Resume == "" && o.Certificate == "" && o.Initial == nil && o.InitialValues == nil && !o.Statistics &&
 		o.Engine == auto.Auto && o.Method == relax.Factored && (o.MemoryLimit == 0 || o.MemoryLimit >= directBytes)
 }
 
