@@ -99,7 +99,7 @@ func (r *run) advance(ctx context.Context) {
 	r.step(ctx, r.host.Idle())
 	r.host.Count("cycles.rounds", 1)
 	r.host.Count("cycles.separated", r.separator.added-separated)
-	r.host.Count("cycles.work", int64(r.work()-before))
+	r.host.Count("cycles.work", r.work()-before)
 	if ctx.Err() != nil {
 		return
 	}
