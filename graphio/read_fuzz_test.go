@@ -35,7 +35,7 @@ func fuzzReaders(f *testing.F, formats ...Format) {
 			}
 			return
 		}
-		if p.NumVariables() == 0 || p.NumVariables() > 200 || !p.Exact() {
+		if p.NumVariables() == 0 || p.NumVariables() > 200 || !p.Exact() || p.bits != nil {
 			return
 		}
 		if p.NumConstraints() > 0 {

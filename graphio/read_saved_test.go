@@ -118,7 +118,7 @@ var doubtfulFiles = []badFile{
 	{name: "g", text: `{"nodes": [{"id": 0}], "links": [{"source": 0, "target": 1}]}`, want: "not among the nodes"},
 	{name: "g", text: ",a,b,c\na,,1,\nb,,,2\nc,,,\n", want: "not one whole triangle"},
 	{name: "q", text: "ZX 1\nZZ 2\n", want: "line 1: the term \"ZX\" has an X or a Y"},
-	{name: "q", text: "ZZZ 1\n", want: "not an Ising model"},
+	{name: "q", text: "ZXZ 1\n", want: "not an Ising model"},
 	{name: "q", text: "ZZ (1+2j)\n", want: "not real"},
 	{name: "q", text: "Z0 Z1 3\nZ1 Z2 4\n", want: "--format pauli or edgelist"},
 	{name: "q.qh", text: "2 1\n1 2 3\n", want: "line 2: spin 2 is outside"},

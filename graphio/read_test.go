@@ -133,6 +133,9 @@ func describeProblem(p *Problem) string {
 	if p.Kind() == KindCut {
 		return listEdges(p.Graph())
 	}
+	if p.Kind() == KindModel {
+		return describeIntegers(p)
+	}
 	values := slices.Repeat([]string{"-"}, 1<<p.NumVariables())
 	for bits := range values {
 		if assignment := assignmentOfBits(bits, p.NumVariables()); p.Feasible(assignment) {

@@ -8,6 +8,7 @@ import (
 	"strconv"
 
 	"github.com/maxcut/maxcut/internal/format/text"
+	"github.com/maxcut/maxcut/internal/problem"
 )
 
 // Entries collects the pairs that a file lists, and applies the rules for
@@ -22,6 +23,9 @@ type Entries struct {
 	Ordered  bool // (i, j) and (j, i) are two places of a matrix, and no repeat
 	// Multigraph is set if the file declares that repeats are parallel edges, and Directed if those have directions.
 	Multigraph, Directed bool
+
+	Constants []float64                   // the terms of no variable
+	higher    []problem.Monomial[float64] // those of more than two
 
 	lines    map[[2]int32]int // where each pair was first, for --duplicates once and error
 	dropped  int              // by --duplicates once
@@ -169,6 +173,9 @@ func (e *Entries) Model(r Record, factor float64) (*Record, error) {
 			}
 		}
 		r.Pairs = slices.DeleteFunc(e.List, func(x Entry) bool { return x.U == x.V })
+	}
+	if e.higher != nil && e.Source.Err() == nil {
+		return r.withHigher(e.higher), nil
 	}
 	return &r, CheckUsed(e.N, e.Listed+len(r.Linear))
 }

@@ -161,6 +161,11 @@ func (e *Entries) renumber(renumbered []int32, names []string) {
 	for i, x := range e.List {
 		e.List[i].U, e.List[i].V = int(renumbered[x.U]), int(renumbered[x.V])
 	}
+	for _, t := range e.higher {
+		for k, v := range t.Variables {
+			t.Variables[k] = int(renumbered[v])
+		}
+	}
 	e.N, e.Names = len(names), nilIfDefault(names)
 }
 

@@ -112,8 +112,8 @@ func (r *qplibProgram) subject(objective *format.Record) (*format.Record, error)
 	if r.hasRows() {
 		r.exceptions("constraint names", r.m, func(k int, name []byte) { p.Rows[k].Name = string(name) })
 	}
-	for _, e := range objective.Pairs {
-		p.NoteProduct(e.U, e.V)
+	for k := range objective.Linear {
+		objective.Linear[k].V = program.Absent
 	}
 	p.Objective = slices.DeleteFunc(append(objective.Pairs, objective.Linear...), func(e format.Entry) bool { return e.Weight == 0 })
 	p.Names, p.Constants, p.Sense = objective.Names, []float64{objective.Offset}, cmp.Or(objective.Sense, format.Minimize)

@@ -33,10 +33,9 @@ func IsString(word []byte) bool { return dense().Match(word) }
 
 // A Sum collects the terms of a model.
 type Sum struct {
-	entries   format.Entries
-	length    int // of the strings
-	indexed   bool
-	constants []float64
+	entries format.Entries
+	length  int // of the strings
+	indexed bool
 }
 
 // NewSum returns an empty sum for the terms of s.
@@ -60,17 +59,12 @@ func (m *Sum) Add(word, coefficient []byte) {
 		s.Failf("%w", err)
 	case bytes.ContainsAny(word, "XY"):
 		s.Failf("the term %s has an X or a Y, so the operator is not an Ising model", text.Quote(word))
-	case len(qubits) > 2 || len(qubits) == 2 && qubits[0] == qubits[1]:
-		s.Failf("the term %s is not one Z or a product of two on different qubits, so the operator is not an Ising model", text.Quote(word))
-	case len(qubits) == 0:
-		m.constants = append(m.constants, x)
-		s.Fail(s.CheckEntries(len(m.constants)))
 	default:
-		m.entries.Add(qubits[0], qubits[len(qubits)-1], x)
+		m.entries.AddProduct(format.KindIsing, qubits, x)
 	}
 }
 
-// qubits returns those on which an operator has a Z, or the first three of them.
+// qubits returns those on which an operator has a Z.
 func (m *Sum) qubits(word []byte) (qubits []int, err error) {
 	if bytes.ContainsAny(word, "0123456789") {
 		for _, f := range factors().FindAllSubmatch(word, -1) {
@@ -89,7 +83,7 @@ func (m *Sum) qubits(word []byte) (qubits []int, err error) {
 			return nil, fmt.Errorf("expected a Pauli string of %d letters, as the first is, found %s", m.length, text.Quote(word))
 		}
 		for i, letter := range word {
-			if letter == 'Z' && len(qubits) < 3 {
+			if letter == 'Z' {
 				qubits = append(qubits, len(word)-1-i)
 			}
 		}
@@ -109,7 +103,7 @@ func (m *Sum) Record() (*format.Record, error) {
 	}
 	e.NameFromZero()
 	e.MergeTerms()
-	return e.Model(format.Record{Kind: format.KindIsing, Offset: s.NoteOffset(s.Total(m.constants))}, 1)
+	return e.Model(format.Record{Kind: format.KindIsing, Offset: s.NoteOffset(s.Total(e.Constants))}, 1)
 }
 
 // splitTerm returns the operator of a line and its coefficient, which may stand on either side.
@@ -185,7 +179,7 @@ func Read(s *format.Source) (*format.Record, error) {
 		}
 		m.Add(word, coefficient)
 	}
-	if m.entries.Listed+len(m.constants) == 0 {
+	if m.entries.Listed == 0 {
 		return nil, errors.New("the file has no terms")
 	}
 	return m.Record()

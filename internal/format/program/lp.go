@@ -135,7 +135,7 @@ func (r lpReader) statement(s section) {
 		r.Variables[v].Integer = true
 		r.Variables[v].Binary = r.Variables[v].Binary || s == binarySection
 	case semiSection:
-		r.Failf("variable %s is not binary, but semi-continuous", text.Quote(r.take().text))
+		r.Failf("variable %s is semi-continuous; only integers can be solved for", text.Quote(r.take().text))
 	default:
 		r.unexpected("+, - or a section such as Subject To")
 	}
@@ -238,7 +238,7 @@ func (r lpReader) bracket(s *sum, outer float64) {
 	}
 	if r.accept('/') {
 		outer /= 2
-		if r.Exact(r.expect(numberToken, "2 after /")).Cmp(r.Exact([]byte("2"))) != 0 {
+		if !equal(r.Exact(r.expect(numberToken, "2 after /")), two) {
 			r.Failf("a bracket can be divided only by 2")
 		}
 	} else if s.row == nil && terms != nil {

@@ -315,7 +315,7 @@ func (r *mpsReader) bounds(kind string, fields [][]byte) bool {
 	case "BV":
 		x.Binary = true
 	case "SC", "SI":
-		r.Failf("variable %s is not binary, but semi-continuous", text.Quote(fields[last]))
+		r.Failf("variable %s is semi-continuous; only integers can be solved for", text.Quote(fields[last]))
 	default:
 		return false
 	}

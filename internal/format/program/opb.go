@@ -2,12 +2,14 @@ package program
 
 import (
 	"cmp"
+	"math/big"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/maxcut/maxcut/internal/format"
 	"github.com/maxcut/maxcut/internal/format/text"
+	"github.com/maxcut/maxcut/internal/problem"
 )
 
 // OPBOpening matches the comment with the counts, or a first statement over x1, x2 and so on.
@@ -109,14 +111,37 @@ func (r opbReader) terms(s *sum) {
 		var factors []literal
 		for r.accept('*') || r.peek(0).kind == nameToken || r.peek(0).kind == '~' {
 			negated := r.accept('~')
-			if l := (literal{r.variable(r.expect(nameToken, "a variable")), negated}); !slices.Contains(factors, l) {
-				factors = append(factors, l)
-			}
-			if len(factors) > 2 {
-				r.Failf("a product of more than two variables cannot be solved")
+			factors = append(factors, literal{r.variable(r.expect(nameToken, "a variable")), negated})
+			if last := len(factors) - 1; last <= 2 && slices.Contains(factors[:last], factors[last]) {
+				factors = factors[:last]
 			}
 		}
-		r.expand(s, factors, Absent, Absent, number, sign)
+		if len(factors) > 2 {
+			r.addHigher(s, factors, number, sign)
+		} else {
+			r.expand(s, factors, Absent, Absent, number, sign)
+		}
+	}
+}
+
+// addHigher adds sign·number times the factors to s, as one term.
+func (r opbReader) addHigher(s *sum, factors []literal, number []byte, sign float64) {
+	var variables []int
+	var when []problem.Literal
+	for _, l := range factors {
+		if l.negated {
+			when = append(when, problem.Literal{Variable: l.v})
+		} else {
+			variables = append(variables, l.v)
+		}
+	}
+	r.counted += len(factors)
+	switch x := r.scaled(number, sign); {
+	case !r.count() || x.Sign() == 0:
+	case s.row == nil:
+		r.higher = append(r.higher, problem.Monomial[float64]{Value: sign * r.Value(number), Variables: variables, When: when})
+	default:
+		s.row.higher = append(s.row.higher, problem.Monomial[*big.Rat]{Value: x, Variables: variables, When: when})
 	}
 }
 

@@ -1,6 +1,5 @@
 // Package program reads the formats of mathematical programming, LP, MPS and OPB,
-// and writes LP. What they state must come down to binary variables, a quadratic
-// objective and quadratic constraints.
+// and writes LP. What they state must come down to integers with finite ranges.
 package program
 
 import (
@@ -22,7 +21,7 @@ const (
 )
 
 // The numbers that recur. Like all exact numbers here, they are never changed.
-var zero, one, half = new(big.Rat), big.NewRat(1, 1), big.NewRat(1, 2)
+var minusOne, zero, half, one, two = big.NewRat(-1, 1), new(big.Rat), big.NewRat(1, 2), big.NewRat(1, 1), big.NewRat(2, 1)
 
 // A bound of a variable is infinite from this magnitude on.
 var infiniteBound = new(big.Rat).SetFloat64(1e20)
@@ -38,12 +37,12 @@ type Program struct {
 	format.Labels
 	Sense     string
 	Variables []Variable
-	Objective []format.Entry // a linear term has U = V
+	Objective []format.Entry // a linear term has V Absent
 	Constants []float64      // of the objective
 	Rows      []Row
 
-	squared map[int]bool // the variables that the objective multiplies by themselves
-	counted int          // terms and rows
+	higher  []problem.Monomial[float64] // the objective's products of more than two bits
+	counted int                         // terms and rows
 	exact   map[string]*big.Rat
 }
 
@@ -51,18 +50,22 @@ type Program struct {
 type Variable struct {
 	Low, High       *big.Rat
 	Integer, Binary bool
+
+	removed bool // no term has it any more
 }
 
 // A Row keeps a sum between Low and High, of which one that is nil is infinite.
 type Row struct {
 	Name      string
-	Terms     []problem.Product
+	Terms     []problem.Product // a linear one has J Absent
 	Low, High *big.Rat
+
+	higher []problem.Monomial[*big.Rat]
 }
 
 // New returns an empty program for the file of s.
 func New(s *format.Source) *Program {
-	return &Program{Source: s, squared: map[int]bool{}, exact: map[string]*big.Rat{}}
+	return &Program{Source: s, exact: map[string]*big.Rat{}}
 }
 
 // variable returns the variable of that name. A new one is continuous and at least 0.
@@ -144,29 +147,14 @@ func (p *Program) addToObjective(u, v int, number []byte, factor float64) {
 	case x == 0:
 	case u == Absent:
 		p.Constants = append(p.Constants, x)
-	case v == Absent:
-		p.Objective = append(p.Objective, format.Entry{U: u, V: u, Weight: x})
 	default:
 		p.Objective = append(p.Objective, format.Entry{U: u, V: v, Weight: x})
-		p.NoteProduct(u, v)
-	}
-}
-
-// NoteProduct records that x_u·x_v occurs. A square is kept as a linear term, which
-// it is only for a variable that turns out to be 0 or 1.
-func (p *Program) NoteProduct(u, v int) {
-	if u == v {
-		p.squared[u] = true
 	}
 }
 
 // AddToRow adds factor·number·x_u·x_v, where the factor is ±1 or ±½ and v may be Absent.
 func (p *Program) AddToRow(row *Row, u, v int, number []byte, factor float64) {
 	if x := p.scaled(number, factor); p.count() && x.Sign() != 0 {
-		p.NoteProduct(u, v)
-		if v == Absent {
-			v = u
-		}
 		row.Terms = append(row.Terms, problem.Product{I: u, J: v, Value: x})
 	}
 }

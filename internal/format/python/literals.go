@@ -2,6 +2,7 @@ package python
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"iter"
 	"slices"
@@ -22,16 +23,23 @@ type item struct {
 	whole literal.Value
 }
 
-// pairOf returns the two ends in a key, which JSON can hold only as a string.
+// tupleOf returns a key as a tuple if it spells one, since JSON can hold it only as a string.
+func tupleOf(key literal.Value) literal.Value {
+	if key.Kind() != literal.String || !bytes.ContainsRune(key.Text(), ',') && !shortTuple().Match(key.Text()) {
+		return key
+	}
+	if tuple := literal.Parse(key.Text()); tuple.IsSequence() {
+		return tuple
+	}
+	return literal.Parse(slices.Concat([]byte("("), key.Text(), []byte(")")))
+}
+
+var shortTuple = text.Pattern(`^(\(\)|\[.*\])$`)
+
+// pairOf returns the two ends in a key.
 func pairOf(key literal.Value) item {
 	it := item{whole: key}
-	if key.Kind() == literal.String && bytes.ContainsRune(key.Text(), ',') {
-		if pair := literal.Parse(key.Text()); pair.IsSequence() {
-			key = pair
-		} else {
-			key = literal.Parse(slices.Concat([]byte("("), key.Text(), []byte(")")))
-		}
-	}
+	key = tupleOf(key)
 	if ends, count := key.Unpack(); key.IsSequence() && count == 2 {
 		it.u, it.v = ends[0], ends[1]
 	}
@@ -41,9 +49,9 @@ func pairOf(key literal.Value) item {
 func isPair(key literal.Value) bool { return pairOf(key).u.Kind() != literal.Missing }
 
 // members yields the items of a dictionary that is keyed by pairs.
-func members(dictionary literal.Value) iter.Seq[item] {
+func members(terms iter.Seq2[literal.Value, literal.Value]) iter.Seq[item] {
 	return func(yield func(item) bool) {
-		for key, value := range dictionary.Members() {
+		for key, value := range terms {
 			it := pairOf(key)
 			it.value = value
 			if !yield(it) {
@@ -87,11 +95,53 @@ func every[T any](values iter.Seq[T], test func(T) bool) bool {
 }
 
 func (r *reader) dictionary(v literal.Value) (*format.Record, error) {
-	if first, count := v.Unpack(); count == 0 || !isPair(first[0]) {
+	if first, count := v.Unpack(); count == 0 || !tupleOf(first[0]).IsSequence() {
 		return nil, errNotKeyedByPairs
 	}
-	return r.list(members(v), true)
+	return r.keyed(v.Members())
 }
+
+// keyed reads numbers that are keyed by pairs, or by tuples of any length.
+func (r *reader) keyed(terms iter.Seq2[literal.Value, literal.Value]) (*format.Record, error) {
+	for key := range terms {
+		if !isPair(key) {
+			return r.polynomial(terms)
+		}
+	}
+	return r.list(members(terms), true)
+}
+
+// polynomial reads terms of any order, in which a variable that recurs is multiplied by itself.
+func (r *reader) polynomial(terms iter.Seq2[literal.Value, literal.Value]) (*format.Record, error) {
+	name := cmp.Or(r.s.Options.Format, r.s.NamedList())
+	m := format.Record{Kind: listKinds[name]}
+	for key, value := range terms {
+		if r.s.Err() != nil {
+			break
+		}
+		tuple := tupleOf(key)
+		if !tuple.IsSequence() {
+			return nil, r.expected(key, "a tuple of variables")
+		}
+		var variables []int
+		for v := range tuple.Items() {
+			variables = append(variables, r.labels.Vertex(r.at(key), v.Label()))
+		}
+		r.AddProduct(m.Kind, variables, r.number(value))
+	}
+	if m.Kind == format.KindCut {
+		return nil, errors.New("the keys are terms of a polynomial; give --format qubo-list if its variables are 0 or 1, or ising-list if they are -1 or 1")
+	}
+	r.s.Become(name)
+	r.s.Note("Python literal")
+	m.Offset = r.s.NoteOffset(r.s.Total(append(r.Constants, r.s.CommentedOffset())))
+	r.labels.Finish(r.Entries)
+	r.SortPairs()
+	r.Keep(false, false)
+	return r.Model(m, 1)
+}
+
+var listKinds = map[string]format.Kind{format.QUBOList: format.KindQUBO, format.IsingList: format.KindIsing}
 
 // sequence reads a list of edges, of terms or of rows.
 func (r *reader) sequence(list literal.Value) (*format.Record, error) {
@@ -115,12 +165,9 @@ func (r *reader) sequence(list literal.Value) (*format.Record, error) {
 		}
 		return r.operator(words, coefficients)
 	case pairs(literal.Value.IsSequence): // the items of a dictionary
-		return r.list(each(list, func(v literal.Value) item {
-			parts, _ := v.Unpack()
-			it := pairOf(parts[0])
-			it.value = parts[1]
-			return it
-		}), true)
+		return r.keyed(func(yield func(key, value literal.Value) bool) {
+			every(each(list, itemOf), func(it item) bool { return yield(it.u, it.v) })
+		})
 	case !rows[0].IsSequence() || !every(rows[0].Items(), numeric):
 		return r.list(each(list, itemOf), false)
 	}
@@ -270,7 +317,7 @@ func (r *reader) edges(items iter.Seq[item]) {
 
 // terms reads the rest of a model, in which (u, v) and (v, u) both count, as they do in dimod.
 func (r *reader) terms(name string, items iter.Seq[item], offset literal.Value) (*format.Record, error) {
-	m := format.Record{Kind: map[string]format.Kind{format.QUBOList: format.KindQUBO, format.IsingList: format.KindIsing}[name]}
+	m := format.Record{Kind: listKinds[name]}
 	r.Weighted, r.Ordered = true, true
 	for it := range items {
 		r.at(it.whole)
@@ -321,10 +368,10 @@ func (r *reader) model(v literal.Value) (*format.Record, error) {
 			r.add(key, key, r.number(value))
 		}
 	}
-	for it := range members(rest[0]) {
+	for it := range members(rest[0].Members()) {
 		if linear.Kind() != literal.Missing && name == format.IsingList && it.u.Kind() != literal.Missing && bytes.Equal(it.u.Label(), it.v.Label()) {
 			return nil, r.at(it.whole).Errorf("J couples the spin %s to itself", text.Quote(it.u.Label()))
 		}
 	}
-	return r.terms(name, members(rest[0]), rest[1])
+	return r.terms(name, members(rest[0].Members()), rest[1])
 }

@@ -87,7 +87,7 @@ func Read(s *format.Source) (*format.Record, error) {
 	items, _ := v.Unpack()
 	r.line = top[0].Line()
 	switch {
-	case v.Kind() == literal.Dict && items[0].Kind() == literal.String && !isPair(items[0]):
+	case v.Kind() == literal.Dict && items[0].Kind() == literal.String && !tupleOf(items[0]).IsSequence():
 		return r.object(v)
 	case slices.Contains([]string{format.Dimod, format.BQPJSON, format.NodeLink}, s.Options.Format):
 		return nil, s.Errorf("expected one JSON object")
