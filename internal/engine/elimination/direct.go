@@ -52,3 +52,11 @@ func (d *Direct) Solve(ctx context.Context, g *graphio.Graph, maxWork float64) (
 	d.side = buffer.Zeros(d.side, g.NumVertices())
 	return d.side, d.start(ctx, alone{}).trace(d.side, d.plan.checkpointBytes(greatestBytes))
 }
+
+// Order searches for an order of a graph with a narrow frontier, and ignores its weights. Rival is
+// as for [Engine.Estimate]. The result is empty if all that were tried are far too wide.
+func Order(ctx context.Context, g *model.Adjacency, rival float64) []int32 {
+	var o orderer
+	o.search(ctx, g, nil, rival)
+	return o.best.order
+}

@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 
 	"github.com/maxcut/maxcut/internal/proof/evidence"
+	"github.com/maxcut/maxcut/internal/support/wire"
 )
 
 // packingSections writes each step of a walk as its place among the steps that have been taken
@@ -63,6 +64,16 @@ type Sequel struct {
 func (s Sequel) Content() []byte { return appendList(appendField(nil, s.Steps), s.Bounds) }
 
 func (*Encoder) orderSections(r *evidence.Record) [][]byte { return [][]byte{appendList(nil, r.Order)} }
+
+func (*Encoder) clusterSections(r *evidence.Record) [][]byte {
+	var recipe wire.Writer
+	r.Recipe.Write(&recipe)
+	lists := appendList(nil, r.Cutset)
+	for _, cluster := range r.Clusters {
+		lists = appendList(lists, cluster)
+	}
+	return [][]byte{recipe.Data, lists}
+}
 
 // appendList appends a count and as many numbers, which are not negative.
 func appendList[T int | int32 | int64](b []byte, list []T) []byte {

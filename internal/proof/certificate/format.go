@@ -15,7 +15,7 @@ const (
 	MaxTotalWeight = 1 << 51
 	// MaxBound is above any cut of a graph within that limit.
 	MaxBound = 1 << 52
-	// MaxDualBytes limits the content of a Dual's block, and maxOrderBytes that of an Eliminated.
+	// MaxDualBytes limits the content of a Dual's block, and maxOrderBytes that of an Eliminated or a Decomposed.
 	MaxDualBytes, maxOrderBytes = 1 << 26, 1 << 26
 	// A step of a walk takes a byte at least, so the loads of a packing stay below 2^91.
 	maxPackingBytes = 1 << 28
@@ -40,4 +40,5 @@ var Layouts = map[evidence.Kind]Layout{
 	evidence.Eliminated: {2, maxOrderBytes, (*Encoder).orderSections},
 	evidence.Contracted: {2, maxPackingBytes, (*Encoder).contractionSections},
 	evidence.Narrowed:   {2, MaxDualBytes, (*Encoder).dualSections},
+	evidence.Decomposed: {3, maxOrderBytes, (*Encoder).clusterSections},
 }

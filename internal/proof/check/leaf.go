@@ -30,6 +30,7 @@ var leafRules = map[evidence.Kind]leafRule{
 	evidence.Eliminated: {(*leafChecker).eliminated, "a cut there weighs"},
 	evidence.Contracted: {(*leafChecker).contracted, "a cut that disobeys a merge may weigh"},
 	evidence.Narrowed:   {(*leafChecker).narrowed, "a cut that disobeys a fixing may weigh"},
+	evidence.Decomposed: {(*leafChecker).decomposed, "a cut there weighs"},
 }
 
 // A component is a graph that has a tree of its own, and the bound that the tree must prove.
@@ -56,6 +57,7 @@ type leafChecker struct {
 	memory  *semaphore.Weighted // of maxEntries
 
 	node       nodeGraph
+	edges      []edge         // of its component
 	rows       []row          // of its component
 	implied    []evidence.Fix // of its leaf
 	propagator propagator
@@ -89,7 +91,7 @@ func (c *leafChecker) check(ctx context.Context, l leaf) error {
 
 // enter builds the node at a path, unless the rows leave no solution there.
 func (c *leafChecker) enter(ctx context.Context, of component, path []evidence.Fix) (feasible bool, err error) {
-	c.rows = of.rows
+	c.edges, c.rows = of.edges, of.rows
 	if len(c.rows) > 0 {
 		path, err = c.propagator.close(ctx, of, path)
 		if path == nil {

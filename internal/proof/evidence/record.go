@@ -2,7 +2,11 @@
 // certificate stores them, and package check confirms them.
 package evidence
 
-import "math"
+import (
+	"math"
+
+	"github.com/maxcut/maxcut/internal/problem/network"
+)
 
 // Kind says how a node was bounded. The numbers are the leaf tags of a certificate.
 type Kind uint8
@@ -26,6 +30,8 @@ const (
 	// Narrowed, which a root may not be, is a Dual that bounds just the cuts that disobey one of
 	// its Implied fixings. Records whose paths go on with all of them cover the others.
 	Narrowed Kind = 8
+	// Decomposed bounds the node by bucket elimination on its cost function network.
+	Decomposed Kind = 9
 )
 
 // MaxEnumerated is the most free vertices that an Enumerated node may have. A root may have one
@@ -111,6 +117,11 @@ type Record struct {
 	Packing Packing
 	// Order belongs to an Eliminated, and lists each index of the node's graph once.
 	Order []int32
+	// Recipe makes the node a cost function network.
+	Recipe network.Recipe
+	// Cutset and Clusters belong to a Decomposed, and together list each variable of that network once.
+	Cutset   []int32
+	Clusters [][]int32
 	// Merges belong to a Contracted, and are edges of the component.
 	Merges []Merge
 	// Penalty, if positive, says that a Contracted has the fields of a Dual instead of a

@@ -1,0 +1,231 @@
+// Package buckets solves a component with rows exactly, by bucket elimination on its
+// cost function network. docs/elimination.md describes how.
+package buckets
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"math/big"
+	"slices"
+	"sync"
+
+	"github.com/maxcut/maxcut/internal/engine"
+	"github.com/maxcut/maxcut/internal/model"
+	"github.com/maxcut/maxcut/internal/model/rows"
+	"github.com/maxcut/maxcut/internal/numeric/kernel"
+	"github.com/maxcut/maxcut/internal/proof/evidence"
+)
+
+const (
+	// greatestBytes is as much as the elimination of a graph takes.
+	greatestBytes = 768 << 20
+	// A node that takes more than maxNodeWork is split, so that checkpoints and other machines get a share.
+	maxNodeWork = 3e10
+	// bytesPerElement covers the network and the plan, for each vertex and edge.
+	bytesPerElement = 400
+	// Heuristics get this share of the work. They cannot shorten it, and only leave a cut if it is interrupted.
+	tickShare = 1.0 / 64
+)
+
+// Engine finds the heaviest cut of a node that obeys the rows, and branches if the node is too wide.
+type Engine struct {
+	// MaxBytes limits the tables of one worker; 0, or more than 768 MiB, stands for that.
+	MaxBytes int64
+}
+
+// Plan searches for a way to solve a node. Rival is the work in which it could be solved
+// otherwise, or +∞, and limits the search. The plan is nil if ctx has ended.
+func (e Engine) Plan(ctx context.Context, c *model.Component, n engine.Node, rival float64) *Plan {
+	signs := model.Signs(c.Order(), n.Path)
+	signs[c.Reference()] = 1
+	feasible, err := rows.Propagate(ctx, c, signs)
+	if err != nil {
+		return nil
+	}
+	if !feasible {
+		return &Plan{}
+	}
+	net, recipe, err := c.Network(ctx, signs)
+	if err != nil {
+		return nil
+	}
+	p := newPlan(ctx, net, min(cmp.Or(e.MaxBytes, greatestBytes), greatestBytes), rival)
+	if ctx.Err() != nil {
+		return nil
+	}
+	p.component, p.recipe = c, recipe
+	return p
+}
+
+// Bytes is the least memory that one worker needs for a component. It makes do with what it is given beyond that.
+func (Engine) Bytes(c *model.Component) int64 {
+	const leastTables = 1 << 20
+	return leastTables + bytesPerElement*int64(c.Size())
+}
+
+// NewWorker returns the engine, which keeps nothing from one node to the next.
+func (e Engine) NewWorker(uint64) engine.Worker { return e }
+
+// DecodeState implements engine.Engine.
+func (Engine) DecodeState([]byte) (engine.State, error) {
+	return nil, errors.New("bucket elimination has no warm start")
+}
+
+// Process implements engine.Worker.
+func (e Engine) Process(ctx context.Context, c *model.Component, n engine.Node, host engine.Host) (engine.Outcome, error) {
+	return e.Plan(ctx, c, n, math.Inf(1)).Solve(ctx, host)
+}
+
+var interrupted = engine.Outcome{Bound: math.Inf(1), Next: engine.Interrupted{}}
+
+// Solve is Process for the node of a plan, which may be nil.
+func (p *Plan) Solve(ctx context.Context, host engine.Host) (engine.Outcome, error) {
+	switch {
+	case p == nil:
+		return interrupted, nil
+	case p.network == nil:
+		return engine.Outcome{Bound: math.Inf(-1), Evidence: func() evidence.Record { return evidence.Record{Kind: evidence.Trivial} }}, nil
+	case p.Work > maxNodeWork:
+		return engine.Outcome{Bound: math.Inf(1), Next: p.advice(host.Incumbent())}, nil
+	case p.entryBytes == 4:
+		return solve[float32](ctx, p, host)
+	}
+	return solve[float64](ctx, p, host)
+}
+
+// advice is to fix a bit of the plan's busiest variable.
+func (p *Plan) advice(incumbent []bool) engine.Next {
+	if p.branch < 0 || int(p.branch) >= len(p.network.Vertices) {
+		return nil
+	}
+	reference := p.component.Reference()
+	advice := engine.Branch{Anchor: reference, Vertex: int(slices.Max(p.network.Vertices[p.branch])), Prefer: 1}
+	if incumbent != nil && incumbent[advice.Vertex] != incumbent[reference] {
+		advice.Prefer = -1
+	}
+	return advice
+}
+
+func (p *Plan) evidence() evidence.Record {
+	r := evidence.Record{Kind: evidence.Decomposed, Recipe: p.recipe, Cutset: p.cutset}
+	for _, c := range p.clusters[:len(p.clusters)-1] {
+		r.Clusters = append(r.Clusters, c.eliminated)
+	}
+	return r
+}
+
+// weight turns a sum of the plan's terms into the weight of a cut.
+func (p *Plan) weight(sum float64) float64 {
+	if math.IsInf(sum, -1) {
+		return sum
+	}
+	return float64(p.network.Constant + p.unit*int64(sum))
+}
+
+// A job solves one node.
+type job[T kernel.Float] struct {
+	*sweeper[T]
+	ctx    context.Context
+	host   engine.Host
+	optima []float64 // of each run
+}
+
+func solve[T kernel.Float](ctx context.Context, p *Plan, host engine.Host) (engine.Outcome, error) {
+	j := job[T]{ctx: ctx, host: host, optima: make([]float64, int(p.size(p.cutset)))}
+	j.sweeper = newSweeper[T](p, func(entries int) bool {
+		host.Count("buckets.entries", int64(entries))
+		host.Tick(tickShare * float64(entries) * p.passWork())
+		return ctx.Err() != nil
+	})
+	j.sweepAll()
+	if j.stopped || ctx.Err() != nil {
+		return interrupted, nil
+	}
+	optimum := slices.Max(j.optima)
+	out := engine.Outcome{Bound: p.weight(optimum), Evidence: p.evidence}
+	if out.Bound < host.Cutoff() || math.IsInf(optimum, -1) {
+		return out, nil
+	}
+	if len(j.optima) > 1 {
+		j.forward(slices.Index(j.optima, optimum), true)
+	}
+	best, ok := j.best(1, 1)
+	if !ok {
+		out.Next = engine.Interrupted{}
+		return out, nil
+	}
+	side := p.network.Side(best[0].values)
+	if weight := p.component.Weigh(side); weight != out.Bound || !p.network.Relaxed && !p.component.Feasible(side) {
+		return engine.Outcome{}, fmt.Errorf("bucket elimination found the value %v, but a cut that weighs %v or breaks a row", out.Bound, weight)
+	}
+	host.Offer(side)
+	out.Next = engine.Solved{List: j.list}
+	if p.network.Relaxed {
+		out.Next = p.advice(side) // only branching excludes a cut that breaks the exact row behind a rounded one
+	}
+	return out, nil
+}
+
+// sweepAll finds the optimum of each run, with the help of idle workers. If there is only one, it keeps the tables.
+func (j *job[T]) sweepAll() {
+	var helpers []*sweeper[T]
+	for run, runs := 0, int(j.runs(j.tree)); run < runs && !j.stopped; {
+		var group sync.WaitGroup
+		sweep := func(s *sweeper[T], run int) {
+			j.optima[run] = s.forward(run, len(j.optima) == 1)
+			if j.symmetric {
+				j.optima[len(j.optima)-1-run] = j.optima[run]
+			}
+		}
+		idle, first := min(j.host.Idle(), runs-run-1), run
+		for len(helpers) < idle {
+			helpers = append(helpers, newSweeper[T](j.Plan, func(int) bool { return j.ctx.Err() != nil }))
+		}
+		helpers = slices.Delete(helpers, idle, len(helpers))
+		for k, helper := range helpers {
+			group.Go(func() { sweep(helper, first+1+k) })
+		}
+		sweep(j.sweeper, first)
+		group.Wait()
+		run += 1 + idle
+	}
+}
+
+// list implements [engine.Solved]. It takes the runs from the best down, as long as they have something to add.
+func (j *job[T]) list(wanted engine.Wanted) (count *big.Int, ok bool) {
+	runs, optimum := make([]int, len(j.optima)), slices.Max(j.optima)
+	for run := range runs {
+		runs[run] = run
+	}
+	slices.SortStableFunc(runs, func(a, b int) int { return cmp.Compare(j.optima[b], j.optima[a]) })
+	if wanted.Count {
+		count = new(big.Int)
+	}
+	for _, run := range runs {
+		if wanted.Count && j.optima[run] == optimum {
+			j.forward(run, true)
+			ways := j.count()
+			if ways == nil {
+				return nil, false
+			}
+			count.Add(count, ways)
+		}
+		if slack := j.weight(j.optima[run]) - j.host.Cutoff(); slack >= 0 {
+			j.forward(run, true)
+			best, ok := j.best(wanted.Cuts, math.Floor(slack/float64(j.unit))+1)
+			for _, p := range best {
+				if !ok || j.ctx.Err() != nil {
+					break
+				}
+				j.host.Offer(j.network.Side(p.values))
+			}
+			if !ok || j.ctx.Err() != nil {
+				return nil, false
+			}
+		}
+	}
+	return count, true
+}

@@ -1,0 +1,28 @@
+package check
+
+import (
+	"context"
+	"errors"
+
+	"github.com/maxcut/maxcut/internal/problem/network"
+	"github.com/maxcut/maxcut/internal/support/wire"
+)
+
+// network reads a recipe, and restates the checker's node by it.
+func (c *leafChecker) network(ctx context.Context, in *wire.Reader) (*network.Network, error) {
+	recipe := network.ReadRecipe(in)
+	if in.Err() != nil {
+		return nil, errors.New("the recipe of its network is malformed")
+	}
+	if len(c.rows) == 0 {
+		return nil, errors.New("only a tree that heeds rows has networks")
+	}
+	edges := func(yield func(network.Edge) bool) {
+		for _, e := range c.edges {
+			if !yield(network.Edge{U: min(e.u, e.v), V: max(e.u, e.v), Twice: e.doubled}) {
+				return
+			}
+		}
+	}
+	return network.Build(ctx, edges, c.rows, c.propagator.signs, recipe)
+}
