@@ -123,6 +123,9 @@ type worker struct {
 	Engine
 	seed    uint64
 	workers [withRows + 1]engine.Worker // made on first use
+	// spent is the work of the semidefinite bounds of spentOn, the last component with rows.
+	spentOn *model.Component
+	spent   float64
 }
 
 // Process keeps a node with the engine that its parent's state names, and otherwise chooses.
@@ -136,7 +139,7 @@ func (w *worker) Process(ctx context.Context, c *model.Component, n engine.Node,
 	order := c.Order() - max(len(n.Path), 1) + 1
 	switch {
 	case len(c.Rows) > 0:
-		return j.run(withRows)
+		return j.chooseUnderRows(order, inherited)
 	case elimination.Small(c, n):
 		return j.run(Elimination)
 	case !w.automatic():

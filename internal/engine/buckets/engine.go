@@ -5,7 +5,6 @@ package buckets
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"math"
 	"math/big"
@@ -23,7 +22,7 @@ const (
 	// greatestBytes is as much as the elimination of a graph takes.
 	greatestBytes = 768 << 20
 	// A node that takes more than maxNodeWork is split, so that checkpoints and other machines get a share.
-	maxNodeWork = 3e10
+	maxNodeWork = 6e10
 	// bytesPerElement covers the network and the plan, for each vertex and edge.
 	bytesPerElement = 400
 	// Heuristics get this share of the work. They cannot shorten it, and only leave a cut if it is interrupted.
@@ -61,27 +60,14 @@ func (e Engine) Plan(ctx context.Context, c *model.Component, n engine.Node, riv
 }
 
 // Bytes is the least memory that one worker needs for a component. It makes do with what it is given beyond that.
-func (Engine) Bytes(c *model.Component) int64 {
+func Bytes(c *model.Component) int64 {
 	const leastTables = 1 << 20
 	return leastTables + bytesPerElement*int64(c.Size())
 }
 
-// NewWorker returns the engine, which keeps nothing from one node to the next.
-func (e Engine) NewWorker(uint64) engine.Worker { return e }
-
-// DecodeState implements engine.Engine.
-func (Engine) DecodeState([]byte) (engine.State, error) {
-	return nil, errors.New("bucket elimination has no warm start")
-}
-
-// Process implements engine.Worker.
-func (e Engine) Process(ctx context.Context, c *model.Component, n engine.Node, host engine.Host) (engine.Outcome, error) {
-	return e.Plan(ctx, c, n, math.Inf(1)).Solve(ctx, host)
-}
-
 var interrupted = engine.Outcome{Bound: math.Inf(1), Next: engine.Interrupted{}}
 
-// Solve is Process for the node of a plan, which may be nil.
+// Solve does the work of [engine.Worker] for the node of a plan, which may be nil.
 func (p *Plan) Solve(ctx context.Context, host engine.Host) (engine.Outcome, error) {
 	switch {
 	case p == nil:

@@ -23,8 +23,8 @@ const (
 	// A byte of a table that is larger than the cache takes streamWork, and one of new memory faultWork.
 	cacheBytes, streamWork, faultWork = 4 << 20, 0.1, 0.3
 
-	// maxHeld entries are within what the checker can hold.
-	maxHeld = 120e6
+	// A small node is solved whatever the limit, and the checker can hold the tables of a large one.
+	minHeld, maxHeld = 64, 120e6
 	// maxRuns limits the assignments of a cutset.
 	maxRuns = 1 << 20
 )
@@ -33,8 +33,6 @@ const (
 type Plan struct {
 	// Work is +∞ if the node is too wide, or if its numbers are too large for float64.
 	Work float64
-	// Bytes is the memory of the tables.
-	Bytes int64
 
 	*tree
 	component *model.Component
@@ -188,7 +186,6 @@ func (p *Plan) runs(t *tree) float64 {
 // condition moves variables to the cutset, and keeps the tree that fits and takes the least work. A few
 // cost little if they are in most of the large clusters, and they make tables and the way back smaller.
 func (p *Plan) condition(ctx context.Context, domains []int, order []int32, rival float64) {
-	room := min(maxHeld, float64(p.maxBytes-p.scratchBytes())/p.entryBytes)
 	for cutset := []int32(nil); ctx.Err() == nil; {
 		t := newTree(p.graph, domains, order, cutset)
 		sweep, runs := p.sweepWork(t), p.runs(t)
@@ -203,12 +200,12 @@ func (p *Plan) condition(ctx context.Context, domains []int, order []int32, riva
 			work, largest = work+scanWork*t.size(c.eliminated), max(largest, t.size(c.separator))
 		}
 		held := t.divide(math.Inf(1))
-		if held > room || held*p.entryBytes*faultWork > 2*sweep {
+		if held > p.room() || held*p.entryBytes*faultWork > 2*sweep {
 			work, held = work+sweep, t.divide(math.Sqrt(held*largest))
 		}
 		work += held * p.entryBytes * faultWork
-		if held <= max(room, minRoom) && work < p.Work {
-			p.tree, p.Work, p.Bytes = t, work, int64(held*p.entryBytes)
+		if held <= p.room() && work < p.Work {
+			p.tree, p.Work = t, work
 		}
 		v := t.busiest()
 		if v < 0 {
@@ -224,8 +221,10 @@ func (p *Plan) condition(ctx context.Context, domains []int, order []int32, riva
 	}
 }
 
-// minRoom entries are allowed whatever the limit, so that a small node is always solved.
-const minRoom = 64
+// room is the number of entries that the tables may have.
+func (p *Plan) room() float64 {
+	return min(maxHeld, max(minHeld, float64(p.maxBytes-p.scratchBytes())/p.entryBytes))
+}
 
 // scratchBytes is the part of the memory that is for blocks, or for lists and counts.
 func (p *Plan) scratchBytes() int64 { return p.maxBytes / 4 }

@@ -13,9 +13,9 @@ type sweeper[T kernel.Float] struct {
 	enumerator[T]
 	values []int32 // of the cutset, and otherwise free
 	tables [][]T   // of each cluster, or nil
-	// spare has unused tables by their length, and owned counts the bytes of all.
+	// spare has unused tables by their length, and owned counts the entries of all.
 	spare map[int][][]T
-	owned int64
+	owned int
 }
 
 func newSweeper[T kernel.Float](p *Plan, pause func(entries int) bool) *sweeper[T] {
@@ -31,12 +31,13 @@ func (s *sweeper[T]) compute(number int) {
 	size := int(s.tree.size(c.separator))
 	length := size + kernel.Line[T]() + kernel.PickSlack
 	if spare := s.spare[length]; len(spare) > 0 {
-		s.tables[number], s.spare[length] = spare[len(spare)-1], slices.Delete(spare, len(spare)-1, len(spare))
+		s.tables[number] = spare[len(spare)-1]
+		s.spare[length] = slices.Delete(spare, len(spare)-1, len(spare))
 	} else {
-		s.owned += int64(size) * int64(s.entryBytes)
-		if s.owned > s.maxBytes-s.scratchBytes() {
+		s.owned += length
+		if float64(s.owned) > s.room() {
 			for length, spare := range s.spare {
-				s.owned -= int64(len(spare)*(length-kernel.Line[T]()-kernel.PickSlack)) * int64(s.entryBytes)
+				s.owned -= length * len(spare)
 			}
 			clear(s.spare)
 		}

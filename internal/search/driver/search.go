@@ -62,6 +62,14 @@ func (s *search) engine() engine.Engine {
 	return cmp.Or[engine.Engine](s.options.engine, s.automatic())
 }
 
+// foresee returns the memory of one worker's engine, and whether that needs no opening heuristics.
+func (s *search) foresee(c *model.Component) (bytes int64, quick bool) {
+	if s.options.engine != nil {
+		return s.options.engine.Bytes(c), false
+	}
+	return s.automatic().Foresee(s.termination.ctx, c)
+}
+
 // prepare sets the search up from the problem alone or from a checkpoint, and shows the first point.
 func (s *search) prepare(p *graphio.Problem, start time.Time) (err error) {
 	o := &s.options
@@ -198,8 +206,9 @@ func (s *search) plan(pools []*primal.Pool, state checkpoint.Tree) (memory memor
 			continue
 		}
 		s.open = append(s.open, p)
-		workspace = max(workspace, listBytes(p.Order(), p.Graph.NumEdges())+s.engine().Bytes(p.Component))
-		if open[0].IsRoot() {
+		bytes, quick := s.foresee(p.Component)
+		workspace = max(workspace, listBytes(p.Order(), p.Graph.NumEdges())+bytes)
+		if open[0].IsRoot() && !quick {
 			unbranched = append(unbranched, p)
 		}
 	}
