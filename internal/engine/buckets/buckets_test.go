@@ -181,7 +181,7 @@ func TestOrdersAreNarrowWhateverTheNumbering(t *testing.T) {
 }
 
 func TestLongSweepsFitTheirRoomAndStop(t *testing.T) {
-	const limit = 4 << 20
+	const limit = 1 << 20
 	n := randomNetwork(rand.New(rand.NewPCG(1, 2)), slices.Repeat([]int{2}, 400), 14, 0, 9)
 	p := newPlan(t.Context(), n, limit, math.Inf(1))
 	var s *sweeper[float32]

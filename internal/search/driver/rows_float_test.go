@@ -12,6 +12,7 @@ import (
 	"testing"
 
 	"github.com/maxcut/maxcut/graphio"
+	"github.com/maxcut/maxcut/internal/engine/auto"
 	"github.com/maxcut/maxcut/internal/model"
 	"github.com/maxcut/maxcut/internal/problem"
 	"github.com/maxcut/maxcut/internal/proof/check"
@@ -149,7 +150,7 @@ func TestFloatRowsAgreeWithEnumeration(t *testing.T) {
 	for seed := range trials(40) {
 		p, optimum, count := floatCase(seed)
 		t.Logf("seed %d", seed)
-		o := Setup{Options: Options{Workers: 1}, noHeuristics: seed%3 > 0}
+		o := Setup{Options: Options{Workers: 1, Engine: auto.Choice(seed / 3 % 2)}, noHeuristics: seed%3 > 0}
 		r, _ := proved(t, p, o)
 		wantConstrainedOptimum(t, p, r, optimum)
 		wantConstrainedOptimum(t, p, must(solveRemotely(t.Context(), p, o, true, unreliable(t, nil, 0))), optimum)

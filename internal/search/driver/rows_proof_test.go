@@ -62,7 +62,7 @@ func TestSideSizesAreCertified(t *testing.T) {
 	for seed := range trials(24) {
 		n := 2 * seed
 		p := randomGraph(seeded(seed), n, 1+seed%2, 0.3, weightings[seed%3]).Problem().WithSense(graphio.Sense(1 + seed/2%2))
-		proved(t, must(p.WithSideSize(n/(2+seed%3/2))), Setup{Options: Options{Workers: 1, NodeLimit: 5}})
+		proved(t, must(p.WithSideSize(n/(2+seed%3/2))), Setup{Options: Options{Workers: 1, NodeLimit: 5, Engine: auto.Dense}})
 	}
 }
 
@@ -76,7 +76,7 @@ func TestDeepInfeasibilityIsCertified(t *testing.T) {
 		}
 	}
 	p := must(randomModel(seeded(1), n, integerWeights).WithConstraints(halves...))
-	if r, _ := proved(t, p, Setup{Options: Options{Workers: 1}}); r.Status != Infeasible {
+	if r, _ := proved(t, p, Setup{Options: Options{Workers: 1, Engine: auto.Dense}}); r.Status != Infeasible {
 		t.Errorf("got %s, want infeasible", r.Status)
 	}
 }
@@ -107,7 +107,7 @@ func TestConstrainedProofsResumeAndGoRemote(t *testing.T) {
 	for seed := range trials(16) {
 		p, list := largeCase(seed)
 		p = must(p.WithConstraints(list...))
-		o := withFiles(t, Setup{Options: Options{Workers: 1, NodeLimit: 1}, noHeuristics: true})
+		o := withFiles(t, Setup{Options: Options{Workers: 1, NodeLimit: 1, Engine: auto.Dense}, noHeuristics: true})
 		first := solve(t, p, o)
 		wantProof(t, p, o.Certificate, first)
 		if first.Status == NodeLimit {
@@ -148,7 +148,7 @@ func TestProofsBelongToTheirConstraints(t *testing.T) {
 	for seed := range trials(60) {
 		objective, list := largeCase(seed%8 + 40*(seed/8))
 		p, q := must(objective.WithConstraints(list...)), must(objective.WithConstraints(changed(seeded(seed), list)...))
-		r, certificate := proved(t, p, Setup{Options: Options{Workers: 1}})
+		r, certificate := proved(t, p, Setup{Options: Options{Workers: 1, Engine: auto.Choice(seed / 8 % 2)}})
 		other, otherCertificate := proved(t, q, Setup{Options: Options{Workers: 1}})
 		if r.Value == other.Value {
 			continue

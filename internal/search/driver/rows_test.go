@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/maxcut/maxcut/graphio"
+	"github.com/maxcut/maxcut/internal/engine/auto"
 	"github.com/maxcut/maxcut/internal/model"
 	"github.com/maxcut/maxcut/internal/support/bruteforce"
 )
@@ -137,7 +138,7 @@ func TestConstraintsAgreeWithEnumeration(t *testing.T) {
 		if seed%4 == 3 {
 			p, want = branchingCase(seed)
 		}
-		r := solve(t, p, Setup{Options: Options{Workers: 1 + seed/4%2}, noHeuristics: seed%5 < 2})
+		r := solve(t, p, Setup{Options: Options{Workers: 1 + seed/4%2, Engine: auto.Dense}, noHeuristics: seed%5 < 2})
 		wantConstrainedOptimum(t, p, r, want)
 		if r.Status == Infeasible {
 			infeasible++
@@ -155,7 +156,7 @@ func TestConstraintsResumeAndGoRemote(t *testing.T) {
 	stopped, unsolved := 0, 0
 	for seed := range trials(24) {
 		p, want := branchingCase(seed)
-		o := withFiles(t, Setup{Options: Options{Workers: 1, NodeLimit: 1}, noHeuristics: seed%4 < 2})
+		o := withFiles(t, Setup{Options: Options{Workers: 1, NodeLimit: 1, Engine: auto.Dense}, noHeuristics: seed%4 < 2})
 		o.Certificate = ""
 		first := solve(t, p, o)
 		if first.Status != NodeLimit {
