@@ -21,8 +21,8 @@ func oneOf(variables ...int) graphio.Constraint {
 	return c
 }
 
-// product says that y = ab.
-func product(y, a, b int) graphio.Constraint {
+// andGate says that y = ab.
+func andGate(y, a, b int) graphio.Constraint {
 	return graphio.Constraint{Terms: []graphio.Term{linear(y, -1), {I: a, J: b, Value: 1}}}
 }
 
@@ -30,7 +30,7 @@ func product(y, a, b int) graphio.Constraint {
 func factorCase(seed int) *graphio.Problem {
 	r := seeded(seed)
 	v := r.Perm(9 + seed%4)
-	list := []graphio.Constraint{oneOf(v[:3]...), product(v[3], v[0], v[5]), product(v[4], v[3], v[6])}
+	list := []graphio.Constraint{oneOf(v[:3]...), andGate(v[3], v[0], v[5]), andGate(v[4], v[3], v[6])}
 	if seed%3 > 0 {
 		list = append(list, randomConstraints(r, len(v))...)
 	}
@@ -84,7 +84,7 @@ func TestLongChainsOfChoicesAreCountedInLittleMemory(t *testing.T) {
 	if colourings := new(big.Int).Lsh(big.NewInt(3), n-1); r.Value != 0 || r.Count == nil || r.Count.Cmp(colourings) != 0 {
 		t.Errorf("%s at %v, with a count of %v", r.Status, r.Value, r.Count)
 	}
-	if r.Nodes != 1 || r.Statistics["annealing_under_rows.sweeps"] > 0 {
+	if r.Statistics["buckets.nodes"] != 1 || r.Statistics["annealing_under_rows.sweeps"] > 0 {
 		t.Errorf("it took %v", r.Statistics)
 	}
 }

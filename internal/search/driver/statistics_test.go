@@ -20,7 +20,6 @@ func TestStatisticsShowEachPartAtWork(t *testing.T) {
 		{"lattice.mc", auto.Cycles, []string{"cycles.nodes", "cycles.rounds", "cycles.separated", "cycles.work", "tree.merges"}},
 		{"rounded.mc", auto.Elimination, []string{"elimination.nodes", "elimination.entries"}},
 		{"constrained.lp", auto.Dense, []string{"constrained.nodes", "annealing_under_rows.sweeps"}},
-		{"constrained.lp", auto.Elimination, []string{"buckets.nodes"}},
 	} {
 		r := solve(t, read(c.file), Setup{Options: Options{Workers: 2, Engine: c.engine, Statistics: true}})
 		for _, name := range c.want {
