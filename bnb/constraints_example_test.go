@@ -40,18 +40,20 @@ func ExampleSolveProblem_constraints() {
 	// Output: optimal 13 [true true false false]
 }
 
-func TestTheManualShowsTheExampleWithConstraints(t *testing.T) {
-	page, err := os.ReadFile("../docs/constraints.md")
-	if err != nil {
-		t.Fatal(err)
-	}
-	source, err := os.ReadFile("constraints_example_test.go")
-	if err != nil {
-		t.Fatal(err)
-	}
-	_, shown, _ := strings.Cut(string(page), "```go")
-	shown, _, _ = strings.Cut(shown, "\n```")
-	if !strings.Contains(string(source), "() {"+strings.ReplaceAll(shown, "\n", "\n\t")+"\n}") {
-		t.Errorf("the manual shows%s", shown)
+func TestTheManualShowsTheExamples(t *testing.T) {
+	for page, example := range map[string]string{"constraints.md": "constraints_example_test.go", "models.md": "model_example_test.go"} {
+		text, err := os.ReadFile("../docs/" + page)
+		if err != nil {
+			t.Fatal(err)
+		}
+		source, err := os.ReadFile(example)
+		if err != nil {
+			t.Fatal(err)
+		}
+		_, shown, _ := strings.Cut(string(text), "```go")
+		shown, _, _ = strings.Cut(shown, "\n```")
+		if !strings.Contains(string(source), "() {"+strings.ReplaceAll(shown, "\n", "\n\t")+"\n}") {
+			t.Errorf("%s shows%s", page, shown)
+		}
 	}
 }

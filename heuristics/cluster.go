@@ -6,9 +6,9 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/maxcut/maxcut/internal/model"
 	"github.com/maxcut/maxcut/internal/numeric/kernel"
 	"github.com/maxcut/maxcut/internal/support/buffer"
+	"github.com/maxcut/maxcut/internal/support/forest"
 	"github.com/maxcut/maxcut/internal/support/poll"
 )
 
@@ -98,7 +98,7 @@ type contraction struct {
 
 	// The members of cluster k form a list from head[k] through next, as in moveQueue.
 	head, next []int32
-	groups     model.Forest
+	groups     forest.Forest
 	bonds      []bond
 	sums, row  []float64
 	touched    []int32

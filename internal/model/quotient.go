@@ -5,6 +5,7 @@ import (
 
 	"github.com/maxcut/maxcut/graphio"
 	"github.com/maxcut/maxcut/internal/proof/evidence"
+	"github.com/maxcut/maxcut/internal/support/forest"
 )
 
 // A Fix puts a vertex on one side: Sign is +1 or −1.
@@ -67,7 +68,7 @@ func (c *Component) Restrict(path []Fix) *Quotient {
 // vertices, which are not flipped. A merge within one group is ignored.
 func (c *Component) Contract(merges []Merge) *Quotient {
 	q := &Quotient{Index: make([]int32, c.Order()), Flip: make([]bool, c.Order())}
-	groups := NewForest(c.Order())
+	groups := forest.New(c.Order())
 	for _, m := range merges {
 		groups.Union(m.U, m.V, m.Opposite)
 	}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"iter"
 	"slices"
 
 	"github.com/maxcut/maxcut/internal/problem/network"
@@ -24,19 +25,23 @@ func (c *Component) Network(ctx context.Context, signs []int8) (*network.Network
 	if err != nil {
 		return nil, recipe, err
 	}
-	edges := func(yield func(network.Edge) bool) {
+	n, err := network.Build(ctx, c.Edges(), c.Rows, signs, recipe)
+	if errors.Is(err, network.ErrTooLarge) {
+		recipe.Gates = nil
+		n, err = network.Build(ctx, c.Edges(), c.Rows, signs, recipe)
+	}
+	return n, recipe, err
+}
+
+// Edges yields those of the graph in integers.
+func (c *Component) Edges() iter.Seq[network.Edge] {
+	return func(yield func(network.Edge) bool) {
 		for e := range c.Graph.Edges() {
 			if !yield(network.Edge{U: int32(e.U), V: int32(e.V), Twice: int64(2 * e.Weight)}) {
 				return
 			}
 		}
 	}
-	n, err := network.Build(ctx, edges, c.Rows, signs, recipe)
-	if errors.Is(err, network.ErrTooLarge) {
-		recipe.Gates = nil
-		n, err = network.Build(ctx, edges, c.Rows, signs, recipe)
-	}
-	return n, recipe, err
 }
 
 // Recipe returns the one-of groups and the gates among the rows, which are found on first use.

@@ -9,6 +9,7 @@ import (
 	"github.com/maxcut/maxcut/internal/problem"
 	"github.com/maxcut/maxcut/internal/problem/integer"
 	"github.com/maxcut/maxcut/internal/proof/evidence"
+	"github.com/maxcut/maxcut/internal/support/forest"
 )
 
 const (
@@ -103,7 +104,7 @@ func (s *Scaled) dominantTerms() (count int, rest float64) {
 // attainable reports whether one assignment has every term of at least that magnitude at its best.
 func (s *Scaled) attainable(least float64) bool {
 	kind, reference := s.Problem.Kind(), s.Problem.NumVariables()
-	sides, ones := NewForest(reference+1), make([]bool, reference)
+	sides, ones := forest.New(reference+1), make([]bool, reference)
 	var zeros []problem.Term
 	for t := range s.stated.Terms {
 		gains := s.direction()*t.Value > 0

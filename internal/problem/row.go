@@ -38,7 +38,7 @@ func Rows(constraints []Constraint) []Row {
 	place := map[string]int{}
 	for _, c := range constraints {
 		row := c.row()
-		if least, most := row.extremes(); row.Low == least && row.High == most && row.Exact == nil {
+		if least, most := row.Extremes(); row.Low == least && row.High == most && row.Exact == nil {
 			continue
 		}
 		key = key[:0]
@@ -66,16 +66,16 @@ func (c Constraint) Label(k int) string {
 	return fmt.Sprintf("%.60q", c.Name)
 }
 
-// extremes returns the sums of the negative and of the positive coefficients.
-func (r Row) extremes() (least, most int64) {
+// Extremes returns the sums of the negative and of the positive coefficients.
+func (r Row) Extremes() (least, most int64) {
 	for _, t := range r.Terms {
 		least, most = least+min(t.Coefficient, 0), most+max(t.Coefficient, 0)
 	}
 	return least, most
 }
 
-// oriented returns r with a first coefficient that is positive, in the memory of r.
-func (r Row) oriented() Row {
+// Oriented returns r with a first coefficient that is positive, in the memory of r.
+func (r Row) Oriented() Row {
 	if len(r.Terms) > 0 && r.Terms[0].Coefficient < 0 {
 		for i := range r.Terms {
 			r.Terms[i].Coefficient *= -1

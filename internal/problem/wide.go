@@ -109,11 +109,11 @@ func (w WideRow) inUnits(unit *big.Rat) (r Row, same bool) {
 	}
 	low := func(errors *big.Int) int64 { return ceil(k.Sub(k.Mul(w.Low, den), errors), num).Int64() }
 	high := func(errors *big.Int) int64 { return k.Div(k.Sub(k.Mul(w.High, den), errors), num).Int64() }
-	r.Low, r.High = r.extremes()
+	r.Low, r.High = r.Extremes()
 	r.Low, r.High = max(r.Low, low(&over)), min(r.High, high(&under))
 	least, most := w.extremes()
 	same = (w.Low.Cmp(least) == 0 || low(&under) <= r.Low) && (w.High.Cmp(most) == 0 || high(&over) >= r.High)
-	return r.oriented(), same
+	return r.Oriented(), same
 }
 
 // SmallUnits proposes units of which the coefficients are nearly small multiples, for a row with

@@ -6,6 +6,7 @@ import (
 
 	"github.com/maxcut/maxcut/internal/model"
 	"github.com/maxcut/maxcut/internal/proof/evidence"
+	"github.com/maxcut/maxcut/internal/support/forest"
 )
 
 // A packing is a list of frustrated cycles with the bound that it proves: with
@@ -124,7 +125,7 @@ func (k *packing) record() evidence.Record {
 // contract merges the vertices of a root along a forest of the edges whose
 // reduced cost exceeds the gap, where the incumbent, if any, agrees. It also returns a
 // bound on the cuts that disobey a merge, which is below the cutoff, and leaves the forest in groups.
-func (k *packing) contract(cutoff float64, incumbent []bool, groups model.Forest) (merges []model.Merge, excluded float64) {
+func (k *packing) contract(cutoff float64, incumbent []bool, groups forest.Forest) (merges []model.Merge, excluded float64) {
 	g, weakest := k.g, int64(math.MaxInt64)
 	gap := math.Ldexp(k.bound(0, k.least)-cutoff, k.shift)
 	groups.Reset(g.order())

@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 
 	"github.com/maxcut/maxcut/internal/model"
+	"github.com/maxcut/maxcut/internal/support/forest"
 )
 
 // A rounder makes cuts from z, and keeps the best parts of them all.
@@ -13,7 +14,7 @@ type rounder struct {
 	// side is the last cut, and best the best. They hold 0 or 1 for each vertex.
 	side, best []uint8
 
-	groups      model.Forest
+	groups      forest.Forest
 	ranks       []uint16
 	order, todo []int32
 	gains       []int64
@@ -24,7 +25,7 @@ const rankCount = 512
 func newRounder(g *graph) *rounder {
 	n, m := g.order(), len(g.edges)
 	return &rounder{
-		g: g, side: make([]uint8, n), best: make([]uint8, n), groups: model.NewForest(n),
+		g: g, side: make([]uint8, n), best: make([]uint8, n), groups: forest.New(n),
 		ranks: make([]uint16, m), order: make([]int32, m), gains: make([]int64, n),
 	}
 }

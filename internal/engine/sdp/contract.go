@@ -14,6 +14,7 @@ import (
 	"github.com/maxcut/maxcut/internal/model"
 	"github.com/maxcut/maxcut/internal/oracle"
 	"github.com/maxcut/maxcut/internal/proof/evidence"
+	"github.com/maxcut/maxcut/internal/support/forest"
 )
 
 // Weights are fine if their mean magnitude is at least fineWeight units. The other
@@ -123,7 +124,7 @@ func firmest(c *model.Component, vectors *mat.Dense, side []bool, count int) (me
 		}
 	}
 	slices.SortStableFunc(candidates, func(a, b candidate) int { return cmp.Compare(b.firmness, a.firmness) })
-	forest := model.NewForest(len(side))
+	forest := forest.New(len(side))
 	for _, k := range candidates {
 		if len(merges) < count && forest.Union(k.U, k.V, false) {
 			merges = append(merges, k.Merge)

@@ -4,7 +4,7 @@ import (
 	"context"
 	"slices"
 
-	"github.com/maxcut/maxcut/internal/model"
+	"github.com/maxcut/maxcut/internal/support/forest"
 )
 
 // Lift turns one cut of each component into a cut of the original graph, which weighs Offset plus
@@ -28,8 +28,8 @@ func (r *Reduction) Lift(sides [][]bool) []bool {
 // change sides as a whole at no cost, so that rejoining a split vertex moves a block in constant
 // time. It reports false if the two copies of a split vertex are already in one group, which
 // does not depend on sides.
-func (r *Reduction) postsolve(sides [][]bool) (model.Forest, bool) {
-	f := model.NewForest(r.total)
+func (r *Reduction) postsolve(sides [][]bool) (forest.Forest, bool) {
+	f := forest.New(r.total)
 	for p, component := range r.members {
 		for i, v := range component {
 			f.Union(v, component[0], sides != nil && sides[p] != nil && sides[p][i] != sides[p][0])
@@ -106,7 +106,7 @@ func (w *workGraph) gain(u int32, side []bool) int64 {
 }
 
 // restore puts an eliminated vertex on its better side.
-func restore(f model.Forest, u int32, s star) {
+func restore(f forest.Forest, u int32, s star) {
 	first := s[0].to
 	var gain int64 // of lying opposite the first neighbour
 	for _, a := range s {

@@ -92,7 +92,8 @@ func (in *instance) account(s *certificate.Statement, g graph) account {
 func times(k float64, x *big.Rat) *big.Rat { return new(big.Rat).Mul(new(big.Rat).SetFloat64(k), x) }
 
 // conclude restates the cut, and a bound in units on the cuts of g, in the problem's own terms.
-func conclude(in *instance, s *certificate.Statement, g graph, bound int64) Verdict {
+// Infeasible says that some component is claimed to have no solution.
+func conclude(in *instance, s *certificate.Statement, g graph, bound int64, infeasible bool) Verdict {
 	a, sign := in.account(s, g), in.direction()
 	v := Verdict{Assignment: in.assignment(s.Side), Exact: a.exact}
 	offset := in.offset(a.radix, a.exact)
@@ -113,7 +114,7 @@ func conclude(in *instance, s *certificate.Statement, g graph, bound int64) Verd
 	}
 	if s.Unsolved {
 		v.Assignment, v.Value, v.Gap = nil, math.Inf(-int(sign)), math.Inf(1)
-		v.Infeasible = bound < g.lightest()
+		v.Infeasible = infeasible || bound < g.lightest()
 		if v.Infeasible {
 			v.Bound = v.Value
 		}

@@ -97,7 +97,7 @@ func TestVerdictsAgreeWithTheSolver(t *testing.T) {
 		if err != nil || float64(s.Weight) != units {
 			t.Fatalf("seed %d: the best cut weighs %d units, want %v; error %v", seed, s.Weight, units, err)
 		}
-		v, sign := conclude(in, s, g, s.Weight), in.direction()
+		v, sign := conclude(in, s, g, s.Weight, false), in.direction()
 		if v.Exact != scaled.Exact() || v.Value != p.Value(v.Assignment) || sign*v.Bound < sign*optimum(p) ||
 			sign*v.Bound > sign*scaled.Bound(units) || v.Exact && v.Bound != scaled.Bound(units) || math.IsNaN(v.Gap) {
 			t.Fatalf("seed %d: got %+v; the solver has the value %v and the bound %v, exact %v",

@@ -10,6 +10,7 @@ import (
 	"hash/crc32"
 	"io"
 	"math"
+	"slices"
 
 	"github.com/maxcut/maxcut/graphio"
 	"github.com/maxcut/maxcut/internal/problem"
@@ -94,7 +95,8 @@ func check(ctx context.Context, p *graphio.Problem, r *bufio.Reader, version byt
 			return Verdict{}, err
 		}
 	}
-	v := conclude(in, s, g, bound)
+	components := withRows(numbered(graphs, s.Bounds, 0, 0), rows)
+	v := conclude(in, s, g, bound, slices.ContainsFunc(components, func(c component) bool { return len(c.rows) > 0 && c.bound < c.lightest() }))
 	v.NoTolerance = taken != p
 	if encoding != nil && v.Assignment != nil {
 		if err := v.restate(encoding); err != nil {
@@ -104,36 +106,11 @@ func check(ctx context.Context, p *graphio.Problem, r *bufio.Reader, version byt
 	if math.IsInf(v.Bound, 0) && !v.Infeasible {
 		return Verdict{}, errors.New("its bound is beyond the range of float64")
 	}
-	v.Leaves, err = checkTrees(ctx, r, version, withRows(numbered(graphs, s.Bounds, 0, 0), rows))
+	v.Leaves, err = checkTrees(ctx, r, version, components)
 	if err != nil {
 		return Verdict{}, err
 	}
 	return v, nil
-}
-
-// decompose returns the graphs that need a tree, and the rows that it heeds if there is just one.
-// No solution weighs more in g than offset plus their heaviest cuts that obey those rows.
-func (in *instance) decompose(ctx context.Context, s *certificate.Statement, g graph) (graphs []graph, rows []row, offset int64, err error) {
-	rows, err = in.namedRows(s.Rows)
-	if err != nil {
-		return nil, nil, 0, err
-	}
-	if len(rows) > 0 && len(s.Steps) > 0 {
-		return nil, nil, 0, errors.New("it presolves a graph whose tree heeds constraints")
-	}
-	g, shift, err := in.penalise(g, s.Conflicts)
-	if err != nil {
-		return nil, nil, 0, err
-	}
-	graphs, offset, err = replay(ctx, g, s.Steps)
-	return graphs, rows, offset - shift, err
-}
-
-func withRows(components []component, rows []row) []component {
-	if len(rows) > 0 {
-		components[0].rows = rows
-	}
-	return components
 }
 
 func isShort(err error) bool { return errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) }

@@ -17,6 +17,7 @@ import (
 	"github.com/maxcut/maxcut/internal/engine"
 	"github.com/maxcut/maxcut/internal/model"
 	"github.com/maxcut/maxcut/internal/problem"
+	"github.com/maxcut/maxcut/internal/problem/substitution"
 	"github.com/maxcut/maxcut/internal/proof/certificate"
 	"github.com/maxcut/maxcut/internal/search/codec"
 	"github.com/maxcut/maxcut/internal/search/node"
@@ -25,7 +26,7 @@ import (
 
 const (
 	magic   = "maxcut checkpoint\n"
-	version = 2 // the latest; a search without contractions or lists is written as version 1
+	version = 3 // the latest; a search is written in the first version that holds it
 )
 
 // A Snapshot is a search at one instant.
@@ -163,8 +164,11 @@ func (s *Snapshot) Encode() []byte {
 		w.Uint(uint64(s.Journal.Mark.Size))
 		w.Uint(uint64(s.Journal.Mark.Checksum))
 	}
-	if len(s.Tree.Contractions) > 0 || s.Wanted.Cuts > 0 {
+	if substituted := bytes.HasPrefix(s.Steps, []byte{substitution.Mark}); substituted || len(s.Tree.Contractions) > 0 || s.Wanted.Cuts > 0 {
 		w.Data[len(magic)] = 2
+		if substituted {
+			w.Data[len(magic)] = 3
+		}
 		w.Count(len(s.Tree.Contractions))
 		for _, c := range s.Tree.Contractions {
 			w.Count(c.Component)

@@ -8,7 +8,6 @@ import (
 	"sync"
 	"time"
 
-	"github.com/maxcut/maxcut/internal/model/presolve"
 	"github.com/maxcut/maxcut/internal/proof/check"
 	"github.com/maxcut/maxcut/internal/search/checkpoint"
 	"github.com/maxcut/maxcut/internal/support/atomicfile"
@@ -145,7 +144,7 @@ func (c *checkpointer) save() (err error) {
 	defer c.mu.Unlock()
 	snapshot := checkpoint.Snapshot{
 		Fingerprint: c.fingerprint(), Unit: s.problem.Scaling(),
-		Presolved: !s.problem.reduction.Interrupted, Steps: presolve.EncodeSteps(s.problem.reduction.Steps),
+		Presolved: !s.problem.reduction.Interrupted, Steps: s.problem.steps(),
 		Wanted:  s.options.wanted(),
 		History: s.trace.history(), // before the assignment and the tree, which must not be behind it
 	}
@@ -180,7 +179,7 @@ func (c *checkpointer) certify(assignment []bool) error {
 		return nil
 	}
 	c.flush()
-	claim := s.problem.Claim(presolve.EncodeSteps(s.problem.reduction.Steps), assignment, s.tree.bounds())
+	claim := s.problem.Claim(s.problem.steps(), assignment, s.tree.bounds())
 	claim.Contractions = claimed(s.tree.contractions, len(s.problem.pools))
 	outline, err := check.Outline(claim)
 	if err != nil {

@@ -112,7 +112,7 @@ func (s *search) list(r *Result, finished bool) {
 	// Mirror images are one solution, except in an Ising model without a reference vertex.
 	mirrored := p.Kind() == graphio.KindIsing && p.NumVariables() == s.problem.Graph.NumVertices()
 	l := &lister{search: s}
-	cuts, count := l.combine(s.problem.Graph, &s.problem.components, mirrored)
+	cuts, count := l.combine(s.problem.free, &s.problem.components, mirrored)
 	r.Complete = finished
 	if o.Count {
 		r.Count = count
@@ -147,7 +147,12 @@ func (l *lister) collect(r *Result, cuts iter.Seq[[]bool]) {
 			l.trace.warn(fmt.Errorf("the list ends after %d solutions, since no more fit in memory", len(r.Solutions)))
 			break
 		}
-		if assignment := p.Assignment(side); p.Feasible(assignment) {
+		sides := [][]bool{side[:l.problem.free.NumVertices()]}
+		for _, c := range l.problem.constrained {
+			side = side[len(sides[len(sides)-1]):]
+			sides = append(sides, side[:c.Order()])
+		}
+		if assignment := p.Assignment(l.problem.join(sides)); p.Feasible(assignment) {
 			r.Solutions = append(r.Solutions, Solution{Value: p.Value(assignment), Assignment: assignment})
 		} else {
 			r.Complete = false // a constraint had to be rounded
@@ -167,7 +172,8 @@ func (l *lister) collect(r *Result, cuts iter.Seq[[]bool]) {
 
 // combine returns the best cuts of a graph and the number of its optima, from
 // those of its connected components. Each of these can be mirrored on its own,
-// and so can an isolated vertex. Each cut is valid until the next.
+// and so can an isolated vertex. The vertices of components with rows come after those of the graph.
+// Each cut is valid until the next.
 func (l *lister) combine(g *graphio.Graph, c *components, mirrored bool) (cuts iter.Seq[[]bool], count *big.Int) {
 	groups, pools := model.ConnectedComponents(g), c.pools
 	if len(c.reduction.Steps) == 0 && len(groups) > 0 {
@@ -188,9 +194,18 @@ func (l *lister) combine(g *graphio.Graph, c *components, mirrored bool) (cuts i
 			}
 		}
 	}
+	vertices := int32(g.NumVertices())
+	for _, p := range pools { // those with rows
+		group := make([]int32, p.Order())
+		for i := range group {
+			group[i] = vertices
+			vertices++
+		}
+		counts, factors = append(counts, l.gather(p)), append(factors, p.Factor(group))
+	}
 	cuts = func(yield func([]bool) bool) {
 		wanted, made := l.options.wanted(), 0
-		for side, loss := range primal.Product(g.NumVertices(), factors) {
+		for side, loss := range primal.Product(int(vertices), factors) {
 			if made == wanted.Cuts || wanted.Ties && loss > 0 || made > 0 && l.overdue() || !yield(side) {
 				return
 			}

@@ -14,24 +14,23 @@ import (
 // into its connected components, unless presolve does away with most of it.
 func (s *search) decompose() {
 	d := &s.problem
-	reduction := s.presolve(d.Graph)
+	ended := d.separate(s.termination.ctx, !s.options.NoPresolve)
+	reduction := s.presolve(d.free)
+	reduction.Interrupted = reduction.Interrupted || ended != nil
 	var found []model.Penalty
-	if slices.ContainsFunc(reduction.Components, func(g *graphio.Graph) bool { return 2*g.NumVertices() > d.Graph.NumVertices() }) {
-		whole := d.Component()
-		found = s.find(whole)
-		if len(reduction.Steps) == 0 {
-			d.components = d.split(reduction)
-			d.pools[0].Component = whole
-			whole.Penalties = found
-			return
+	if slices.ContainsFunc(reduction.Components, func(g *graphio.Graph) bool { return 2*g.NumVertices() > d.free.NumVertices() }) {
+		found = s.find(model.NewComponent(d.free))
+	}
+	if found != nil && len(reduction.Steps) > 0 {
+		reduction = presolve.Components(s.termination.ctx, d.free)
+	}
+	d.split(reduction)
+	for _, p := range d.pools {
+		if p.Graph == d.free {
+			p.Penalties = found
+		} else if found != nil || len(p.Rows) > 0 {
+			p.Penalties = s.find(p.Component)
 		}
-	}
-	if found != nil {
-		reduction = presolve.Components(s.termination.ctx, d.Graph)
-	}
-	d.components = d.split(reduction)
-	if found != nil {
-		s.findPenalties()
 	}
 }
 

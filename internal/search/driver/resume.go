@@ -1,6 +1,7 @@
 package driver
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -10,6 +11,7 @@ import (
 	"github.com/maxcut/maxcut/graphio"
 	"github.com/maxcut/maxcut/internal/model"
 	"github.com/maxcut/maxcut/internal/model/presolve"
+	"github.com/maxcut/maxcut/internal/problem/substitution"
 	"github.com/maxcut/maxcut/internal/search/checkpoint"
 	"github.com/maxcut/maxcut/internal/search/codec"
 	"github.com/maxcut/maxcut/internal/search/node"
@@ -48,7 +50,7 @@ func (s *search) restore(saved *checkpoint.Snapshot) error {
 		return errors.New("it was written for another list or count of solutions, and needs the same request")
 	case solved && len(saved.History.Assignment) != d.Problem.NumVariables():
 		return checkpoint.Malformed(errors.New("its best solution has the wrong size"))
-	case solved && !d.Feasible(saved.History.Assignment), len(d.Rows) > 0 && len(saved.Steps)+len(saved.Tree.Contractions) > 0:
+	case solved && !d.Feasible(saved.History.Assignment), len(saved.Steps) > 0 && (len(d.Rows) > 0) != (saved.Steps[0] == substitution.Mark):
 		return checkpoint.Malformed(errors.New("it does not heed the constraints"))
 	}
 	if saved.Presolved && saved.Unit != d.Scaling() && !d.Exact() && !s.options.lists() {
@@ -84,40 +86,31 @@ func (s *search) restore(saved *checkpoint.Snapshot) error {
 
 // replay rebuilds the components of a snapshot.
 func (s *search) replay(ctx context.Context, saved *checkpoint.Snapshot) error {
-	var pools []*primal.Pool
-	split := func(g *graphio.Graph, encoded []byte) (components, error) {
-		steps, err := presolve.DecodeSteps(encoded)
-		if err != nil {
-			return components{}, err
-		}
-		reduction, err := presolve.Replay(ctx, g, steps)
-		if err != nil {
-			return components{}, err
-		}
-		c := newComponents(reduction, len(pools))
-		if g == s.problem.Graph {
-			c = s.problem.split(reduction)
-		}
-		pools = append(pools, c.pools...)
-		return c, nil
+	d := &s.problem
+	steps, substituted := bytes.CutPrefix(saved.Steps, []byte{substitution.Mark})
+	if err := d.separate(ctx, substituted); err != nil {
+		return err
 	}
-	var err error
-	s.problem.components, err = split(s.problem.Graph, saved.Steps)
+	reduction, err := replaySteps(ctx, d.free, steps)
 	if err != nil {
 		return err
 	}
+	d.split(reduction)
+	pools := slices.Clip(d.pools)
 	states, contracted := saved.Tree.Components, map[int]float64{}
 	for _, stored := range saved.Tree.Contractions {
 		i := stored.Component
 		if _, twice := contracted[i]; twice || i >= min(len(pools), len(states)) || len(states[i].Open) > 0 ||
-			pools[i].Order() <= tinyOrder || codec.CheckMerges(stored.Merges, pools[i].Order()) != nil {
+			pools[i].Order() <= tinyOrder || len(pools[i].Rows) > 0 || codec.CheckMerges(stored.Merges, pools[i].Order()) != nil {
 			return errors.New("it has an impossible contraction")
 		}
 		c := &contraction{Contraction: stored, quotient: pools[i].Contract(stored.Merges)}
-		c.components, err = split(c.quotient.Graph, stored.Steps)
+		reduction, err := replaySteps(ctx, c.quotient.Graph, stored.Steps)
 		if err != nil {
 			return err
 		}
+		c.components = newComponents(reduction, len(pools))
+		pools = append(pools, c.pools...)
 		s.restored, contracted[i] = append(s.restored, c), stored.Bound
 	}
 	if len(states) != len(pools) {
@@ -136,6 +129,14 @@ func (s *search) replay(ctx context.Context, saved *checkpoint.Snapshot) error {
 		}
 	}
 	return nil
+}
+
+func replaySteps(ctx context.Context, g *graphio.Graph, encoded []byte) (*presolve.Reduction, error) {
+	steps, err := presolve.DecodeSteps(encoded)
+	if err != nil {
+		return nil, err
+	}
+	return presolve.Replay(ctx, g, steps)
 }
 
 // reopen gives a new root to the components whose nodes an earlier run closed

@@ -158,7 +158,7 @@ func (s *search) unlessFiles(paths ...string) context.Context {
 }
 
 func (s *search) presolve(g *graphio.Graph) *presolve.Reduction {
-	if s.options.NoPresolve || len(s.problem.Rows) > 0 {
+	if s.options.NoPresolve {
 		return presolve.Identity(g)
 	}
 	if s.options.lists() { // every other rule keeps only some of the optima
@@ -281,7 +281,7 @@ func (s *search) conclude() (Result, error) {
 		return r, err
 	}
 	err := errors.Join(s.checkpointer.save(), s.checkpointer.certify(r.Assignment), s.termination.failure())
-	s.list(&r, last.Open == 0)
+	s.list(&r, last.Open == 0 || s.standing.infeasible)
 	if len(r.Solutions) > 0 && s.problem.Better(r.Solutions[0].Assignment, r.Assignment) { // rounding put it behind
 		last = s.standing.revise(r.Solutions[0].Assignment)
 		r.Assignment, r.Value, r.Bound, r.Gap, r.Trace = s.standing.best(), last.Value, last.Bound, last.Gap, slices.Clip(s.trace.points)

@@ -26,6 +26,7 @@ type standing struct {
 	bound      float64
 	seen       sums // behind value and bound
 	credit     int  // work done since the last postsolve
+	infeasible bool // some component has no solution
 }
 
 // begin takes the assignments that are known, which may be nil, and shows the first point.
@@ -39,7 +40,15 @@ func (s *standing) begin(known ...[]bool) {
 			s.consider(slices.Clone(assignment))
 		}
 	}
+	s.inspect(s.problem.pools...)
 	s.trace.add(s.measure(true), true)
+}
+
+// inspect notes whether the bound of one of these components leaves it no solution.
+func (s *standing) inspect(pools ...*primal.Pool) {
+	for _, p := range pools {
+		s.infeasible = s.infeasible || len(p.Rows) > 0 && p.Best().Side == nil && s.tree.boundOf(p) <= p.LeastBound()
+	}
 }
 
 // update notes that some work has been done on a component.
@@ -49,6 +58,7 @@ func (s *standing) update(p *primal.Pool) {
 	// Postsolve takes a pass over the whole problem. With many components it
 	// waits until that is no more than the work since the last time.
 	s.credit += leastNodePasses * p.Size()
+	s.inspect(p)
 	g := s.problem.Graph
 	s.trace.add(s.measure(s.credit >= g.NumVertices()+g.NumEdges()), false)
 }
@@ -66,8 +76,9 @@ func (s *standing) share(c *contraction, insert func()) {
 func (s *standing) finish() (last Progress, optimal bool) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
+	s.inspect(s.problem.pools...)
 	last = s.trace.end(s.measure(true))
-	return last, s.assignment != nil && s.problem.Proves(s.problem.reduction.Offset+s.seen.bound, s.assignment, s.options.Tolerance)
+	return last, s.assignment != nil && s.problem.Proves(s.problem.offset()+s.seen.bound, s.assignment, s.options.Tolerance)
 }
 
 func (s *standing) best() []bool {
@@ -81,12 +92,16 @@ func (s *standing) measure(postsolve bool) Progress {
 	t := s.tree.tally()
 	if postsolve && t.value != s.seen.value {
 		s.seen.value, s.credit = t.value, 0
-		if side := s.problem.lift(s.tree); side != nil || len(s.problem.Rows) == 0 {
+		if side := s.problem.best(s.tree); side != nil {
 			s.consider(s.problem.Problem.Assignment(side))
 		}
 	}
 	if t.bound != s.seen.bound {
-		s.seen.bound, s.bound = t.bound, s.problem.objective(t.bound)
+		s.seen.bound, s.bound = t.bound, s.problem.Bound(s.problem.offset()+t.bound)
+	}
+	if s.infeasible {
+		s.bound = s.problem.Worst()
+		s.termination.stop(Infeasible)
 	}
 	// Value and bound are rounded apart, and may cross by the last digit.
 	crossed := (s.value < s.bound) == (s.problem.Problem.Sense() == graphio.Minimize)

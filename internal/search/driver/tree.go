@@ -180,6 +180,13 @@ func (t *tree) tally() tally {
 	return tally{t.sums, t.nodes, int64(t.waiting + len(t.flight))}
 }
 
+// boundOf returns the largest bound of a component's nodes.
+func (t *tree) boundOf(p *primal.Pool) float64 {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	return t.frontiers[p.Index].bound
+}
+
 func (t *tree) numWaiting() int {
 	t.mu.Lock()
 	defer t.mu.Unlock()

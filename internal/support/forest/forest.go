@@ -1,18 +1,16 @@
-package model
+// Package forest is a union-find with sides.
+package forest
 
-import (
-	"github.com/maxcut/maxcut/graphio"
-	"github.com/maxcut/maxcut/internal/support/buffer"
-)
+import "github.com/maxcut/maxcut/internal/support/buffer"
 
 // A Forest is a union-find of vertices in which each lies beside its parent or opposite it.
 // An entry is twice the parent, plus 1 if opposite, or at a root minus the size of its group.
 type Forest []int32
 
-// NewForest returns n groups of one vertex.
-func NewForest(n int) Forest { return Forest(nil).Reset(n) }
+// New returns n groups of one vertex.
+func New(n int) Forest { return Forest(nil).Reset(n) }
 
-// Reset is NewForest in the memory of f, if there is room.
+// Reset is New in the memory of f, if there is room.
 func (f Forest) Reset(n int) Forest {
 	f = buffer.Resize(f, n)
 	for v := range f {
@@ -73,22 +71,6 @@ func (f Forest) Number(index []int32) (groups int32) {
 			groups++
 		}
 		index[v] = index[root]
-	}
-	return groups
-}
-
-// ConnectedComponents returns the sorted vertices of each, in order of their
-// least. An isolated vertex is one, and edges of weight 0 do not count.
-func ConnectedComponents(g *graphio.Graph) [][]int32 {
-	f, index := NewForest(g.NumVertices()), make([]int32, g.NumVertices())
-	for e := range g.Edges() {
-		if e.Weight != 0 {
-			f.Union(int32(e.U), int32(e.V), false)
-		}
-	}
-	groups := make([][]int32, f.Number(index))
-	for v, k := range index {
-		groups[k] = append(groups[k], int32(v))
 	}
 	return groups
 }
