@@ -11,14 +11,14 @@ import (
 // to detection. What is refused must name the file, and what is accepted must
 // survive being written and read again.
 func fuzzReaders(f *testing.F, formats ...Format) {
-	for _, c := range slices.Concat(graphFiles, modelFiles, savedFiles, programFiles) {
+	for _, c := range slices.Concat(graphFiles, modelFiles, savedFiles, programFiles, exportedFiles) {
 		if i := slices.Index(formats, c.format); i >= 0 || formats == nil {
 			f.Add([]byte(c.text), uint8(max(i, 0)))
 		}
 	}
 	if formats == nil {
 		formats = []Format{""}
-		for _, c := range slices.Concat(badFiles, doubtfulFiles, badPrograms) {
+		for _, c := range slices.Concat(badFiles, doubtfulFiles, badPrograms, badExports) {
 			f.Add([]byte(c.text), uint8(0))
 		}
 	}

@@ -129,7 +129,7 @@ var badPrograms = []badFile{
 	{text: edit(sampleMPS, "ENDATA\n", ""), want: "truncated"},
 
 	{text: edit(sampleOPB, ">= -1;\n", ">= -1"), want: "truncated"},
-	{text: edit(sampleOPB, ">= 1", "> 1"), want: "line 2: expected >=, <= or ="},
+	{text: edit(sampleOPB, ">= 1", "> 1.5"), want: "line 2: a constraint with < or > must have only integers"},
 	{text: "* #variable= 1 #constraint= 1\nsoft: 3;\n[2] +1 x1 >= 1;\n", want: "soft constraints"},
 
 	{text: "sample\nQCQ\n" + qplibRows + "0\n0\n1\n0\n" + qplibEnd, want: `variable "a" is continuous from 0 to 1`},

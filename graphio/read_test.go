@@ -104,7 +104,7 @@ var graphFiles = []fileCase{
 	{name: "g", text: "graph [ node [ id 1 ] node [ id 2 ] edge [ source 1 target 2 km 9 ] ]", options: ReadOptions{Weight: "km"}, format: FormatGML, want: "1-2:9"},
 	{name: "g", format: FormatGraphML, want: "a-b:2 b-c:8", text: `<graphml><key id="k" for="edge" attr.name="Weight"><default>2</default></key>
 <key id="n" for="node" attr.name="weight"/><graph><node id="a"><data key="n">50</data></node><node id="b"/><node id="c"/>
-<edge source="a" target="b"/><edge source="c" target="b"><data key="k"> 8 </data></edge></graph></graphml>`},
+<edge source="a" target="b"/><edge source="c" target="b"><data key="k"> 8 </data></edge></graph></graphml>`, warning: `attribute "weight" is not used`},
 	{name: "g", text: "* remark\n2 = mDIM\n1\n{2}\n{1.0, 1.0}\n0 1 1 1 0.75\n0 1 2 2 0.75\n0 1 1 2 -0.75\n1 1 1 1 1\n2 1 2 2 1\n", format: FormatSDPA, want: "1-2:3"},
 }
 
@@ -114,7 +114,7 @@ var modelFiles = []fileCase{
 	{name: "Q.BQ.txt", text: "2 3\n1 1 -1\n2 2 2\n1 2 6\n", format: FormatBQ, want: "min " + smallQUBO},
 	{name: "q", text: "2 3\n1 1 -1\n2 2 2\n1 2 3\n", options: ReadOptions{Format: FormatMQLib}, format: FormatMQLib, want: "max " + smallQUBO},
 	{name: "q", text: "# a QUBO\n2 3\n1 1 -1\n2 2 2\n1 2 3\n", options: ReadOptions{Sense: Maximize}, format: FormatMQLib, want: "max " + smallQUBO, warning: "twice"},
-	{name: "q", text: "c offset : 4\np qubo 0 2 2 1\n0 0 -1\nc more\n1 1 2\n0 1 6\n", format: FormatQbsolv, want: "min " + smallQUBO, warning: "offset 4"},
+	{name: "q", text: "c offset : 4\np qubo 0 2 2 1\n0 0 -1\nc more\n1 1 2\n0 1 6\n", format: FormatQbsolv, want: "min " + smallQUBO, warning: `offset "4"`},
 	{name: "q", text: "# vartype=BINARY\n0 0 -1\n1 1 2\n0 1 6\n", format: FormatQUBOList, want: "min " + smallQUBO},
 	{name: "q", text: "# vartype=SPIN\n0 0 1\n0 1 2\n", format: FormatIsingList, want: "min [1 -1 -3 3]"},
 	{name: "q", text: "-1 3\n3 2\n", options: ReadOptions{Format: FormatQUBOMatrix}, format: FormatQUBOMatrix, want: "min " + smallQUBO},
@@ -179,7 +179,7 @@ var savings = map[string]func(string) string{
 }
 
 func TestReadFormats(t *testing.T) {
-	for _, c := range slices.Concat(graphFiles, modelFiles, savedFiles, programFiles) {
+	for _, c := range slices.Concat(graphFiles, modelFiles, savedFiles, programFiles, exportedFiles) {
 		for saving, save := range savings {
 			p, r, err := Read(strings.NewReader(save(c.text)), c.name, c.options)
 			switch {
@@ -273,7 +273,7 @@ var badFiles = []badFile{
 }
 
 func TestReadRefuses(t *testing.T) {
-	for _, c := range slices.Concat(badFiles, doubtfulFiles, badPrograms) {
+	for _, c := range slices.Concat(badFiles, doubtfulFiles, badPrograms, badExports) {
 		_, r, err := Read(strings.NewReader(c.text), c.name, c.options)
 		if err == nil || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("%q: got %v (%s), want an error with %q", c.text, err, r.Summary, c.want)

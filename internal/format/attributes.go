@@ -60,11 +60,17 @@ func (a *AttributeWeights) rank(name []byte) attributeRank {
 func (a *AttributeWeights) See(name, value []byte) {
 	r := a.rank(name)
 	switch {
-	case r.level == notWeight || r.level < a.best.level:
-	case r.level == unknownAttribute && !text.IsNumber(string(value)):
+	case r.level == notWeight:
+	case r.level < a.best.level, r.level == unknownAttribute && (a.key != "" || !text.IsNumber(string(value))):
+		a.Source.PassOver("attribute", r.name, value)
 	case r.level == a.best.level:
 		a.rival = r.name
 	default:
+		for _, worse := range [...]string{a.best.name, a.rival} {
+			if worse != "" {
+				a.Source.PassOver("attribute", worse, a.value)
+			}
+		}
 		a.best, a.rival, a.value = r, "", append(a.value[:0], value...)
 	}
 }
@@ -74,7 +80,7 @@ func (a *AttributeWeights) Weight() float64 {
 	best, rival := a.best, a.rival
 	a.best, a.rival = attributeRank{}, ""
 	switch {
-	case best.level == notWeight, best.level == unknownAttribute && a.key != "":
+	case best.level == notWeight:
 		a.missing++
 		return 1
 	case best.level == unknownAttribute:

@@ -49,7 +49,9 @@ type Source struct {
 	Position func() int // the current line, for a format that is not read by lines
 	failure  error      // the first, unless reading failed
 	ended    bool
-	offset   commentedOffset
+	remarks  remarks
+
+	passedOver map[string]bool // the names that PassOver has seen, and whether no value could change its verdict
 
 	Notes, Warnings []string
 }
@@ -60,7 +62,7 @@ func NewSource(r io.Reader, name string, o Options) (*Source, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &Source{Reader: t, Name: name, Options: o, Format: o.Format}
+	s := &Source{Reader: t, Name: name, Options: o, Format: o.Format, remarks: remarks{senses: map[string]int{}}, passedOver: map[string]bool{}}
 	s.Numbers.Mark = map[string]byte{"point": '.', "comma": ','}[o.Decimal]
 	if t.IsArray() {
 		return s, nil
@@ -104,7 +106,7 @@ func (s *Source) lookAhead() error {
 func (s *Source) Next() bool {
 	s.ended = s.failure != nil || !s.Reader.Next()
 	if !s.ended && text.IsComment(s.Line()) {
-		s.SeeComment(s.Line())
+		s.SeeComment(s.Line(), s.Reader.Number())
 	}
 	return !s.ended
 }

@@ -112,10 +112,13 @@ func Read(r io.Reader, name string, o format.Options) (*format.Record, *format.S
 	s.ByName = ByName(name)
 	record, err := parse(s)
 	err = s.At(0, cmp.Or(s.Err(), err))
-	if err != nil && s.Guessed && s.Format != "" && s.Format != s.ByName {
+	if err == nil {
+		s.WarnOfComments(record)
+	} else if cause := likelyCause(s); cause != nil {
+		err = s.At(0, cause)
+	} else if s.Guessed && s.Format != "" && s.Format != s.ByName {
 		err = fmt.Errorf("%w (the file was taken for %s; --format names another)", err, s.Format)
 	}
-	s.WarnOfOffset()
 	return record, s, err
 }
 

@@ -73,7 +73,7 @@ func markedFormat(s *format.Source) string {
 		return format.LP
 	case program.MPSOpening().Match(head):
 		return format.MPS
-	case program.OPBOpening().Match(head):
+	case program.OPBOpening().Match(head) && (s.ByName != format.LP || !lpSolve().Match(head)):
 		return format.OPB
 	case xmlOpening().Match(head):
 		return format.GraphML

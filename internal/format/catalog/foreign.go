@@ -8,6 +8,8 @@ import (
 	"strings"
 
 	"github.com/maxcut/maxcut/internal/format"
+	"github.com/maxcut/maxcut/internal/format/program"
+	"github.com/maxcut/maxcut/internal/format/python"
 	"github.com/maxcut/maxcut/internal/format/table"
 	"github.com/maxcut/maxcut/internal/format/text"
 )
@@ -31,6 +33,29 @@ var foreign = []struct {
 	{".d6", text.Pattern(`^(>>digraph6<<|&[?-~]+$)`), "in the format digraph6, " + writeEdges},
 	{".lgl", nil, lgl},
 	{".adjlist", nil, adjacency},
+}
+
+var (
+	fence      = text.Pattern("(?m)^\\s*(```|~~~)")
+	couplings  = text.Pattern(`(?m)(^|["'#])\s*J["']?\s*([:=]|$)`)
+	fields     = text.Pattern(`(?m)(^|["'#])\s*h["']?\s*([:=]|$)`)
+	lpSolve    = text.Pattern(`(?im)\A\s*(/\*[^*]*\*/\s*|//.*\s*)*(max|min)\w*\s*:[^;]*;\s*$`)
+	afterBlock = text.Pattern(`\A\s*/\*[^*]*\*/\s*[\[{]`)
+)
+
+// likelyCause returns why a file could not be read, if its head shows that better than the place of the failure.
+func likelyCause(s *format.Source) error {
+	switch {
+	case fence().Match(s.Head):
+		return errors.New("the file has a Markdown fence; keep only what stands between the lines of ```")
+	case afterBlock().Match(s.Head):
+		return errors.New("the file opens with a comment, which JSON does not allow; remove it")
+	case couplings().Match(s.Head) && fields().Match(s.Head) && s.Format != format.IsingList:
+		return python.ErrTwoArrays
+	case s.Format != format.OPB && lpSolve().Match(s.Head) && !program.IsLP(s.Head):
+		return errors.New("the file seems to be in the LP format of lp_solve, which is not read; have lp_solve write it with -wfmps, or give --format opb if it is that")
+	}
+	return nil
 }
 
 // refuseForeign fails for a format that would otherwise be taken for a list of edges.

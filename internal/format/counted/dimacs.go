@@ -17,26 +17,25 @@ func IsRemark(line []byte) bool {
 	return false
 }
 
-// nextStatement is nextRow for the formats that have such comments, each of
-// which it shows to remark unless that is nil.
-func nextStatement(s *format.Source, remark func([]byte)) [][]byte {
+// nextStatement is nextRow for the formats that have such comments.
+func nextStatement(s *format.Source) [][]byte {
 	for s.Next() {
 		if !IsRemark(s.Line()) {
 			if fields := s.Fields(); len(fields) > 0 {
 				return fields
 			}
-		} else if remark != nil {
-			remark(s.Line())
+		} else {
+			s.SeeComment(s.Line(), s.Number())
 		}
 	}
 	return nil
 }
 
 // problemLine moves to the line that opens with p, past any title.
-func problemLine(s *format.Source, remark func([]byte)) [][]byte {
+func problemLine(s *format.Source) [][]byte {
 	s.LearnDecimals()
 	for range format.MaxTitles {
-		fields := nextStatement(s, remark)
+		fields := nextStatement(s)
 		if len(fields) == 0 || LetterOf(fields) == 'p' {
 			return fields
 		}
@@ -56,7 +55,7 @@ func LetterOf(fields [][]byte) byte {
 }
 
 func ReadDIMACS(s *format.Source) (*format.Record, error) {
-	fields := problemLine(s, nil)
+	fields := problemLine(s)
 	if len(fields) > 1 && !text.IsNumber(string(fields[1])) {
 		fields = fields[1:]
 	}
@@ -70,7 +69,7 @@ func ReadDIMACS(s *format.Source) (*format.Record, error) {
 	} else {
 		promised = s.Count(fields[2], "edges", format.MaxEdges)
 	}
-	for fields = nextStatement(s, nil); fields != nil; fields = nextStatement(s, nil) {
+	for fields = nextStatement(s); fields != nil; fields = nextStatement(s) {
 		letter := LetterOf(fields)
 		if letter == 'n' || letter == 'v' || letter == 'd' || letter == 'x' {
 			s.Warn("lines that open with %c say nothing of edges, and are ignored", letter)

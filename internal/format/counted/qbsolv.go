@@ -2,33 +2,19 @@ package counted
 
 import (
 	"bytes"
-	"strconv"
 
 	"github.com/maxcut/maxcut/internal/format"
 	"github.com/maxcut/maxcut/internal/format/text"
 )
 
-// Some converters record an offset and a scale in comments, which the format gives no meaning.
-var qbsolvRemark = text.Pattern(`(?i)^\s*c\s+(offset|scale|constant)\s*[:=]?\s*(\S+)\s*$`)
-
 func ReadQbsolv(s *format.Source) (*format.Record, error) {
-	fields := problemLine(s, func(line []byte) {
-		if m := qbsolvRemark().FindSubmatch(line); m != nil {
-			neutral := 0.0
-			if bytes.EqualFold(m[1], []byte("scale")) {
-				neutral = 1
-			}
-			if x, err := strconv.ParseFloat(string(m[2]), 64); err == nil && x != neutral {
-				s.Warn("a comment gives the %s %v, which is no part of the format and is not applied", bytes.ToLower(m[1]), x)
-			}
-		}
-	})
+	fields := problemLine(s)
 	if len(fields) != 6 || !bytes.EqualFold(fields[1], []byte("qubo")) {
 		return nil, s.Expected(`"p qubo topology n diagonals couplers"`)
 	}
 	e := format.Entries{Source: s, Weighted: true, N: s.Count(fields[3], "variables", format.MaxVertices-1)}
 	diagonals, couplers, foundDiagonals := s.Count(fields[4], "diagonal entries", format.MaxEdges), s.Count(fields[5], "couplers", format.MaxEdges), 0
-	for fields = nextStatement(s, nil); fields != nil; fields = nextStatement(s, nil) {
+	for fields = nextStatement(s); fields != nil; fields = nextStatement(s) {
 		if len(fields) != 3 {
 			return nil, s.Expected(`the three numbers "i j value"`)
 		}

@@ -22,7 +22,7 @@ const maxValues = 3 * (format.MaxEdges + format.MaxVertices)
 var (
 	errTruncated = errors.New("the file ends inside brackets or quotes; it may be truncated")
 	// wrapper matches the calls that stand for their one argument.
-	wrapper = text.Pattern(`^((np|numpy)\.)?(u?int\d*|float\d*|(long)?double|complex\d*|str_|array|matrix|Decimal|list|set|dict|dict_items|defaultdict|OrderedDict|Counter|(Out|In)?(Multi)?Edge(Data)?View)$`)
+	wrapper = text.Pattern(`^((np|numpy)\.)?(u?int\d*|float\d*|(long)?double|complex\d*|str_|array|matrix|Decimal|list|set|frozenset|dict|dict_items|defaultdict|OrderedDict|Counter|(Out|In)?(Multi)?Edge(Data)?View)$`)
 )
 
 // Read parses the rest of a file.
@@ -96,7 +96,7 @@ func (p *parser) skip() (placeholder bool) {
 				comment = append(comment, p.next)
 			}
 			if p.source != nil {
-				p.source.SeeComment(comment)
+				p.source.SeeComment(comment, p.line)
 			}
 		default:
 			return placeholder
@@ -183,6 +183,8 @@ func (p *parser) value(depth int, adjacent bool) error {
 	switch word := p.text[start:]; {
 	case len(word) == 0:
 		return fmt.Errorf("expected a value, found %q", p.next)
+	case bytes.HasPrefix(word, []byte("//")) || bytes.HasPrefix(word, []byte("/*")):
+		return errors.New("the line has a comment, which JSON does not allow; remove it")
 	case string(word) == "...":
 		return errors.New("the array was shortened with ... as it was printed; save it with numpy.save or numpy.savetxt")
 	case p.next == '(' && (string(word) == p.known || wrapper().Match(word)):

@@ -113,6 +113,9 @@ func ReadGML(s *format.Source) (*format.Record, error) {
 			} else if depth == 2 && inGraph {
 				inNode, inEdge = r.keyIs("node"), r.keyIs("edge")
 			}
+			if inGraph && (depth == 2 && !inNode && !inEdge || depth == 3 && (inNode || inEdge)) {
+				s.PassOver("list", string(r.key), []byte("[1]"))
+			}
 			if graphs > 1 {
 				return nil, s.Errorf("the file holds a second graph; keep one")
 			}
@@ -125,6 +128,8 @@ func ReadGML(s *format.Source) (*format.Record, error) {
 			r.Directed = true
 		case depth == 1 && r.keyIs("multigraph"):
 			r.Multigraph = string(token) == "1"
+		case depth == 1 && inGraph:
+			s.PassOver("attribute", string(r.key), token)
 		}
 	}
 }
@@ -143,6 +148,8 @@ func (r *gmlReader) attribute(inNode, inEdge bool, value []byte) {
 		r.target = append(r.target[:0], value...)
 	case inEdge:
 		r.Weights.See(r.key, value)
+	case inNode:
+		r.Source.PassOver("nodes' attribute", string(r.key), value)
 	}
 }
 

@@ -13,7 +13,7 @@ import (
 	"github.com/maxcut/maxcut/internal/format/text"
 )
 
-// maxKeys is the most attributes that a GraphML file may declare for its edges.
+// maxKeys is the most attributes that a GraphML file may declare.
 const maxKeys = 1000
 
 // A tokenStream feeds a decoder of XML, which buffers a whole token,
@@ -35,11 +35,11 @@ func (t *tokenStream) Read(p []byte) (int, error) {
 	return n, err
 }
 
-// A graphMLKey is an attribute that edges may have.
+// A graphMLKey is an attribute that the file declares.
 type graphMLKey struct {
-	name, fallback []byte
-	hasDefault     bool
-	lastEdge       int // the latest edge that gave a value, from 1
+	name, fallback      []byte
+	hasDefault, ofEdges bool
+	lastEdge            int // the latest edge that gave a value, from 1
 }
 
 type graphMLReader struct {
@@ -117,13 +117,13 @@ func (r *graphMLReader) start(element xml.StartElement) error {
 	case parent == "" && name != "graphml":
 		return r.Source.Errorf("the XML is <%.40s>, not <graphml>", element.Name.Local)
 	case parent == "graphml" && name == "key":
-		if domain := strings.ToLower(xmlAttribute(element, "for")); domain == "edge" || domain == "all" || domain == "" {
-			id := xmlAttribute(element, "id")
-			r.key = &graphMLKey{name: []byte(cmp.Or(xmlAttribute(element, "attr.name"), id))}
+		id, domain := xmlAttribute(element, "id"), strings.ToLower(xmlAttribute(element, "for"))
+		r.key = &graphMLKey{name: []byte(cmp.Or(xmlAttribute(element, "attr.name"), id)), ofEdges: domain == "edge" || domain == "all" || domain == ""}
+		if r.key.ofEdges || r.keys[id] == nil {
 			r.keys[id] = r.key
-			if len(r.keys) > maxKeys || len(r.defaults) > maxKeys {
-				return r.Source.Errorf("the file has more than the limit of %d keys", maxKeys)
-			}
+		}
+		if len(r.keys) > maxKeys || len(r.defaults) > maxKeys {
+			return r.Source.Errorf("the file has more than the limit of %d keys", maxKeys)
 		}
 	case parent == "key" && name == "default":
 		r.text = r.text[:0]
@@ -150,10 +150,10 @@ func (r *graphMLReader) start(element xml.StartElement) error {
 		if weight := xmlAttribute(element, "weight"); weight != "" { // not GraphML, but its meaning is plain
 			r.Weights.See([]byte("weight"), []byte(weight))
 		}
-	case parent == "edge" && name == "data":
+	case name == "data":
 		id := xmlAttribute(element, "key")
 		r.key, r.text = r.keys[id], r.text[:0]
-		if r.key == nil {
+		if r.key == nil || parent == "edge" && !r.key.ofEdges {
 			r.key = &graphMLKey{name: []byte(id)}
 		}
 	}
@@ -174,12 +174,15 @@ func (r *graphMLReader) end() {
 	case r.key == nil:
 	case parent == "key" && name == "default":
 		r.key.fallback = bytes.Clone(bytes.TrimSpace(r.text))
-		if !r.key.hasDefault && text.IsNumber(string(r.key.fallback)) {
+		if r.key.ofEdges && !r.key.hasDefault && text.IsNumber(string(r.key.fallback)) {
 			r.key.hasDefault, r.defaults = true, append(r.defaults, r.key)
 		}
 	case parent == "edge" && name == "data":
 		r.Weights.See(r.key.name, bytes.TrimSpace(r.text))
 		r.key.lastEdge, r.key = r.Listed+1, nil
+	case name == "data":
+		r.Source.PassOver(parent+"'s attribute", string(r.key.name), bytes.TrimSpace(r.text))
+		r.key = nil
 	case name == "key":
 		r.key = nil
 	}

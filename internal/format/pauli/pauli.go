@@ -22,7 +22,7 @@ const (
 
 var (
 	// operator matches "IZZI", and "Z1 Z2" as OpenFermion and PennyLane write it.
-	operator      = text.Pattern(`\[\]|[\[(]?\b` + factor + `(?:\s*[@*]?\s*` + factor + `)*[\])]?|\b[IXYZ]+\b`)
+	operator      = text.Pattern(`\[\]|\bI\(\)|[\[(]?\b` + factor + `(?:\s*[@*]?\s*` + factor + `)*[\])]?|\b[IXYZ]+\b`)
 	factors       = text.Pattern(`([IXYZ])[_(]?(\d+)`)
 	withImaginary = text.Pattern(`^\(?(.*[\d.])\s*([-+]` + unsigned + `)j\)?$`)
 	dense         = text.Pattern(`^[IXYZ]+$`)
@@ -77,7 +77,7 @@ func (m *Sum) qubits(word []byte) (qubits []int, err error) {
 				qubits = append(qubits, q)
 			}
 		}
-	} else if string(word) != "[]" && string(word) != "I" {
+	} else if string(word) != "[]" && string(word) != "I" && string(word) != "I()" {
 		m.length = cmp.Or(m.length, len(word))
 		if len(word) != m.length || len(bytes.Trim(word, "IXYZ")) > 0 {
 			return nil, fmt.Errorf("expected a Pauli string of %d letters, as the first is, found %s", m.length, text.Quote(word))
@@ -125,33 +125,58 @@ func splitTerm(line []byte) (word, coefficient []byte, ok bool) {
 	coefficient = slices.Concat(before, after)
 	if len(coefficient) == 0 {
 		coefficient = []byte("1")
-	} else if coefficient[0] == '(' && coefficient[len(coefficient)-1] == ')' {
+	} else if len(coefficient) > 2 && format.Nesting(rune(coefficient[0])) > 0 && format.Nesting(rune(coefficient[len(coefficient)-1])) < 0 {
 		coefficient = coefficient[1 : len(coefficient)-1]
 	}
 	isNumber := text.IsNumber(string(coefficient)) || withImaginary().Match(coefficient)
 	return line[at[0]:at[1]], coefficient, isNumber && (len(before) == 0 || len(after) == 0)
 }
 
+// IsTerm reports whether a line is a coefficient and an operator that numbers its qubits.
+func IsTerm(line []byte) bool {
+	word, _, ok := splitTerm(line)
+	return ok && factors().Match(word) && !bytes.ContainsAny(line, `'"`)
+}
+
+// terms returns those of a line: none for a comment or a lone bracket, and several for a sum.
+func terms(line []byte) (all [][]byte) {
+	if len(bytes.Trim(line, "() \t\n")) == 0 || text.IsComment(line) {
+		return nil
+	} else if _, _, ok := splitTerm(line); ok {
+		return [][]byte{line}
+	}
+	line, _, _ = bytes.Cut(line, []byte("#"))
+	start, depth := 0, 0
+	for i, b := range line {
+		depth += format.Nesting(rune(b))
+		if depth == 0 && (b == '+' || b == '-') && i > 0 && line[i-1] == ' ' && bytes.ContainsAny(line[start:i], "IXYZ") {
+			all, start = append(all, line[start:i]), i
+		}
+	}
+	return append(all, line[start:])
+}
+
 // Detect reports whether the lines of head are terms, but for a header. It fails
 // if all are like "Z1 Z2 3", which may as well be an edge.
 func Detect(head []byte) (bool, error) {
-	terms, others, plain, spins, onlySpins := 0, 0, true, false, true
+	count, others, plain, spins, onlySpins := 0, 0, true, false, true
 	for line := range bytes.Lines(head) {
-		if len(bytes.TrimSpace(line)) == 0 || text.IsComment(line) {
+		all := terms(line)
+		if len(all) == 0 {
 			continue
 		}
-		word, _, ok := splitTerm(line)
+		word, _, ok := splitTerm(all[0])
 		if !ok {
 			others++
-			if others > 1 || terms > 0 {
+			if others > 1 || count > 0 {
 				return false, nil
 			}
 			continue
 		}
-		plain = plain && bytes.HasPrefix(bytes.TrimSpace(line), word) && len(bytes.Fields(word)) == 2
+		plain = plain && len(all) == 1 && bytes.HasPrefix(bytes.TrimSpace(line), word) && len(bytes.Fields(word)) == 2
 		onlySpins = onlySpins && !bytes.ContainsAny(word, "IXY")
-		spins, terms = spins || bytes.ContainsRune(word, 'Z'), terms+1
-		if terms == 200 {
+		spins, count = spins || bytes.ContainsRune(line, 'Z'), count+1
+		if count == 200 {
 			break
 		}
 	}
@@ -161,23 +186,22 @@ func Detect(head []byte) (bool, error) {
 	return spins && !plain, nil
 }
 
-// Read reads a term on each line.
+// Read reads a term or a sum on each line.
 func Read(s *format.Source) (*format.Record, error) {
 	s.LearnDecimals()
 	m, lines := NewSum(s), 0
 	for s.Next() {
-		if len(bytes.TrimSpace(s.Line())) == 0 || text.IsComment(s.Line()) {
-			continue
+		for _, term := range terms(s.Line()) {
+			word, coefficient, ok := splitTerm(term)
+			lines++
+			if ok {
+				m.Add(word, coefficient)
+			} else if lines == 1 && word == nil && !bytes.ContainsAny(s.Line(), "0123456789") {
+				s.Note("1 title line skipped")
+			} else {
+				return nil, s.Expected("a Pauli string and its coefficient")
+			}
 		}
-		word, coefficient, ok := splitTerm(s.Line())
-		lines++
-		if !ok && lines == 1 && word == nil && !bytes.ContainsAny(s.Line(), "0123456789") {
-			s.Note("1 title line skipped")
-			continue
-		} else if !ok {
-			return nil, s.Expected("a Pauli string and its coefficient")
-		}
-		m.Add(word, coefficient)
 	}
 	if m.entries.Listed == 0 {
 		return nil, errors.New("the file has no terms")

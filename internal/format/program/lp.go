@@ -11,7 +11,9 @@ import (
 
 var (
 	lpOpening = text.Pattern(`(?i)^(?:\s*\\.*\n)*\s*(?:min|max)(?:imi[sz]e|imum)?[\s:\\]`)
-	lpSign    = text.Pattern(`(?im)\A\s*(\\|m..imi[sz]e\s*$)|^\s*(subject\s+to|such\s+that|s\.t\.|st|bounds|binary|binaries|bin|generals?)\s*$`)
+	// GLPK keeps the constant of the objective in a comment. That may follow a long objective.
+	glpkConstant = text.Pattern(`\A\\\* Problem: .*\*\\\n|\n\\\* constant term = `)
+	lpSign       = text.Pattern(`(?im)\A\s*(\\|m..imi[sz]e\s*$)|^\s*(subject\s+to|such\s+that|s\.t\.|st|bounds|binary|binaries|bin|generals?)\s*$`)
 )
 
 // IsLP reports whether the head of a file is that of an LP file, and not of a list with a vertex named Max.
@@ -74,6 +76,9 @@ func ReadLP(s *format.Source) (*format.Record, error) {
 	}
 	if r.peek(0).kind != endToken {
 		r.unexpected("nothing after End")
+	}
+	if glpkConstant().Match(s.Head) {
+		r.Constants = append(r.Constants, r.CommentedOffset())
 	}
 	return r.Record(nil)
 }

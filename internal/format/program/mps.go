@@ -17,6 +17,9 @@ var MPSOpening = text.Pattern(`(?im)^[ \t]*ROWS[ \t]*\n(\s*\*.*\n)*\s*[NELG][ \t
 // senseComment is how PuLP states the sense.
 var senseComment = text.Pattern(`(?i)^\*SENSE:(min|max)`)
 
+// glpkOpening matches the comments that GLPK writes.
+var glpkOpening = text.Pattern(`\A\* Problem:.*\n\* Class: .*\n\* Rows: `)
+
 // fixedFields has the columns at which the six fields of the fixed format start and end.
 var fixedFields = [...][2]int{{1, 3}, {4, 12}, {14, 22}, {24, 36}, {39, 47}, {49, 61}}
 
@@ -51,7 +54,9 @@ func ReadMPS(s *format.Source) (*format.Record, error) {
 		if m := senseComment().FindSubmatch(line); m != nil {
 			r.Sense = strings.ToLower(string(m[1]))
 		}
-		if fields := bytes.Fields(line); len(line) > 0 && line[0] != '*' && !r.heading(fields) && !r.entry(fields) && !r.fixedEntry() {
+		if fields := bytes.Fields(line); len(line) == 0 || line[0] == '*' {
+			s.SeeComment(line, s.Number())
+		} else if !r.heading(fields) && !r.entry(fields) && !r.fixedEntry() && !r.looseEntry(fields) {
 			s.Fail(s.Expected(r.wanted()))
 		}
 	}
@@ -69,6 +74,9 @@ func ReadMPS(s *format.Source) (*format.Record, error) {
 			r.keep(&row.sum)
 		}
 	}
+	if r.Sense == "" && s.Options.Sense == "" && glpkOpening().Match(s.Head) {
+		s.Note("GLPK writes no sense")
+	}
 	for v, x := range r.Variables {
 		if x.Integer && !r.bounded[v] {
 			r.Variables[v].High = one
@@ -80,7 +88,10 @@ func ReadMPS(s *format.Source) (*format.Record, error) {
 // heading reports whether the line opens a section, and then enters it.
 func (r *mpsReader) heading(fields [][]byte) bool {
 	word, rest := strings.ToUpper(string(fields[0])), bytes.TrimSpace(bytes.TrimSpace(r.Line())[len(fields[0]):])
-	if len(fields) > 1 && r.rows != nil && (r.Line()[0] <= ' ' || word != "OBJSENSE" && word != "OBJNAME" && word != "QSECTION" && word != "QCMATRIX") {
+	if word == "OBJSEN" || word == "OBJSENS" {
+		word = "OBJSENSE"
+	}
+	if len(fields) > 1 && r.rows != nil && (r.Line()[0] <= ' ' || !slices.Contains([]string{"OBJSENSE", "OBJNAME", "QSECTION", "QCMATRIX", "LAZYCONS"}, word)) {
 		return false
 	}
 	switch word {
@@ -152,6 +163,18 @@ func (r *mpsReader) fixedEntry() bool {
 		}
 	}
 	return len(fields) > 0 && len(part(from, len(line))) == 0 && r.entry(fields)
+}
+
+// looseEntry is entry for a line that ends in a comment after $, or that bounds a variable which only products have.
+func (r *mpsReader) looseEntry(fields [][]byte) bool {
+	if comment := slices.IndexFunc(fields[1:], func(f []byte) bool { return f[0] == '$' }); comment >= 0 {
+		return r.entry(fields[:comment+1])
+	}
+	if r.section != "BOUNDS" || len(fields) < 3 || r.Has(fields[2]) || r.Has(fields[1]) || isNumeral(fields[2]) {
+		return false
+	}
+	r.variable(fields[2])
+	return r.entry(fields)
 }
 
 // entry reports whether the fields make a line of the current section, and if so takes them.
@@ -260,6 +283,9 @@ func (r *mpsReader) vector(fields [][]byte) bool {
 			r.Failf("%s gives row %s twice", r.section, text.Quote(pair[0]))
 		case r.section == "RANGES":
 			row.width = r.Exact(pair[1])
+		case row == r.objective && glpkOpening().Match(r.Head):
+			r.addToObjective(Absent, Absent, pair[1], 1)
+			r.Warn("GLPK wrote the file, so the right-hand side of the objective is its constant; other programs would negate it")
 		case row == r.objective:
 			r.addToObjective(Absent, Absent, pair[1], -1)
 		case row.kind != 'N':

@@ -13,12 +13,12 @@ import (
 )
 
 // OPBOpening matches the comment with the counts, or a first statement over x1, x2 and so on.
-var OPBOpening = text.Pattern(`(?i)^\s*(\*\s*#variable=|(\*.*\n\s*)*((min|max):\s*(([-+]?\s*\d+[\s*]*)+~?x\d+[\s;]|;)|([-+]?\d+(\s+~?x\d+)+\s*)+[<>]?=\s*[-+]?\d+\s*;))`)
+var OPBOpening = text.Pattern(`(?i)^\s*(\*\s*#variable=|(\*.*\n\s*)*((min|max):\s*(([-+]?\s*\d+[\s*]*)+~?x\d+[\s;]|;)|([-+]?\d+(\s+~?x\d+)+\s*)+([<>!]?=|[<>≤≥≠])\s*[-+]?\d+\s*;))`)
 
 var (
 	opbCounts = text.Pattern(`^\s*\*\s*#variable=\s*(\d+)\s+#constraint=\s*(\d+)`)
-	// SCIP scales an objective to integers and says so in comments.
-	opbScaling = text.Pattern(`(?m)^\*\s*Obj\. (scale|offset)\s*:\s*(\S+)`)
+	// A sign apart from its number, or a variable with no number, is not OPB.
+	looseTerm = text.Pattern(`(?m)^[^*]*([-+]\s|[-+:]\s*x)|^x`)
 )
 
 type opbReader struct{ *scanner }
@@ -32,10 +32,8 @@ type literal struct {
 // ReadOPB reads the format of the pseudo-Boolean competitions.
 func ReadOPB(s *format.Source) (*format.Record, error) {
 	r := opbReader{newScanner(s, "+-*:;~[]", '*')}
-	for _, m := range opbScaling().FindAllStringSubmatch(string(s.Head[:min(len(s.Head), format.MarkSize)]), 2) {
-		if m[2] != map[string]string{"scale": "1", "offset": "0"}[m[1]] {
-			r.Warn("a comment gives the objective the %s %s, which is not applied", m[1], text.Quote(m[2]))
-		}
+	if s.Options.Format == "" && s.ByName != format.OPB && !opbCounts().Match(s.Head) && looseTerm().Match(s.Head) {
+		r.Warn("the file is taken for OPB, in which every variable is 0 or 1; the LP format of lp_solve looks the same, and is not read")
 	}
 	if r.peek(1).kind == ':' {
 		r.Sense = strings.ToLower(string(r.take().text))
@@ -50,10 +48,11 @@ func ReadOPB(s *format.Source) (*format.Record, error) {
 		row := &sum{row: &Row{}}
 		r.terms(row)
 		relation := r.relation("a coefficient, >=, <= or =")
-		if spelt := string(r.last.text); spelt == "<" || spelt == ">" {
-			r.Failf("expected >=, <= or =, found %s", spelt)
-		}
+		strict := string(r.last.text) == "<" || string(r.last.text) == ">"
 		r.limit(row.row, relation, r.number())
+		if strict {
+			r.makeStrict(row, relation)
+		}
 		r.expect(';', ";")
 		r.keep(row)
 	}
@@ -69,6 +68,16 @@ func ReadOPB(s *format.Source) (*format.Record, error) {
 		r.Variables[v].Binary = true
 	}
 	return r.Record(order)
+}
+
+// makeStrict turns ≤ into <, or ≥ into >, for a sum of integers.
+func (r opbReader) makeStrict(s *sum, relation problem.Relation) {
+	if bound := cmp.Or(s.row.Low, s.row.High, zero); !bound.IsInt() || !s.constant.IsInt() ||
+		slices.ContainsFunc(s.row.Terms, func(t problem.Product) bool { return !t.Value.IsInt() }) ||
+		slices.ContainsFunc(s.row.higher, func(t problem.Monomial[*big.Rat]) bool { return !t.Value.IsInt() }) {
+		r.Failf("a constraint with < or > must have only integers")
+	}
+	s.row.subtract(big.NewRat(-int64(relation), 1))
 }
 
 // order sorts the variables if they are x1, x2 and so on, and adds those that are only declared.

@@ -39,6 +39,8 @@ type scanner struct {
 	last   token
 }
 
+var plainRelations = strings.NewReplacer("≤", "<=", "≥", ">=", "≠", "!=")
+
 func newScanner(s *format.Source, operators string, comment byte) *scanner {
 	c := &scanner{Program: New(s), operators: operators, comment: comment}
 	s.Numbers.Mark = '.'
@@ -117,6 +119,8 @@ func (c *scanner) number() []byte {
 // relation takes one. As in every solver, < stands for ≤.
 func (c *scanner) relation(what string) problem.Relation {
 	switch spelt := c.expect(relationToken, what); {
+	case string(spelt) == "!=" || string(spelt) == "<>":
+		c.Failf("the relation %s is not read; only <=, >= and = are", spelt)
 	case bytes.ContainsRune(spelt, '<'):
 		return problem.AtMost
 	case bytes.ContainsRune(spelt, '>'):
@@ -127,22 +131,28 @@ func (c *scanner) relation(what string) problem.Relation {
 
 func (c *scanner) scan() token {
 	for c.rest = bytes.TrimSpace(c.rest); len(c.rest) == 0 || c.rest[0] == '\\' && c.comment == '\\'; c.rest = bytes.TrimSpace(c.rest) {
+		c.SeeComment(c.rest, c.Reader.Number())
 		c.rest = nil
 		if !c.Next() {
 			return token{line: c.Reader.Number()}
 		}
 		if line := bytes.TrimSpace(c.Line()); len(line) > 0 && line[0] != c.comment {
 			c.rest = slices.Clone(bytes.TrimRight(c.Line(), " \t"))
+			if bytes.IndexByte(line, 0xe2) >= 0 {
+				c.rest = []byte(plainRelations.Replace(string(c.rest)))
+			}
 			c.length = len(c.rest)
+		} else {
+			c.SeeComment(line, c.Reader.Number())
 		}
 	}
 	t, size := token{kind: c.rest[0], line: c.Reader.Number(), column: c.length - len(c.rest)}, 1
 	switch digits := numberLength(c.rest); {
 	case digits > 0:
 		t.kind, size = numberToken, digits
-	case t.kind == '<' || t.kind == '>' || t.kind == '=':
+	case t.kind == '<' || t.kind == '>' || t.kind == '=' || bytes.HasPrefix(c.rest, []byte("!=")):
 		t.kind = relationToken
-		if len(c.rest) > 1 && slices.Contains([]string{"<=", ">=", "=<", "=>", "=="}, string(c.rest[:2])) {
+		if len(c.rest) > 1 && slices.Contains([]string{"<=", ">=", "=<", "=>", "==", "!=", "<>"}, string(c.rest[:2])) {
 			size = 2
 		}
 	case strings.IndexByte(c.operators, t.kind) < 0 && (t.kind != '/' || !c.closed):
@@ -189,7 +199,7 @@ func (c *scanner) nameLength() int {
 			depth++
 		case b == ']' && depth > 0:
 			depth--
-		case depth == 0 && (strings.IndexByte(c.operators, b) >= 0 || strings.IndexByte(`<=>\`, b) >= 0):
+		case depth == 0 && (strings.IndexByte(c.operators, b) >= 0 || strings.IndexByte(`<=>\`, b) >= 0 || bytes.HasPrefix(c.rest[i:], []byte("!="))):
 			return i
 		}
 	}

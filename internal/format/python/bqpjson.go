@@ -23,6 +23,7 @@ func (r *reader) bqpjson(v literal.Value) (*format.Record, error) {
 			return nil, r.expected(v.Get(key), "the list "+key)
 		}
 	}
+	r.passOver("key", v, "variable_ids", "linear_terms", "quadratic_terms", "scale", "offset")
 	scale := r.rational(v.Get("scale"), "the scale")
 	m.Offset = r.scaled(v.Get("offset"), "the offset", scale)
 	r.declare(slices.Collect(v.Get("variable_ids").Items()))
@@ -30,6 +31,7 @@ func (r *reader) bqpjson(v literal.Value) (*format.Record, error) {
 	for _, keys := range [][3]string{{"linear_terms", "id", "id"}, {"quadratic_terms", "id_tail", "id_head"}} {
 		for term := range v.Get(keys[0]).Items() {
 			r.at(term)
+			r.passOver("key", term, keys[1], keys[2], "coeff")
 			tail, head := term.Get(keys[1]), term.Get(keys[2])
 			r.add(tail, head, r.scaled(term.Get("coeff"), "the coeff of a term", scale))
 			if tail != head && slices.Equal(tail.Label(), head.Label()) {

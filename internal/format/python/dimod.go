@@ -16,7 +16,9 @@ func (r *reader) dimod(v literal.Value) (*format.Record, error) {
 		return nil, fmt.Errorf("the JSON holds a %s, not a BinaryQuadraticModel", text.Quote(kind.Label()))
 	}
 	var lists [5][]float64
-	for k, key := range []string{"linear_biases", "quadratic_biases", "quadratic_head", "quadratic_tail", "variable_labels"} {
+	keys := []string{"linear_biases", "quadratic_biases", "quadratic_head", "quadratic_tail", "variable_labels"}
+	r.passOver("key", v, append(keys, "offset", "variable_type", "num_variables", "num_interactions")...)
+	for k, key := range keys {
 		list := v.Get(key)
 		if list.Kind() == literal.Missing {
 			return nil, fmt.Errorf("the JSON has no %s, so it is not a model of dimod in schema 2 or 3", key)

@@ -11,7 +11,6 @@ import (
 
 	"github.com/maxcut/maxcut/internal/format"
 	"github.com/maxcut/maxcut/internal/format/literal"
-	"github.com/maxcut/maxcut/internal/format/pauli"
 	"github.com/maxcut/maxcut/internal/format/text"
 )
 
@@ -147,24 +146,16 @@ var listKinds = map[string]format.Kind{format.QUBOList: format.KindQUBO, format.
 func (r *reader) sequence(list literal.Value) (*format.Record, error) {
 	rows, n := list.Unpack()
 	r.List = slices.Grow(r.List, n) // an entry for each item, unless they are rows
-	first, width := rows[0].Unpack()
+	_, width := rows[0].Unpack()
 	numeric := func(v literal.Value) bool { return v.Kind() == literal.Word }
-	pairs := func(test func(key literal.Value) bool) bool {
-		return every(list.Items(), func(v literal.Value) bool {
-			parts, count := v.Unpack()
-			return v.IsSequence() && count == 2 && test(parts[0]) && parts[1].Kind() != literal.String && !isPair(parts[1])
-		})
+	pair := func(v literal.Value) bool {
+		parts, count := v.Unpack()
+		return v.IsSequence() && count == 2 && parts[0].IsSequence() && parts[1].Kind() != literal.String && !isPair(parts[1])
 	}
 	switch {
 	case rows[0].Kind() < literal.List:
 		return nil, r.expected(rows[0], "an edge such as (0, 1), or a row of a matrix")
-	case pairs(func(key literal.Value) bool { return pauli.IsString(key.Text()) }) && bytes.ContainsAny(first[0].Text(), "IZ") && r.s.Options.Format != format.EdgeList:
-		var words, coefficients []literal.Value
-		for it := range each(list, itemOf) {
-			words, coefficients = append(words, it.u), append(coefficients, it.v)
-		}
-		return r.operator(words, coefficients)
-	case pairs(literal.Value.IsSequence): // the items of a dictionary
+	case every(list.Items(), pair): // the items of a dictionary
 		return r.keyed(func(yield func(key, value literal.Value) bool) {
 			every(each(list, itemOf), func(it item) bool { return yield(it.u, it.v) })
 		})
@@ -249,7 +240,7 @@ func isAttributes(v literal.Value) bool {
 
 // list reads items as edges or as terms, by the options, the file's name and the diagonal.
 func (r *reader) list(items iter.Seq[item], keyed bool) (*format.Record, error) {
-	numeric, diagonal, attributes := false, false, false
+	numeric, diagonal, attributed := false, false, false
 	for it := range items {
 		if it.u.Kind() == literal.Missing || it.v.Kind() == literal.Missing {
 			return nil, r.expected(it.whole, "a pair, or a pair and a weight")
@@ -257,9 +248,12 @@ func (r *reader) list(items iter.Seq[item], keyed bool) (*format.Record, error) 
 		if it.hasNumber() {
 			numeric, diagonal = true, diagonal || bytes.Equal(it.u.Label(), it.v.Label())
 		}
+		if it.value.Kind() == literal.Missing && r.s.Options.Format == "" && isFraction(it.u) != isFraction(it.v) {
+			return nil, r.at(it.whole).Errorf("%s seems to be a term with its coefficient, not an edge; give --format edgelist if both are labels", text.Quote(it.whole.Label()))
+		}
 		first, count := it.value.Unpack()
-		attributes = attributes || it.value.Kind() == literal.Dict
-		if numeric && attributes || count > 0 && (it.value.Kind() == literal.List || it.value.Kind() == literal.Dict && first[0].Kind() != literal.String) {
+		attributed = attributed || it.value.Kind() == literal.Dict
+		if numeric && attributed || count > 0 && (it.value.Kind() == literal.List || it.value.Kind() == literal.Dict && first[0].Kind() != literal.String) {
 			return nil, r.at(it.whole).Errorf("the literal seems to be an adjacency list, which is not read; print G.edges(data=True) instead")
 		}
 	}
@@ -280,6 +274,11 @@ func (r *reader) list(items iter.Seq[item], keyed bool) (*format.Record, error) 
 	r.edges(items)
 	r.labels.Finish(r.Entries)
 	return r.Graph()
+}
+
+func isFraction(v literal.Value) bool {
+	_, whole := text.Int(v.Text())
+	return v.Kind() == literal.Word && !whole && text.IsNumber(string(v.Text()))
 }
 
 func (it item) hasNumber() bool {
@@ -304,15 +303,35 @@ func (r *reader) edges(items iter.Seq[item]) {
 		if it.hasNumber() {
 			weights.See([]byte("weight"), it.value.Label())
 		}
-		for name, value := range it.value.Members() {
+		attributes(it.value, func(name, value literal.Value) {
 			if value != it.u && value != it.v {
 				weights.See(name.Text(), value.Label())
 			}
-		}
+		})
 		r.Multigraph = r.Multigraph || it.key.Kind() != literal.Missing
 		r.add(it.u, it.v, weights.Weight())
 	}
 	weights.Finish(r.Entries)
+}
+
+// attributes calls see for the members of a dictionary, and for those of one in which a writer has nested them.
+func attributes(v literal.Value, see func(name, value literal.Value)) {
+	for name, value := range v.Members() {
+		if value.Kind() == literal.Dict && slices.Contains([]string{"data", "attrs", "attributes", "properties", "graph"}, string(name.Text())) {
+			attributes(value, see)
+		} else {
+			see(name, value)
+		}
+	}
+}
+
+// passOver reports the members of a dictionary that have none of the names.
+func (r *reader) passOver(what string, v literal.Value, used ...string) {
+	attributes(v, func(name, value literal.Value) {
+		if !slices.Contains(used, string(name.Text())) {
+			r.s.PassOver(what, string(name.Label()), value.Label())
+		}
+	})
 }
 
 // terms reads the rest of a model, in which (u, v) and (v, u) both count, as they do in dimod.
@@ -325,7 +344,13 @@ func (r *reader) terms(name string, items iter.Seq[item], offset literal.Value) 
 			return nil, r.expected(it.whole, "a pair of variables")
 		}
 		if it.value.Kind() == literal.Dict {
-			it.value = it.value.Get(format.WeightNames...)
+			coefficient := it.value.Get(format.WeightNames...)
+			for name, value := range it.value.Members() {
+				if value != it.u && value != it.v && value != coefficient {
+					r.s.PassOver("key", string(name.Label()), value.Label())
+				}
+			}
+			it.value = coefficient
 		}
 		r.add(it.u, it.v, r.number(it.value))
 	}

@@ -15,9 +15,11 @@ func (r *reader) nodeLink(v literal.Value) (*format.Record, error) {
 	if !links.IsSequence() || v.Get("links").IsSequence() && v.Get("edges").IsSequence() {
 		return nil, r.s.Errorf(`expected one list of "links" or "edges"`)
 	}
+	r.passOver("key", v, "links", "edges", "nodes")
 	var ids []literal.Value
 	for node := range nodes.Items() {
 		if node.Kind() == literal.Dict {
+			r.passOver("nodes' attribute", node)
 			node = node.Get("id")
 			if node.Kind() == literal.Missing {
 				node = literal.Parse([]byte(strconv.Itoa(len(ids))))

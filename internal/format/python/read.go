@@ -9,7 +9,6 @@ import (
 	"bytes"
 	"cmp"
 	"errors"
-	"fmt"
 	"slices"
 
 	"github.com/maxcut/maxcut/internal/format"
@@ -20,7 +19,7 @@ import (
 
 var (
 	// opening matches a bracket, perhaps in an assignment or a call, and the start of a value.
-	opening  = text.Pattern(`^(\w+\s*=\s*)?([A-Za-z_][\w.]*\(<.*?>, |([A-Za-z_][\w.]*\()*)([\[({])\s*([-\d.'"\[({\]}#]|np\.|$)`)
+	opening  = text.Pattern(`^(\w+\s*=\s*)?([A-Za-z_][\w.]*\(<.*?>, |([A-Za-z_][\w.]*\()*)([\[({])\s*([-\d.'"\[({\]}#]|np\.|SparsePauliOp\(|$)`)
 	scipy    = text.Pattern(`^<.* sparse (matrix|array) of `)
 	nextLine = text.Pattern(`^(\w+\s*=|[\[({]|[-+.\de]+$|np\.|$)`)
 )
@@ -41,7 +40,7 @@ func Detect(head []byte) bool {
 	lines = append(lines, nil, nil)
 	first := lines[0][:min(len(lines[0]), 4096)]
 	m := opening().FindSubmatchIndex(first)
-	if m == nil {
+	if m == nil || string(first) == "(" && pauli.IsTerm(lines[1]) { // PennyLane puts a long sum in brackets
 		return scipy().Match(first)
 	}
 	bracket, depth := m[8], 0
@@ -84,11 +83,15 @@ func Read(s *format.Source) (*format.Record, error) {
 	if count > 1 {
 		v = root
 	}
-	items, _ := v.Unpack()
+	items, size := v.Unpack()
 	r.line = top[0].Line()
 	switch {
 	case v.Kind() == literal.Dict && items[0].Kind() == literal.String && !tupleOf(items[0]).IsSequence():
 		return r.object(v)
+	case r.isOperator(v):
+		return r.operator(v)
+	case size == 2 && items[1].Kind() == literal.Word && r.isOperator(items[0]):
+		return r.operator(items[0], items[1])
 	case slices.Contains([]string{format.Dimod, format.BQPJSON, format.NodeLink}, s.Options.Format):
 		return nil, s.Errorf("expected one JSON object")
 	case v.Kind() == literal.Dict:
@@ -97,8 +100,8 @@ func Read(s *format.Source) (*format.Record, error) {
 		return nil, s.Errorf("expected a list of edges, a matrix or a dictionary that is not empty")
 	case items[0].Kind() == literal.Dict && items[0].Get(format.SourceNames...).Kind() == literal.Missing || isModel(v):
 		return r.model(v)
-	case string(v.Text()) == "SparsePauliOp":
-		return r.operator(slices.Collect(items[0].Items()), slices.Collect(items[1].Items()))
+	case size == 2 && (isVectorAndMatrix(items[0], items[1]) || isVectorAndMatrix(items[1], items[0])):
+		return nil, ErrTwoArrays
 	case len(v.Text()) > 0:
 		return nil, s.Errorf("what Python prints of a %s is not read", text.Quote(v.Text()))
 	case count > 1:
@@ -114,17 +117,25 @@ func isModel(v literal.Value) bool {
 	return items[1].Kind() == literal.Dict && count > 0 && terms[0].Kind() == literal.Tuple
 }
 
+// ErrTwoArrays refuses an Ising model that is a matrix and a vector.
+var ErrTwoArrays = errors.New(`the file seems to hold couplings J and fields h as two arrays, which is not read; write lines "i j J" and "i i h" for --format ising-list, or pass (h, J) to maxcut.solve in Python`)
+
+func isVectorAndMatrix(vector, matrix literal.Value) bool {
+	numbers, n := vector.Unpack()
+	rows, m := matrix.Unpack()
+	return n == m && numbers[0].Kind() == literal.Word && rows[0].Kind() == literal.List
+}
+
 // object reads a dictionary whose keys are words.
 func (r *reader) object(v literal.Value) (*format.Record, error) {
 	has := func(keys ...string) bool { return v.Get(keys...).IsSequence() }
 	first, _ := v.Unpack()
 	seen := map[string]bool{}
-	var words, coefficients []literal.Value
-	for key, value := range v.Members() {
+	for key := range v.Members() {
 		if seen[string(key.Text())] {
 			return nil, r.at(key).Errorf("%s is given twice", text.Quote(key.Text()))
 		}
-		seen[string(key.Text())], words, coefficients = true, append(words, key), append(coefficients, value)
+		seen[string(key.Text())] = true
 	}
 	name, read := "", r.dimod
 	switch chosen := r.s.Options.Format; {
@@ -135,7 +146,7 @@ func (r *reader) object(v literal.Value) (*format.Record, error) {
 	case chosen == format.NodeLink || has("links", "edges"):
 		name, read = format.NodeLink, r.nodeLink
 	case pauli.IsString(first[0].Text()):
-		return r.operator(words, coefficients)
+		return r.operator(v)
 	case seen["type"]:
 		name = format.Dimod
 	case has("adjacency") && has("nodes"):
@@ -148,23 +159,6 @@ func (r *reader) object(v literal.Value) (*format.Record, error) {
 }
 
 var errNotKeyedByPairs = errors.New("the dictionary is not keyed by pairs, and is not the JSON of dimod, bqpjson or networkx's node_link_data; an adjacency list or a table of columns must be written as a list of edges")
-
-// operator reads Pauli strings with their coefficients.
-func (r *reader) operator(words, coefficients []literal.Value) (*format.Record, error) {
-	r.s.Become(format.Pauli)
-	if len(words) != len(coefficients) || len(words) == 0 {
-		return nil, fmt.Errorf("there are %d Pauli strings and %d coefficients", len(words), len(coefficients))
-	}
-	sum := pauli.NewSum(r.s)
-	for i, word := range words {
-		r.at(word)
-		if !pauli.IsString(word.Text()) {
-			return nil, r.expected(word, "a Pauli string")
-		}
-		sum.Add(word.Text(), coefficients[i].Label())
-	}
-	return sum.Record()
-}
 
 // at moves the source to the line of v.
 func (r *reader) at(v literal.Value) *format.Source {

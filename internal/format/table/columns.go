@@ -172,7 +172,6 @@ func findWeight(s *format.Source, c columns, rows []format.SampleRow) (int, erro
 		return weight, err
 	}
 	var known, unknown []int
-	oneWeight := len(format.ColumnsNamed(c.header, format.WeightNames[:1])) == 1
 	for i := range c.width {
 		switch {
 		case i == c.source || i == c.target:
@@ -180,8 +179,6 @@ func findWeight(s *format.Source, c columns, rows []format.SampleRow) (int, erro
 			if c.width == 3 || numericColumn(rows, i) {
 				unknown = append(unknown, i)
 			}
-		case format.ColumnKey(c.header[i]) == "weight" && oneWeight:
-			return i, nil
 		case slices.Contains(format.WeightNames, format.ColumnKey(c.header[i])):
 			known = append(known, i)
 		case c.header[i] == "" || slices.Contains(format.OtherNames, format.ColumnKey(c.header[i])):
@@ -189,9 +186,16 @@ func findWeight(s *format.Source, c columns, rows []format.SampleRow) (int, erro
 			unknown = append(unknown, i)
 		}
 	}
+	plain := slices.DeleteFunc(slices.Clone(known), func(i int) bool { return format.ColumnKey(c.header[i]) != "weight" })
 	switch {
-	case len(known) == 1:
-		return known[0], nil
+	case len(known) == 1 || len(plain) == 1:
+		weight := append(plain, known...)[0]
+		for _, i := range slices.Concat(known, unknown) {
+			if i != weight && numericColumn(rows, i) {
+				s.PassOver("column", c.header[i], []byte("1"))
+			}
+		}
+		return weight, nil
 	case len(known)+len(unknown) == 0:
 		if c.width > 2 && c.header == nil {
 			return 0, fmt.Errorf("a line has %d fields and no weight, so some would be dropped; quote labels that hold spaces, or give --weight none to read just the first two", c.width)
