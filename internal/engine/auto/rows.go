@@ -16,10 +16,11 @@ const (
 	gateWork = 1e9
 	// assignmentWork is about what bucket elimination takes for one assignment of a small node.
 	assignmentWork = 0.5
-	// Elimination may take over a tree for so many times the work that has gone into it.
-	takeoverFactor = 4
-	// A solve of less than quickWork is over before a user could miss a first cut.
-	quickWork = 1e9
+	// Elimination may take over a tree for so many times the work that has gone into it, which
+	// sdpWork underrates severalfold on the small nodes that elimination can take.
+	takeoverFactor = 16
+	// Opening heuristics would be a large part of a solve of less than quickWork.
+	quickWork = 1e10
 )
 
 // rowsRival is the work up to which bucket elimination gets a node with rows that no other engine has begun.
