@@ -11,8 +11,9 @@ import (
 // terms is then a polynomial in the outer variables whose coefficients are blocks. Fixing those one by one
 // takes, for each block, about as many additions as the terms have literals, however many terms there are.
 
-// Blocks of blockBytes let the deepest levels stay in the first cache. They shrink to a cache line for want of memory.
-const blockBytes, leastBlockBytes = 2048, 64
+// A block grows until it has blockBytes, with which the deepest levels stay in the first cache.
+// A large domain may take it to mostBlockBytes, and want of memory may keep it to a cache line.
+const blockBytes, mostBlockBytes, leastBlockBytes = 1536, 8192, 64
 
 // free is the value of a variable that has none yet.
 const free = -1
@@ -151,11 +152,11 @@ func (e *enumerator[T]) layOut(c *cluster, values []int32) {
 	for _, row := range c.rows {
 		count(row.Terms)
 	}
-	limit := int(min(blockBytes, max(leastBlockBytes, e.scratchBytes()/int64(blocks))) / int64(e.entryBytes))
+	limit := int(min(mostBlockBytes, max(leastBlockBytes, e.scratchBytes()/int64(blocks))) / int64(e.entryBytes))
 
 	variables := slices.DeleteFunc(slices.Concat(c.eliminated, c.separator), func(v int32) bool { return values[v] != free })
 	outer := len(variables)
-	for e.size = 1; outer > 0 && e.size*e.domains[variables[outer-1]] <= limit; outer-- {
+	for e.size = 1; outer > 0 && e.size*int(e.entryBytes) < blockBytes && e.size*e.domains[variables[outer-1]] <= limit; outer-- {
 		e.places[variables[outer-1]] = place{stride: e.size}
 		e.size *= e.domains[variables[outer-1]]
 	}

@@ -21,7 +21,7 @@ import (
 const (
 	// greatestBytes is as much as the elimination of a graph takes.
 	greatestBytes = 768 << 20
-	// A node that takes more than maxNodeWork is split, so that checkpoints and other machines get a share.
+	// A node that takes more than maxNodeWork is split on its cutset, so that checkpoints and other machines get a share.
 	maxNodeWork = 6e10
 	// bytesPerElement covers the network and the plan, for each vertex and edge.
 	bytesPerElement = 400
@@ -74,7 +74,7 @@ func (p *Plan) Solve(ctx context.Context, host engine.Host) (engine.Outcome, err
 		return interrupted, nil
 	case p.network == nil:
 		return engine.Outcome{Bound: math.Inf(-1), Evidence: func() evidence.Record { return evidence.Record{Kind: evidence.Trivial} }}, nil
-	case p.Work > maxNodeWork:
+	case p.tree == nil, p.Work > maxNodeWork && len(p.cutset) > 0:
 		return engine.Outcome{Bound: math.Inf(1), Next: p.advice(host.Incumbent())}, nil
 	case p.entryBytes == 4:
 		return solve[float32](ctx, p, host)

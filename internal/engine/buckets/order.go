@@ -16,7 +16,7 @@ const (
 	// maxScope is more variables than any cluster that could be enumerated has.
 	maxScope = 64
 	// tryWork is that of making and weighing an order, for each variable and neighbour.
-	tryWork = 50
+	tryWork = 100
 	// The search for an order may take this share of the work at stake, in at most maxTries.
 	orderingShare, maxTries = 1.0 / 16, 256
 )
