@@ -26,13 +26,14 @@ const (
 // thermal holds what annealing needs to know about a graph.
 type thermal struct {
 	hot, cold float64
+	norms     []float64 // the typical gain of each vertex
 	// thresholds are the quantiles of log U for a uniform U. A move is taken if
 	// its gain is above the temperature times a random one of them.
 	thresholds [1 << thresholdBits]float32
 }
 
 func newThermal(w *walk) *thermal {
-	t := &thermal{hot: 1, cold: 1}
+	t := &thermal{hot: 1, cold: 1, norms: make([]float64, len(w.spin))}
 	for i := range t.thresholds {
 		t.thresholds[i] = float32(math.Log((float64(i) + 0.5) / float64(len(t.thresholds))))
 	}
@@ -43,8 +44,9 @@ func newThermal(w *walk) *thermal {
 		for _, weight := range value {
 			squares += weight * weight
 		}
+		t.norms[v] = math.Sqrt(squares)
 		if squares > 0 {
-			typical = append(typical, math.Sqrt(squares))
+			typical = append(typical, t.norms[v])
 		}
 	}
 	if n := len(typical); n > 0 {

@@ -4,8 +4,8 @@
 // traps of spin glasses with uneven weights.
 //
 // A cut is a []bool that gives the side of each vertex. The weight returned with
-// it is the one that [graphio.Graph.CutWeight] gives. Budgets count work, never
-// time, so one seed and one sequence of calls give the same cuts unless a context
+// it is the one that [graphio.Graph.CutWeight] gives. But for that of [Search], budgets count work and
+// never time, so one seed and one sequence of calls give the same cuts unless a context
 // ends. The searches run on integer multiples of the weights' common unit, and so
 // need no tolerance and take the same course at any scale.
 package heuristics

@@ -262,5 +262,9 @@ func addRowsAsm(lines, count int, rows, places *int32, weights, v *float32, cols
 
 func addPickedAsm(size, bytes int, z, x, table *byte, starts, lanes *int32) {
 	addPickedAVX2(size, bytes, z, x, table, starts, lanes)
+}
+
+func sweepReplicasAsm(count int, spins, own *int16, sites, arcs *int32, noise *uint16) {
+	sweepReplicas32AVX2(count, spins, own, sites, arcs, noise)
 	return
 }

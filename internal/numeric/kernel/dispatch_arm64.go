@@ -217,3 +217,7 @@ func addRowsAsm(lines, count int, rows, places *int32, weights, v *float32, cols
 func addPickedAsm(size, bytes int, z, x, table *byte, starts, lanes *int32) {
 	panic("kernel: no assembly")
 }
+
+func sweepReplicasAsm(count int, spins, own *int16, sites, arcs *int32, noise *uint16) {
+	panic("kernel: no assembly")
+}

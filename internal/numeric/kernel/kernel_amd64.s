@@ -11326,3 +11326,56 @@ end605:
 skip601:
 	VZEROUPPER
 	RET
+
+// func sweepReplicas32AVX2(count int, spins *int16, own *int16, sites *int32, arcs *int32, noise *uint16)
+// Requires: AVX, AVX2
+TEXT ·sweepReplicas32AVX2(SB), NOSPLIT, $0-48
+	MOVQ     count+0(FP), AX
+	MOVQ     spins+8(FP), CX
+	MOVQ     own+16(FP), DX
+	MOVQ     sites+24(FP), BX
+	MOVQ     arcs+32(FP), SI
+	MOVQ     noise+40(FP), DI
+	VXORPS   Y15, Y15, Y15
+	VPCMPEQW Y14, Y14, Y14
+	VPSLLW   $0x01, Y14, Y14
+
+loop606:
+	MOVLQSX (BX), R8
+	VXORPS  Y0, Y0, Y0
+	VXORPS  Y1, Y1, Y1
+
+loop607:
+	MOVL         (SI), R9
+	VPBROADCASTD 4(SI), Y13
+	VPSIGNW      (CX)(R9*8), Y13, Y2
+	VPADDSW      Y2, Y0, Y0
+	VPSIGNW      32(CX)(R9*8), Y13, Y3
+	VPADDSW      Y3, Y1, Y1
+	ADDQ         $+8, SI
+	DECQ         R8
+	JNZ          loop607
+	VPBROADCASTD 4(BX), Y13
+	VMOVDQU      (DX), Y2
+	VPMULHUW     (DI), Y13, Y4
+	VPSIGNW      Y2, Y0, Y0
+	VPADDSW      Y4, Y0, Y0
+	VPCMPGTW     Y15, Y0, Y0
+	VPAND        Y14, Y0, Y0
+	VPXOR        Y0, Y2, Y2
+	VMOVDQU      Y2, (DX)
+	VMOVDQU      32(DX), Y3
+	VPMULHUW     32(DI), Y13, Y5
+	VPSIGNW      Y3, Y1, Y1
+	VPADDSW      Y5, Y1, Y1
+	VPCMPGTW     Y15, Y1, Y1
+	VPAND        Y14, Y1, Y1
+	VPXOR        Y1, Y3, Y3
+	VMOVDQU      Y3, 32(DX)
+	ADDQ         $+64, DX
+	ADDQ         $+8, BX
+	ADDQ         $+2, DI
+	DECQ         AX
+	JNZ          loop606
+	VZEROUPPER
+	RET

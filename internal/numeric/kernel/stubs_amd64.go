@@ -195,3 +195,6 @@ func addRows32AVX2(lines int, count int, rows *int32, places *int32, weights *fl
 
 //go:noescape
 func addPickedAVX2(size int, bytes int, z *byte, x *byte, table *byte, starts *int32, lanes *int32)
+
+//go:noescape
+func sweepReplicas32AVX2(count int, spins *int16, own *int16, sites *int32, arcs *int32, noise *uint16)

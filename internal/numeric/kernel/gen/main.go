@@ -40,6 +40,7 @@ func main() {
 	dotRows()
 	addRows()
 	addPicked()
+	sweepReplicas()
 	b.Generate()
 	if err := writeDispatch(); err != nil {
 		log.Fatal(err)
