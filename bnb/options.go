@@ -1,8 +1,10 @@
 package bnb
 
 import (
+	"io"
 	"time"
 
+	"github.com/maxcut/maxcut/internal/search/checkpoint"
 	"github.com/maxcut/maxcut/internal/search/driver"
 	"github.com/maxcut/maxcut/relax"
 )
@@ -34,6 +36,14 @@ type Options struct {
 	// InitialValues can take its place, with values as graphio.Problem.Evaluate has them.
 	// A problem with integers or choices takes only this form.
 	InitialValues []int64
+	// Offers, if not nil, is read while the search runs, and may be closed. Each solution
+	// counts by its Values or else its Assignment, and belongs to the search from then on. One that
+	// breaks a constraint is passed over with a warning. A callback must not wait to send.
+	Offers <-chan Solution
+	// Warm lets a [Solver] start from the solution and the semidefinite relaxation of its last
+	// Warm problem, if that had as many variables. All weights and constraints may differ:
+	// the nearer they are, the more work is saved. The optimum's value is the same as without.
+	Warm bool
 	// NoPresolve searches the graph as it is, without reducing it and splitting
 	// it into components first. A resumed search keeps the choice of its first run.
 	NoPresolve bool
@@ -49,6 +59,12 @@ type Options struct {
 	Best             int
 	// MaxSolutions caps the list. Zero means 10,000.
 	MaxSolutions int
+
+	// Cutoff, if not nil, says that only strictly better solutions are wanted. The search
+	// proves that there is none, with the status [Cutoff], or finds the optimum. Lists and
+	// counts leave out the others. StopAt, if not nil, ends the search at the
+	// first solution that is at least as good, with the status [Target].
+	Cutoff, StopAt *float64
 
 	// TimeLimit ends the search after this long. Like NodeLimit it counts from
 	// the start of this call, also after a resume. Zero means none. The last
@@ -69,9 +85,11 @@ type Options struct {
 	MemoryLimit int64
 
 	// Progress is called with each point of Result.Trace as it arises, and after
-	// a resume first with those of the earlier runs. Calls of Progress and Warn
+	// a resume first with those of the earlier runs. Calls of Progress, Found and Warn
 	// come from any goroutine but never overlap, and the search waits for them.
 	Progress func(Progress)
+	// Found is called with each solution that is better than all before it, and may keep it.
+	Found func(Solution)
 	// Warn is told of trouble that does not end the search, such as a checkpoint
 	// that could not be written. If it is nil, such trouble goes unreported.
 	Warn func(error)
@@ -96,6 +114,14 @@ type Options struct {
 	// at Checkpoint + ".journal". To resume with a certificate takes that file,
 	// so the first run must have asked for one too.
 	Certificate string
+	// CertificateWriter can take the place of Certificate. It receives the proof when
+	// the search ends. Until then that is in a temporary file, or beside the Checkpoint.
+	CertificateWriter io.Writer
 }
 
-func (o Options) private() driver.Options { return driver.OptionsOf[Engine, Progress](o).Private() }
+// CheckpointFiles returns the path of a checkpoint and those of the files that a search may keep beside it.
+func CheckpointFiles(path string) []string { return checkpoint.Files(path) }
+
+func (o Options) private() driver.Options {
+	return driver.OptionsOf[Engine, Progress, Solution](o).Private()
+}

@@ -4,6 +4,8 @@ import (
 	"math/big"
 	"time"
 
+	"gonum.org/v1/gonum/mat"
+
 	"github.com/maxcut/maxcut/internal/search/driver"
 )
 
@@ -25,6 +27,10 @@ const (
 	Interrupted = Status(driver.Interrupted) // the context was cancelled or passed its deadline, or an error ended the search
 	Bounded     = Status(driver.Bounded)     // [Bound] ran to its end
 	Infeasible  = Status(driver.Infeasible)  // it is proved that no assignment obeys the constraints
+	// Cutoff says that Bound is no better than Options.Cutoff, and Target that Value is as good
+	// as Options.StopAt. Either is the status even if the solution happens to be proved best.
+	Cutoff = Status(driver.Cutoff)
+	Target = Status(driver.Target)
 )
 
 // String returns the name that the command line uses, such as "optimal" or "gap_limit".
@@ -62,6 +68,8 @@ type Result struct {
 	// Statistics, if Options.Statistics asks, counts the work of each engine, separator and
 	// heuristic in this process and run. The keys, such as "cycles.rounds", may change.
 	Statistics map[string]int64
+	// Vectors is what BoundOptions.Vectors asks for.
+	Vectors *mat.Dense
 
 	// Solutions has what Options.AllOptima or Options.Best asked for, the best
 	// first, and Count is the number that Options.Count asked for. A graph's cut

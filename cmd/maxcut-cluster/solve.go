@@ -83,7 +83,7 @@ func (s *solveCommand) search(ctx context.Context, p *graphio.Problem, o bnb.Opt
 	}
 	serve := func(ctx context.Context, c *remote.Coordinator) error { return s.coordinator.Serve(ctx, c) }
 	note(cmd, fmt.Sprintf("cluster: job %q takes workers at %s", s.config.Job, s.coordinator.URL()))
-	options := driver.OptionsOf[bnb.Engine, bnb.Progress](o).Private()
+	options := driver.OptionsOf[bnb.Engine, bnb.Progress, bnb.Solution](o).Private()
 	r, err := driver.Solve(ctx, p, driver.Setup{Options: options, Remote: &remote.End{Run: serve, Alone: alone}})
 	return bnb.Result(driver.Public[bnb.Status, bnb.Progress, bnb.Solution](r)), err
 }

@@ -72,6 +72,9 @@ type batch struct {
 	ctx      context.Context
 	settings solveCommand
 	output   *batchOutput
+	// warm serves one warm problem at a time, whichever worker has it.
+	warm     bnb.Solver
+	warmLock sync.Mutex
 
 	free, unsolved, unprinted chan *job
 	room                      *semaphore.Weighted
@@ -106,6 +109,7 @@ cannot be read gets the status "error", and the others go on; the exit status is
 			cmd.Flags().AddFlag(f)
 		}
 	})
+	cmd.Flags().BoolVar(&b.settings.options.Warm, "warm", false, "start each problem from the last one of its size")
 	cmd.Flag("workers").Usage = "problems solved at once (default: every core)"
 	return cmd
 }

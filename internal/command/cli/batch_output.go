@@ -102,7 +102,7 @@ func (o *batchOutput) print(j *job) {
 }
 
 // interject prints a line at once, whichever job is the next to be answered.
-func (o *batchOutput) interject(line progressLine) {
+func (o *batchOutput) interject(line interimLine) {
 	o.mu.Lock()
 	defer o.mu.Unlock()
 	o.fail(encodeJSON(o.out, line))

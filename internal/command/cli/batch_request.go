@@ -64,7 +64,12 @@ type task struct {
 
 	initial                    member // a list of names, or an object of values
 	progress, trace, variables bool
+	incumbents, warm           bool
+	bound, vectors, basic      bool
 }
+
+// searchMembers ask for what a bound cannot give.
+var searchMembers = []string{"all_optima", "best", "count", "levels", "cutoff", "stop_at", "initial", "checkpoint", "resume", "certificate"}
 
 // apply enters the members of a request in a task and in the flags of a solve
 // command. Unless it is trusted, a request may not have files written.
@@ -100,6 +105,16 @@ func (r request) apply(t *task, solve *cobra.Command, trusted bool) (err error) 
 	case !trusted && (r["checkpoint"] != nil || r["certificate"] != nil):
 		return errors.New("only a request on standard input may have a checkpoint or a certificate written")
 	}
+	for _, key := range []string{"relaxation", "vectors"} {
+		if r[key] != nil && !t.bound {
+			return fmt.Errorf(`%q needs "bound": true`, key)
+		}
+	}
+	for _, key := range searchMembers {
+		if t.bound && (r[key] != nil || r[strings.ReplaceAll(key, "_", "-")] != nil) {
+			return fmt.Errorf(`%q cannot go with "bound"`, key)
+		}
+	}
 	if r["name"] == nil && t.file != "" {
 		t.name = t.file
 	}
@@ -107,7 +122,14 @@ func (r request) apply(t *task, solve *cobra.Command, trusted bool) (err error) 
 }
 
 func setMember(t *task, solve *cobra.Command, key string, value member) error {
-	if p := map[string]*bool{"progress": &t.progress, "trace": &t.trace, "variables": &t.variables}[key]; p != nil {
+	switches := map[string]*bool{
+		"progress": &t.progress, "trace": &t.trace, "variables": &t.variables,
+		"incumbents": &t.incumbents, "warm": &t.warm, "bound": &t.bound, "vectors": &t.vectors,
+	}
+	if key == "relaxation" {
+		return (&choiceValue[bool]{&t.basic, []choice[bool]{{"tight", false}, {"basic", true}}}).Set(unquoted(value))
+	}
+	if p := switches[key]; p != nil {
 		if json.Unmarshal(value, p) != nil {
 			return errors.New("want true or false")
 		}

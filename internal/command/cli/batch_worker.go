@@ -18,6 +18,7 @@ import (
 	"github.com/maxcut/maxcut/internal/format"
 	"github.com/maxcut/maxcut/internal/format/graph6"
 	"github.com/maxcut/maxcut/internal/format/text"
+	"github.com/maxcut/maxcut/relax"
 )
 
 // A line of graph6 or sparse6 is decoded in place up to this length and this many vertices.
@@ -30,6 +31,7 @@ type batchAnswer struct {
 	Kind      string       `json:"kind,omitempty"`
 	Variables []string     `json:"variables,omitzero"`
 	Trace     []tracePoint `json:"trace,omitzero"`
+	Vectors   [][]float64  `json:"vectors,omitzero"`
 	Warnings  []string     `json:"warnings,omitempty"`
 	Message   string       `json:"message,omitempty"`
 }
@@ -42,9 +44,11 @@ type batchFailure struct {
 	Failed  bool   `json:"failed,omitempty"` // the input is not at fault
 }
 
-type progressLine struct {
-	Name     string     `json:"name"`
-	Progress tracePoint `json:"progress"`
+// An interimLine tells of a problem that is still being solved.
+type interimLine struct {
+	Name      string          `json:"name"`
+	Progress  *tracePoint     `json:"progress,omitempty"`
+	Incumbent *listedSolution `json:"incumbent,omitempty"`
 }
 
 // A tracePoint has the columns of --trace. What is not known yet is null.
@@ -90,7 +94,7 @@ func newBatchWorker(b *batch) *batchWorker {
 	w.watch = func(p bnb.Progress) {
 		w.job.latest.Store(&p)
 		if w.task.progress {
-			b.output.interject(progressLine{w.task.name, newTracePoint(p)})
+			b.output.interject(interimLine{Name: w.task.name, Progress: new(newTracePoint(p))})
 		}
 	}
 	return w
@@ -107,7 +111,7 @@ func (w *batchWorker) answer(j *job) {
 	if w.batch.ctx.Err() != nil {
 		return
 	}
-	w.job, w.settings, w.task = j, w.batch.settings, task{name: j.name(), text: j.line}
+	w.job, w.settings, w.task = j, w.batch.settings, task{name: j.name(), text: j.line, warm: w.batch.settings.options.Warm}
 	defer func() { w.task, w.reply = task{}, batchAnswer{} }()
 	if j.number == 0 {
 		w.task.file = j.path
@@ -155,12 +159,7 @@ func (w *batchWorker) solveTask() error {
 	if err != nil {
 		return UsageError(w.named(err))
 	}
-	o := w.settings.options
-	o.Warn = w.warn
-	if w.task.progress || w.batch.output.live {
-		o.Progress = w.watch
-	}
-	r, err := w.solver.SolveProblem(w.job.ctx, p, o)
+	r, err := w.search(p)
 	err = w.named(err)
 	if r.Status == 0 && errors.Is(err, bnb.ErrInput) {
 		return UsageError(err)
@@ -174,12 +173,44 @@ func (w *batchWorker) solveTask() error {
 	if w.task.variables {
 		w.reply.Kind, w.reply.Variables = p.Kind().String(), namesSet(p, slices.Repeat([]bool{true}, p.NumVariables()))
 	}
+	for v := 0; r.Vectors != nil && v < p.Graph().NumVertices(); v++ {
+		w.reply.Vectors = append(w.reply.Vectors, r.Vectors.RawRowView(v))
+	}
 	if w.task.trace {
 		for _, point := range r.Trace {
 			w.reply.Trace = append(w.reply.Trace, newTracePoint(point))
 		}
 	}
 	return err
+}
+
+// search solves or bounds the task's problem.
+func (w *batchWorker) search(p *graphio.Problem) (bnb.Result, error) {
+	o, solver := w.settings.options, &w.solver
+	if w.task.bound {
+		bound := bnb.BoundOptions{Tolerance: o.Tolerance, Workers: o.Workers, TimeLimit: o.TimeLimit, Vectors: w.task.vectors, Warn: w.warn}
+		form := map[bnb.Engine]relax.Form{bnb.EngineDense: relax.FormDense, bnb.EngineSparse: relax.FormSparse}[o.Engine]
+		bound.Settings = relax.Settings{Method: o.Method, Form: form, Seed: o.Seed}
+		if w.task.basic {
+			bound.Relaxation = relax.Basic
+		}
+		return bnb.Bound(w.job.ctx, p, bound)
+	}
+	o.Warn, o.Warm = w.warn, w.task.warm
+	if w.task.progress || w.batch.output.live {
+		o.Progress = w.watch
+	}
+	if w.task.incumbents {
+		o.Found = func(s bnb.Solution) {
+			found := listedSolution{unsignedZero(s.Value), namesSet(p, s.Assignment), valuesJSON(p, s.Values)}
+			w.batch.output.interject(interimLine{Name: w.task.name, Incumbent: &found})
+		}
+	}
+	if o.Warm && w.batch.warmLock.TryLock() {
+		defer w.batch.warmLock.Unlock()
+		solver = &w.batch.warm
+	}
+	return solver.SolveProblem(w.job.ctx, p, o)
 }
 
 // named sees to it that an error says which problem it is about, if it is to go to standard error.

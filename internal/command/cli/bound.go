@@ -27,8 +27,9 @@ func newBoundCommand() *cobra.Command {
 		Long: `Compute a certified bound and a good cut, without branching.
 
 The basic relaxation is the semidefinite program of Goemans and Williamson. The
-tight one adds triangle, pentagonal and longer inequalities. The bound is not
-rounded to the unit of the weights, and holds also at the time limit and after Ctrl-C.`,
+tight one adds triangle, pentagonal and longer inequalities. By default a problem
+that is sparse or has constraints is bounded as solve bounds its root. The bound
+holds also at the time limit and after Ctrl-C.`,
 		Example: `  maxcut bound graph.mc
   maxcut bound maxG11.dat-s --relaxation basic --tolerance 1e-6 --json`,
 		Args: cobra.ExactArgs(1),
@@ -64,6 +65,7 @@ func (b *boundCommand) run(cmd *cobra.Command, args []string) error {
 	}
 
 	o := b.options
+	o.Warn = func(err error) { warn(cmd, "%v", err) }
 	if start, next := time.Now(), time.Second; !b.result.quiet {
 		o.Estimate = func(round int, estimate float64) {
 			if elapsed := time.Since(start); elapsed >= next {

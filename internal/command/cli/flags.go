@@ -83,6 +83,21 @@ func (t *toleranceValue) Set(text string) error {
 	return nil
 }
 
+// An optionalValue is a flag for a finite number that may be left out.
+type optionalValue struct{ target **float64 }
+
+func (o optionalValue) Type() string   { return "V" }
+func (o optionalValue) String() string { return "" }
+
+func (o optionalValue) Set(text string) error {
+	value, err := strconv.ParseFloat(text, 64)
+	if err != nil || !(math.Abs(value) <= math.MaxFloat64) {
+		return errors.New("want a finite number")
+	}
+	*o.target = &value
+	return nil
+}
+
 // A sizeValue is a flag for a number of bytes, such as 4GiB.
 type sizeValue int64
 

@@ -40,7 +40,7 @@ func TestStreamedListIsTheJSONOfTheWhole(t *testing.T) {
 	all := []bool{true, true, true}
 	r := bnb.Result{Status: bnb.Optimal, Assignment: all, Solutions: []bnb.Solution{{Value: 1e21, Assignment: all}, {Assignment: make([]bool, 3)}}}
 	whole := newCutResult(g.Problem(), r)
-	whole.Solutions = []listedSolution{{1e21, names}, {0, []string{}}}
+	whole.Solutions = []listedSolution{{1e21, names, nil}, {0, []string{}, nil}}
 	var got, want bytes.Buffer
 	_ = encodeJSON(&want, whole)
 	if err := writeResultJSON(&got, g.Problem(), r); err != nil || !json.Valid(got.Bytes()) || got.String() != want.String() {

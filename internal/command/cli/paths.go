@@ -7,7 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/maxcut/maxcut/internal/search/checkpoint"
+	"github.com/maxcut/maxcut/bnb"
 	"github.com/maxcut/maxcut/internal/support/atomicfile"
 )
 
@@ -72,7 +72,7 @@ func checkPaths(cmd *cobra.Command, instance string, reads, writes []string) err
 // the proof so far in a journal beside it.
 func filesOf(flag, path string) []string {
 	if flag == "checkpoint" || flag == "resume" {
-		return checkpoint.Files(path)
+		return bnb.CheckpointFiles(path)
 	}
 	return []string{path}
 }

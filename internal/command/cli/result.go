@@ -91,8 +91,9 @@ type cutResult struct {
 }
 
 type listedSolution struct {
-	Value float64  `json:"value"`
-	Side  []string `json:"side"`
+	Value  float64         `json:"value"`
+	Side   []string        `json:"side"`
+	Values json.RawMessage `json:"values,omitempty"`
 }
 
 func newCutResult(p *graphio.Problem, r bnb.Result) cutResult {

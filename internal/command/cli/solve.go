@@ -54,6 +54,8 @@ ends the run at once.`,
 	DurationVar(cmd, &o.TimeLimit, "time-limit", "stop after this long, such as 90s or 2h; a bare number is seconds")
 	flags.Int64Var(&o.NodeLimit, "node-limit", 0, "stop after this many nodes")
 	flags.Var((*fractionValue)(&o.Gap), "gap", "stop at this relative gap, such as 0.01 or 1%")
+	flags.Var(optionalValue{&o.Cutoff}, "cutoff", "find the optimum only if it is better than V, or else prove that nothing is")
+	flags.Var(optionalValue{&o.StopAt}, "stop-at", "stop at the first solution that is as good as V")
 	toleranceVar(cmd, &o.Tolerance)
 	flags.Var((*sizeValue)(&o.MemoryLimit), "memory-limit", "stay within this much memory, such as 4GiB")
 	flags.BoolVar(&o.AllOptima, "all-optima", false, "list every optimum")

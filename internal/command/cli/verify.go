@@ -26,6 +26,7 @@ type verifyCommand struct {
 
 	requireOptimal bool
 	tolerance      float64
+	cutoff         *float64
 }
 
 func newVerifyCommand() *cobra.Command {
@@ -49,7 +50,8 @@ or a file that cannot be read. With --require-optimal it is 1 for bounded too.`,
 	}
 	cmd.Flags().SortFlags = false
 	cmd.Flags().BoolVar(&v.json, "json", false, "print the result as one JSON object")
-	cmd.Flags().BoolVar(&v.requireOptimal, "require-optimal", false, "exit 1 unless the certificate proves an optimum or infeasibility")
+	cmd.Flags().BoolVar(&v.requireOptimal, "require-optimal", false, "exit 1 unless the certificate proves an optimum, infeasibility or the cutoff")
+	cmd.Flags().Var(optionalValue{&v.cutoff}, "cutoff", "give the status cutoff if the certificate proves that nothing is better than V")
 	toleranceVar(cmd, &v.tolerance)
 	cmd.Flags().BoolP("quiet", "q", false, "print only warnings and errors on standard error")
 	v.input.register(cmd)
@@ -109,7 +111,7 @@ func (v *verifyCommand) run(cmd *cobra.Command, args []string) error {
 	_, unreadable := errors.AsType[*fs.PathError](err)
 	switch {
 	case err == nil:
-		if err := outputError(v.accept(cmd, p, verdict, time.Since(start))); err != nil || verdict.Optimal || verdict.Infeasible || !v.requireOptimal {
+		if err := outputError(v.accept(cmd, p, verdict, time.Since(start))); err != nil || verdict.Optimal || verdict.Infeasible || v.provesCutoff(p, verdict) || !v.requireOptimal {
 			return err
 		}
 		return fmt.Errorf("%s holds but does not prove an optimum, which --require-optimal asks for", name)
@@ -123,6 +125,13 @@ func (v *verifyCommand) run(cmd *cobra.Command, args []string) error {
 		return errors.Join(refusal, writeJSON(cmd, rejection{Status: "rejected", Reason: err.Error()}))
 	}
 	return refusal
+}
+
+func (v *verifyCommand) provesCutoff(p *graphio.Problem, verdict bnb.Verdict) bool {
+	if v.cutoff == nil || verdict.Infeasible {
+		return false
+	}
+	return verdict.Bound == *v.cutoff || (verdict.Bound < *v.cutoff) == (p.Sense() == graphio.Maximize)
 }
 
 func (v *verifyCommand) accept(cmd *cobra.Command, p *graphio.Problem, verdict bnb.Verdict, elapsed time.Duration) error {
@@ -146,6 +155,9 @@ func (v *verifyCommand) accept(cmd *cobra.Command, p *graphio.Problem, verdict b
 		if !verdict.Exact {
 			meaning = " to a tolerance, not exactly" + meaning
 		}
+	}
+	if v.provesCutoff(p, verdict) {
+		a.Status, meaning = "cutoff", ": the certificate holds, and nothing is better than "+report.Number(*v.cutoff)
 	}
 	if v.json {
 		return writeJSON(cmd, a)

@@ -4,6 +4,7 @@ import (
 	"errors"
 
 	"github.com/maxcut/maxcut/internal/engine"
+	"github.com/maxcut/maxcut/internal/oracle"
 )
 
 // state is a warm start together with the engine that left it.
@@ -17,6 +18,12 @@ func unwrap(warm engine.State) engine.State {
 		return s.State
 	}
 	return nil
+}
+
+// Portable reports whether a state serves any component, as that of a semidefinite bound does.
+func Portable(warm engine.State) bool {
+	_, ok := unwrap(warm).(*oracle.WarmStart)
+	return ok
 }
 
 func (s *state) MarshalBinary() ([]byte, error) {

@@ -82,7 +82,7 @@ func NewJournal(o Paths, memoryLimit int64, past *JournalState) (*Journal, error
 func scratchFile(certificate string) (string, error) {
 	const pattern = ".maxcut-*" + journalSuffix
 	folder := filepath.Dir(certificate)
-	if info, err := os.Lstat(certificate); err == nil && !info.Mode().IsRegular() {
+	if info, err := os.Lstat(certificate); certificate == "" || err == nil && !info.Mode().IsRegular() {
 		folder = os.TempDir()
 	}
 	file, err := os.CreateTemp(folder, pattern)
@@ -160,8 +160,8 @@ func (j *Journal) drop() {
 	}
 }
 
-// reopen takes up a dropped file where it was last synced.
-func (j *Journal) reopen() (err error) {
+// Reopen takes up a dropped file where it was last synced.
+func (j *Journal) Reopen() (err error) {
 	if j.lost != nil || j.file != nil {
 		return j.lost
 	}
@@ -174,7 +174,7 @@ func (j *Journal) reopen() (err error) {
 
 // Sync puts all records on disk, and returns what a checkpoint needs to find them.
 func (j *Journal) Sync() (*JournalState, error) {
-	if err := j.reopen(); err != nil {
+	if err := j.Reopen(); err != nil {
 		return nil, err
 	}
 	mark, err := j.file.Sync()
@@ -197,18 +197,15 @@ func (j *Journal) Promote() error {
 	if err == nil {
 		j.path = j.home
 	}
-	return errors.Join(err, j.reopen())
+	return errors.Join(err, j.Reopen())
 }
 
 // Lost reports whether the proof has been given up.
 func (j *Journal) Lost() bool { return j.lost != nil }
 
-// WriteCertificate assembles the proof of a claim from the records.
-func (j *Journal) WriteCertificate(path string, outline certificate.Outline) error {
-	if err := j.reopen(); err != nil {
-		return fmt.Errorf("cannot write %s: the proof journal failed: %w", path, err)
-	}
-	return atomicfile.Write(path, func(w io.Writer) error { return j.file.Assemble(w, outline) })
+// Assemble writes the proof of a claim from the records. Reopen must have succeeded.
+func (j *Journal) Assemble(w io.Writer, outline certificate.Outline) error {
+	return j.file.Assemble(w, outline)
 }
 
 // Close removes the file unless a checkpoint refers to it.

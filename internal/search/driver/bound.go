@@ -2,7 +2,7 @@ package driver
 
 import (
 	"context"
-	"errors"
+	"fmt"
 	"math"
 	"slices"
 	"sync"
@@ -12,9 +12,12 @@ import (
 
 	"github.com/maxcut/maxcut/graphio"
 	"github.com/maxcut/maxcut/heuristics"
+	"github.com/maxcut/maxcut/internal/engine/cycles"
 	"github.com/maxcut/maxcut/internal/engine/sdp"
 	"github.com/maxcut/maxcut/internal/model"
 	"github.com/maxcut/maxcut/internal/problem"
+	"github.com/maxcut/maxcut/internal/search/improve"
+	"github.com/maxcut/maxcut/internal/search/primal"
 	"github.com/maxcut/maxcut/internal/support/memory"
 	"github.com/maxcut/maxcut/relax"
 )
@@ -31,6 +34,9 @@ const (
 // roughTolerance is the accuracy of the basic relaxation that comes before a tight one.
 const roughTolerance = 1e-3
 
+// cheapOrder is the size up to which a tight relaxation takes at most a few seconds.
+const cheapOrder = 450
+
 // BoundOptions are bnb.BoundOptions.
 type BoundOptions struct {
 	Settings   relax.Settings
@@ -39,51 +45,145 @@ type BoundOptions struct {
 	Workers    int
 	TimeLimit  time.Duration
 	Estimate   func(round int, estimate float64)
+	Vectors    bool
+	Warn       func(error)
 }
 
 // Bound is bnb.Bound.
-func Bound(ctx context.Context, p *graphio.Problem, opts BoundOptions) (Result, error) {
-	start, stated := time.Now(), p
-	p, _ = problem.InBits(p)
-	if p.NumConstraints() > 0 {
-		return Result{}, inputError{errors.New("a bound alone takes no account of constraints; solve the problem, with a time limit if need be")}
-	}
-	checked, err := Options{TimeLimit: opts.TimeLimit, Workers: opts.Workers}.checked(p)
+func Bound(ctx context.Context, p *graphio.Problem, opts BoundOptions) (r Result, err error) {
+	start := time.Now()
+	checked, err := Options{TimeLimit: opts.TimeLimit, Workers: opts.Workers, Seed: opts.Settings.Seed, Warn: opts.Warn}.checked(p)
 	if err != nil {
 		return Result{}, err
 	}
 	opts.Workers = checked.Workers
+	defer decodeResult(&r, p)
+	p, encoding := problem.InBits(p)
+	opts.Vectors = opts.Vectors && encoding == nil && p.NumConstraints() == 0
 	t, release := newTermination(ctx, opts.TimeLimit)
 	defer release()
+
+	relaxes := true
+	if opts.asksEngines(p) {
+		r, err = boundRoots(t, p, checked, opts.Estimate)
+		if err != nil {
+			return Result{}, err
+		}
+		// A root stops early if it cannot close, so a semidefinite bound has more to give.
+		relaxes = r.Status == NodeLimit && p.NumConstraints() == 0 && (p.Graph().NumVertices() <= cheapOrder || r.Statistics["sdp.nodes"] > 0)
+		if !relaxes {
+			opts.Relaxation, opts.Tolerance, opts.Warn = relax.Basic, roughTolerance, nil // for the vectors alone
+		}
+		if slices.Contains([]Status{Optimal, GapLimit, NodeLimit}, r.Status) {
+			r.Status = Bounded
+		}
+	}
+	if relaxes || opts.Vectors {
+		if err := tighten(t, p, opts, &r); err != nil {
+			return Result{}, err
+		}
+	}
+	r.Gap, r.Elapsed, r.Nodes, r.Trace, r.Statistics = model.RelativeGap(r.Value, r.Bound), time.Since(start), 1, nil, nil
+	return r, nil
+}
+
+// asksEngines reports whether a problem is for the engines of a search, and not just for the relaxation that the options name.
+func (o *BoundOptions) asksEngines(p *graphio.Problem) bool {
+	if o.Relaxation != relax.Tight {
+		return false
+	}
+	automatic := o.Tolerance == 0 && o.Settings == relax.Settings{Seed: o.Settings.Seed}
+	return p.NumConstraints() > 0 || automatic && cycles.Suits(model.NewComponent(p.Graph()))
+}
+
+// boundRoots presolves, and bounds the root of each component.
+func boundRoots(t *termination, p *graphio.Problem, o Options, estimate func(int, float64)) (Result, error) {
+	o.TimeLimit, o.Statistics = 0, true
+	if round := 0; estimate != nil {
+		o.Progress = func(now Progress) {
+			estimate(round, now.Bound)
+			round++
+		}
+	}
+	r, err := Solve(t.ctx, p, Setup{Options: o, rootsOnly: true})
+	if r.Status == Interrupted {
+		r.Status = t.status()
+	}
+	if err == nil && p.NumConstraints() == 0 && r.Gap > 0 { // a limit may have left a rough cut
+		side := p.Side(r.Assignment)
+		heuristics.New(p.Graph(), o.Seed).Improve(side)
+		if polished := p.Assignment(side); beats(p, p.Value(polished), r.Value) {
+			r.Assignment, r.Value = polished, p.Value(polished)
+		}
+	}
+	return r, err
+}
+
+// tighten adds to a result, which may be zero, what the semidefinite relaxation of the objective gives.
+func tighten(t *termination, p *graphio.Problem, o BoundOptions, r *Result) error {
 	scaled, err := model.Scale(p, model.OneOptimum)
 	if err != nil {
-		return Result{}, err
+		return err
 	}
-	root, err := relaxAndRound(t.ctx, scaled, opts)
+	root, err := relaxAndRound(t.ctx, scaled, o)
 	if err != nil {
-		return Result{}, inputError{err}
+		return inputError{err}
 	}
 	if root.weight > root.bound {
-		return Result{}, errUnsound
+		return errUnsound
 	}
-	r := Result{Status: Bounded, Exact: scaled.Exact(), Assignment: p.Assignment(root.side), Nodes: 1}
-	r.Value, r.Bound = p.Value(r.Assignment), scaled.Bound(root.bound)
-	if root.weight == root.bound && r.Exact {
+	if len(scaled.Rows) > 0 {
+		root.side = roundUnderRows(t.ctx, scaled.Component(), root.vectors, o.Settings.Seed)
+	}
+	bound := scaled.Bound(root.bound)
+	if r.Status == 0 {
+		*r = Result{Status: Bounded, Exact: scaled.Exact(), Value: scaled.Worst(), Bound: bound}
+	}
+	if root.side != nil {
+		if assignment := p.Assignment(root.side); p.Feasible(assignment) && beats(p, p.Value(assignment), r.Value) {
+			r.Assignment, r.Value = assignment, p.Value(assignment)
+		}
+	}
+	if o.Vectors {
+		r.Vectors = root.vectors
+	}
+	if beats(p, bound, r.Bound) {
+		bound, root.uncertified = r.Bound, false
+	}
+	r.Bound = bound
+	if r.Exact && len(scaled.Rows) == 0 && root.weight == root.bound || beats(p, r.Value, r.Bound) {
 		r.Bound = r.Value
 	}
 	if root.interrupted {
 		r.Status = t.status()
+	} else if root.uncertified {
+		r.Status = MemoryLimit
 	}
-	r.Gap, r.Elapsed = model.RelativeGap(r.Value, r.Bound), time.Since(start)
-	decodeResult(&r, stated)
-	return r, nil
+	if root.uncertified && o.Warn != nil {
+		o.Warn(fmt.Errorf("the relaxation has reached about %.8g, but there was not the time or the memory to certify a bound from it; "+
+			"the bound is only the sum of the gains of all terms", scaled.Bound(root.estimate)))
+	}
+	return nil
+}
+
+// roundUnderRows returns a cut that obeys the rows, or nil.
+func roundUnderRows(ctx context.Context, c *model.Component, vectors *mat.Dense, seed uint64) []bool {
+	pool, improver := primal.NewPool(0, c), improve.New(seed, 0)
+	for _, run := range improve.OpeningRuns([]*primal.Pool{pool}) {
+		improver.Do(ctx, run)
+	}
+	improver.Round(ctx, pool, vectors, roundingTries)
+	return pool.Best().Side
 }
 
 // A rootBound is a certified bound on a graph's cuts, and the best of them found.
 type rootBound struct {
 	bound, weight float64
+	estimate      float64
 	side          []bool
+	vectors       *mat.Dense
 	interrupted   bool
+	uncertified   bool // the bound is the trivial one, and plainly above the estimate
 }
 
 // relaxAndRound bounds a scaled graph and rounds the relaxation's vectors to a cut.
@@ -109,26 +209,32 @@ func relaxAndRound(ctx context.Context, scaled *model.Scaled, o BoundOptions) (r
 	for k := range searchers {
 		searchers[k] = heuristics.New(g, o.Settings.Seed+uint64(k))
 	}
-	r := rootBound{bound: math.Inf(1), side: make([]bool, g.NumVertices())}
+	r := rootBound{bound: math.Inf(1), estimate: math.Inf(1), side: make([]bool, g.NumVertices())}
 	var warm *relax.WarmStart
 	for i, query := range queries {
 		query.Workers = func() int { return o.Workers }
 		if i > 0 {
 			query.Incumbent, query.Warm = r.side, warm
 		}
-		if o.Estimate != nil {
-			query.Observe = func(round *relax.Round) { o.Estimate(round.Index, scaled.Bound(round.Estimate)) }
+		query.Observe = func(round *relax.Round) {
+			r.estimate = round.Estimate
+			if o.Estimate != nil {
+				o.Estimate(round.Index, scaled.Bound(round.Estimate))
+			}
 		}
 		answer, err := oracle.Bound(ctx, query)
 		if err != nil {
 			return rootBound{}, err
 		}
 		r.bound, r.interrupted, warm = min(r.bound, answer.Bound), answer.Interrupted, answer.Warm
-		r.round(ctx, searchers, answer.Vectors(), moves/len(searchers))
+		r.vectors = answer.Vectors()
+		r.round(ctx, searchers, r.vectors, moves/len(searchers))
 		if r.interrupted {
 			break
 		}
 	}
+	r.weight = searchers[0].Improve(r.side)
+	r.uncertified = r.bound >= scaled.Component().TrivialBound() && r.estimate < r.bound*(1-roughTolerance)
 	return r, nil
 }
 

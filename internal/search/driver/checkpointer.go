@@ -1,6 +1,7 @@
 package driver
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"errors"
 	"fmt"
@@ -49,7 +50,7 @@ func (c *checkpointer) lock(s *search) (err error) {
 // wanted, or if a checkpoint that could give one is to be followed by more.
 func (c *checkpointer) open(saved *checkpoint.Snapshot) error {
 	o, past, warn := &c.search.options, saved.Journal, c.search.trace.warn
-	wanted := o.Certificate != "" || o.Checkpoint != "" && past != nil
+	wanted := o.certifies() || o.Checkpoint != "" && past != nil
 	if !saved.Presolved {
 		past = nil // the search starts from the beginning
 	} else if wanted && past == nil {
@@ -67,7 +68,7 @@ func (c *checkpointer) open(saved *checkpoint.Snapshot) error {
 	c.journal, err = checkpoint.NewJournal(paths, o.MemoryLimit, past)
 	switch {
 	case err == nil:
-	case o.Certificate == "":
+	case !o.certifies():
 		warn(fmt.Errorf("the search goes on from %s, but can no longer give a certificate: %w", o.Resume, err))
 	case past != nil:
 		return inputErrorf("cannot resume from %s with a certificate: %w", o.Resume, err)
@@ -143,7 +144,7 @@ func (c *checkpointer) save() (err error) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	snapshot := checkpoint.Snapshot{
-		Fingerprint: c.fingerprint(), Unit: s.problem.Scaling(),
+		Fingerprint: c.fingerprint(), Unit: s.unit(),
 		Presolved: !s.problem.reduction.Interrupted, Steps: s.problem.steps(),
 		Wanted:  s.options.wanted(),
 		History: s.trace.history(), // before the assignment and the tree, which must not be behind it
@@ -175,17 +176,25 @@ func (c *checkpointer) save() (err error) {
 // certify writes the proof of the final bounds, if one is wanted.
 func (c *checkpointer) certify(assignment []bool) error {
 	s := c.search
-	if s.options.Certificate == "" {
+	if !s.options.certifies() {
 		return nil
 	}
 	c.flush()
 	claim := s.problem.Claim(s.problem.steps(), assignment, s.tree.bounds())
 	claim.Contractions = claimed(s.tree.contractions, len(s.problem.pools))
 	outline, err := check.Outline(claim)
+	name := cmp.Or(s.options.Certificate, "the certificate")
 	if err != nil {
-		return fmt.Errorf("cannot write %s: %w", s.options.Certificate, err)
+		return fmt.Errorf("cannot write %s: %w", name, err)
 	}
-	return c.journal.WriteCertificate(s.options.Certificate, outline)
+	if err := c.journal.Reopen(); err != nil {
+		return fmt.Errorf("cannot write %s: the proof journal failed: %w", name, err)
+	}
+	write := func(w io.Writer) error { return c.journal.Assemble(w, outline) }
+	if w := s.options.CertificateWriter; w != nil {
+		return write(w)
+	}
+	return atomicfile.Write(s.options.Certificate, write)
 }
 
 func (c *checkpointer) close() {

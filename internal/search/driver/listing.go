@@ -58,7 +58,7 @@ func (s *search) checkListing(p *graphio.Problem) error {
 		return nil
 	case o.Best > 0 && (o.AllOptima || o.Count):
 		return errors.New("the best K solutions cannot be asked for together with all optima or their number")
-	case o.Certificate != "":
+	case o.certifies():
 		return errors.New("a certificate proves one optimum, and cannot cover a list or a count")
 	case s.options.Remote != nil:
 		return errors.New("a cluster finds one optimum, and cannot list or count solutions")
@@ -116,6 +116,9 @@ func (s *search) list(r *Result, finished bool) {
 	r.Complete = finished
 	if o.Count {
 		r.Count = count
+		if o.excludes(p, r.Value) {
+			r.Count = new(big.Int)
+		}
 	}
 	if o.AllOptima || o.Best > 0 {
 		l.collect(r, cuts)
@@ -138,8 +141,21 @@ func (l *lister) collect(r *Result, cuts iter.Seq[[]bool]) {
 	fitting := max(roomBytes(o.MemoryLimit, held), leastListBytes) / solutionBytes(p)
 	r.Solutions = []Solution{}
 	for side := range cuts {
+		sides := [][]bool{side[:l.problem.free.NumVertices()]}
+		for _, c := range l.problem.constrained {
+			side = side[len(sides[len(sides)-1]):]
+			sides = append(sides, side[:c.Order()])
+		}
+		assignment := p.Assignment(l.problem.join(sides))
+		value := p.Value(assignment)
+		if o.excludes(p, value) {
+			continue
+		}
 		if len(r.Solutions) == cmp.Or(o.MaxSolutions, defaultMaxSolutions) {
 			r.Complete = false
+			if o.Best > 0 {
+				l.trace.warn(fmt.Errorf("the list ends after %d of the %d best solutions; --max-solutions allows more", len(r.Solutions), o.Best))
+			}
 			break
 		}
 		if int64(len(r.Solutions)) >= max(fitting, 1) {
@@ -147,13 +163,8 @@ func (l *lister) collect(r *Result, cuts iter.Seq[[]bool]) {
 			l.trace.warn(fmt.Errorf("the list ends after %d solutions, since no more fit in memory", len(r.Solutions)))
 			break
 		}
-		sides := [][]bool{side[:l.problem.free.NumVertices()]}
-		for _, c := range l.problem.constrained {
-			side = side[len(sides[len(sides)-1]):]
-			sides = append(sides, side[:c.Order()])
-		}
-		if assignment := p.Assignment(l.problem.join(sides)); p.Feasible(assignment) {
-			r.Solutions = append(r.Solutions, Solution{Value: p.Value(assignment), Assignment: assignment})
+		if p.Feasible(assignment) {
+			r.Solutions = append(r.Solutions, Solution{Value: value, Assignment: assignment})
 		} else {
 			r.Complete = false // a constraint had to be rounded
 		}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"io"
 	"math"
 	"runtime"
 	"time"
@@ -30,21 +31,23 @@ func inputErrorf(format string, args ...any) error {
 }
 
 // Options are bnb.Options in this package's types.
-type Options OptionsOf[auto.Choice, Progress]
+type Options OptionsOf[auto.Choice, Progress, Solution]
 
 // Private returns the options in this package's types.
-func (o OptionsOf[E, P]) Private() Options {
+func (o OptionsOf[E, P, X]) Private() Options {
 	return *(*Options)(unsafe.Pointer(&o)) // the constraints make the layouts the same
 }
 
 // OptionsOf has the fields of bnb.Options, which converts to it.
-type OptionsOf[E ~int, P ~Progress] struct {
+type OptionsOf[E ~int, P ~Progress, X ~Solution] struct {
 	Workers       int
 	Seed          uint64
 	Engine        E
 	Method        relax.Method
 	Initial       []bool
 	InitialValues []int64
+	Offers        <-chan X
+	Warm          bool
 	NoPresolve    bool
 	Tolerance     float64
 
@@ -52,20 +55,24 @@ type OptionsOf[E ~int, P ~Progress] struct {
 	Best             int
 	MaxSolutions     int
 
+	Cutoff, StopAt *float64
+
 	TimeLimit   time.Duration
 	NodeLimit   int64
 	Gap         float64
 	MemoryLimit int64
 
 	Progress   func(P)
+	Found      func(X)
 	Warn       func(error)
 	Note       func(string)
 	Statistics bool
 
-	Checkpoint      string
-	CheckpointEvery time.Duration
-	Resume          string
-	Certificate     string
+	Checkpoint        string
+	CheckpointEvery   time.Duration
+	Resume            string
+	Certificate       string
+	CertificateWriter io.Writer
 }
 
 // A Setup is the options together with what the public API cannot ask for.
@@ -73,6 +80,9 @@ type Setup struct {
 	Options
 	// Remote is nil if all workers are local.
 	Remote *remote.End
+
+	warm      *warmStart // of a Solver
+	rootsOnly bool       // for Bound
 
 	// Tests replace the engine, and take away the heuristics that hide a wrong bound.
 	engine       engine.Engine
@@ -82,6 +92,8 @@ type Setup struct {
 func (o *Options) paths() checkpoint.Paths {
 	return checkpoint.Paths{Checkpoint: o.Checkpoint, Resume: o.Resume, Certificate: o.Certificate}
 }
+
+func (o *Options) certifies() bool { return o.Certificate != "" || o.CertificateWriter != nil }
 
 // checked refuses options that make no sense and fills in the defaults.
 func (o Options) checked(p *graphio.Problem) (Options, error) {
@@ -100,6 +112,10 @@ func (o Options) checked(p *graphio.Problem) (Options, error) {
 		return o, inputErrorf("the gap must be a finite number of at least 0, not %v", o.Gap)
 	case !(o.Tolerance >= 0 && o.Tolerance < 1):
 		return o, inputErrorf("the tolerance must be at least 0 and under 1, not %v", o.Tolerance)
+	case o.Cutoff != nil && math.IsNaN(*o.Cutoff), o.StopAt != nil && !(math.Abs(*o.StopAt) <= math.MaxFloat64):
+		return o, inputErrorf("the cutoff must be a number, and the value to stop at a finite one")
+	case o.Certificate != "" && o.CertificateWriter != nil:
+		return o, inputErrorf("give a Certificate or a CertificateWriter, not both")
 	case o.CheckpointEvery < 0:
 		return o, inputErrorf("the checkpoint interval is negative: %v", o.CheckpointEvery)
 	case o.Engine < 0 || o.Engine >= auto.Choices:

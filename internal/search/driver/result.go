@@ -5,6 +5,8 @@ import (
 	"strconv"
 	"time"
 	"unsafe"
+
+	"gonum.org/v1/gonum/mat"
 )
 
 // Status is bnb.Status.
@@ -20,11 +22,14 @@ const (
 	Interrupted
 	Bounded
 	Infeasible
+	Cutoff
+	Target
 )
 
 var statuses = []string{
 	Optimal: "optimal", GapLimit: "gap_limit", TimeLimit: "time_limit", NodeLimit: "node_limit",
 	MemoryLimit: "memory_limit", Interrupted: "interrupted", Bounded: "bounded", Infeasible: "infeasible",
+	Cutoff: "cutoff", Target: "target",
 }
 
 // String returns the name that the command line uses, such as "optimal" or "gap_limit".
@@ -56,6 +61,7 @@ type ResultOf[S ~int, P ~Progress, X ~Solution] struct {
 	Elapsed    time.Duration
 	Trace      []P
 	Statistics map[string]int64
+	Vectors    *mat.Dense
 
 	Solutions []X
 	Count     *big.Int

@@ -53,6 +53,10 @@ func (s *search) restore(saved *checkpoint.Snapshot) error {
 	case solved && !d.Feasible(saved.History.Assignment), len(saved.Steps) > 0 && (len(d.Rows) > 0) != (saved.Steps[0] == substitution.Mark):
 		return checkpoint.Malformed(errors.New("it does not heed the constraints"))
 	}
+	underCutoff, err := s.restoreCutoff(saved)
+	if err != nil {
+		return err
+	}
 	if saved.Presolved && saved.Unit != d.Scaling() && !d.Exact() && !s.options.lists() {
 		if err := s.scale(model.ScaleEdges(d.Problem)); err != nil {
 			return err
@@ -71,7 +75,7 @@ func (s *search) restore(saved *checkpoint.Snapshot) error {
 		}
 		return nil
 	}
-	ctx := s.unlessFiles(s.options.Checkpoint, s.options.Certificate)
+	ctx := s.unlessFiles(s.options.Checkpoint)
 	if err := s.replay(ctx, saved); err != nil && errors.Is(err, ctx.Err()) {
 		s.trace.warn(errors.New("the search ended before the checkpoint was replayed, so the result has its solution but not its bound"))
 		saved.Presolved, saved.History.Points = false, nil
@@ -80,7 +84,9 @@ func (s *search) restore(saved *checkpoint.Snapshot) error {
 		return checkpoint.Malformed(err)
 	}
 	s.findPenalties()
-	s.reopen(saved)
+	if !underCutoff {
+		s.reopen(saved)
+	}
 	return nil
 }
 

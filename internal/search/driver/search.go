@@ -117,6 +117,7 @@ func (s *search) prepare(p *graphio.Problem, start time.Time) (err error) {
 	s.countPresolve(s.problem.components)
 	s.notePenalties()
 	s.problem.suggest(s.termination.ctx, o.Initial)
+	o.warm.begin(s.termination.ctx, &s.problem)
 	s.standing.search = s
 	if !o.lists() {
 		s.standing.tolerance = newTolerance(&s.problem, o.Tolerance)
@@ -129,6 +130,8 @@ func (s *search) prepare(p *graphio.Problem, start time.Time) (err error) {
 	}
 	s.tree = newTree(s.termination, s.problem.pools, s.restored, saved.Tree, o.NodeLimit, s.plan(pools, saved.Tree))
 	s.tree.keep(records)
+	s.tree.floor, s.standing.target = s.thresholds()
+	s.tree.rootsOnly = o.rootsOnly
 	for _, pool := range s.open {
 		pool.Improved = s.improved
 	}
@@ -144,14 +147,14 @@ func (s *search) scale(scaled *model.Scaled, err error) error {
 	}
 	s.problem.Scaled = scaled
 	if !s.options.lists() { // a list would fill with solutions that pay the penalties
-		scaled.PenaliseConflicts(s.unlessFiles(s.options.Resume, s.options.Checkpoint, s.options.Certificate))
+		scaled.PenaliseConflicts(s.unlessFiles(s.options.Resume, s.options.Checkpoint))
 	}
 	return nil
 }
 
-// unlessFiles returns the context of a step that the files, if any is named, cannot do without.
+// unlessFiles returns the context of a step that the files, if any is named or a certificate is wanted, cannot do without.
 func (s *search) unlessFiles(paths ...string) context.Context {
-	if cmp.Or(paths...) != "" {
+	if cmp.Or(paths...) != "" || s.options.certifies() {
 		return context.WithoutCancel(s.termination.ctx)
 	}
 	return s.termination.ctx
@@ -253,10 +256,12 @@ func (s *search) conclude() (Result, error) {
 	s.lastResort()
 	last, optimal := s.standing.finish()
 	status, coarse := s.termination.status(), false
-	switch {
-	case last.Open > 0 && status != Optimal:
+	switch settled := s.options.settled(s.problem.Problem, last.Value, last.Bound); {
 	case last.Bound == s.problem.Worst():
 		status = Infeasible
+	case settled != 0:
+		status = settled
+	case last.Open > 0 && status != Optimal:
 	case optimal:
 		status = Optimal
 	case s.problem.Exact():
@@ -281,7 +286,8 @@ func (s *search) conclude() (Result, error) {
 		return r, err
 	}
 	err := errors.Join(s.checkpointer.save(), s.checkpointer.certify(r.Assignment), s.termination.failure())
-	s.list(&r, last.Open == 0 || s.standing.infeasible)
+	s.list(&r, last.Open == 0 || s.standing.infeasible || status == Cutoff)
+	s.options.warm.end(r.Assignment)
 	if len(r.Solutions) > 0 && s.problem.Better(r.Solutions[0].Assignment, r.Assignment) { // rounding put it behind
 		last = s.standing.revise(r.Solutions[0].Assignment)
 		r.Assignment, r.Value, r.Bound, r.Gap, r.Trace = s.standing.best(), last.Value, last.Bound, last.Gap, slices.Clip(s.trace.points)

@@ -23,11 +23,12 @@ func Solve(ctx context.Context, p *graphio.Problem, opts Setup) (result Result, 
 	if err != nil {
 		return Result{}, err
 	}
-	opts.Initial, err = opts.initialBits(p)
+	opts.Initial, err = initialBits(p, opts.Initial, opts.InitialValues)
 	if err != nil {
 		return Result{}, err
 	}
 	defer decodeResult(&result, p)
+	stated := p
 	p, _ = problem.InBits(p)
 	t, release := newTermination(ctx, opts.TimeLimit)
 	defer release()
@@ -36,7 +37,7 @@ func Solve(ctx context.Context, p *graphio.Problem, opts Setup) (result Result, 
 		return Result{}, inputError{err}
 	}
 	unpresolved := opts.fitPresolve(p)
-	s := &search{options: opts, termination: t}
+	s := &search{options: opts, termination: t, trace: trace{stated: stated}}
 	err = node.Catch(func() error {
 		defer s.checkpointer.close()
 		if err := s.prepare(p, start); err != nil {

@@ -1,8 +1,10 @@
 package driver
 
 import (
+	"cmp"
 	"context"
 	"math"
+	"slices"
 	"time"
 
 	"github.com/maxcut/maxcut/graphio"
@@ -27,12 +29,13 @@ const (
 // Solver is bnb.Solver.
 type Solver struct {
 	elimination elimination.Direct
+	warm        warmStart
 }
 
 // Solve is like the function [Solve], but solves a small problem without a tree.
 func (s *Solver) Solve(ctx context.Context, p *graphio.Problem, opts Options) (r Result, err error) {
 	if p == nil || !skipsTree(p, &opts) {
-		return Solve(ctx, p, Setup{Options: opts})
+		return s.search(ctx, p, opts)
 	}
 	start := time.Now()
 	checked, err := opts.checked(p)
@@ -46,22 +49,34 @@ func (s *Solver) Solve(ctx context.Context, p *graphio.Problem, opts Options) (r
 		}
 		r.Elapsed = time.Since(start)
 		r.Trace = []Progress{{Elapsed: r.Elapsed, Value: r.Value, Bound: r.Bound, Gap: r.Gap, Nodes: r.Nodes}}
+		r.Status = cmp.Or(opts.settled(p, r.Value, r.Bound), r.Status)
+		if opts.Found != nil {
+			opts.Found(Solution{Value: r.Value, Assignment: slices.Clone(r.Assignment)})
+		}
 		if opts.Progress != nil {
 			opts.Progress(r.Trace[0])
 		}
 		return nil
 	})
 	if err == nil && r.Status == 0 {
-		return Solve(ctx, p, Setup{Options: opts})
+		return s.search(ctx, p, opts)
 	}
 	return r, err
+}
+
+func (s *Solver) search(ctx context.Context, p *graphio.Problem, opts Options) (Result, error) {
+	setup := Setup{Options: opts}
+	if opts.Warm {
+		setup.warm = &s.warm
+	}
+	return Solve(ctx, p, setup)
 }
 
 // skipsTree reports whether a problem is small, and nothing is asked that only a search can give.
 func skipsTree(p *graphio.Problem, o *Options) bool {
 	_, encoding := problem.InBits(p)
 	return p.Graph().NumVertices() <= directOrder && encoding == nil && p.NumConstraints() == 0 && !o.lists() &&
-		o.Checkpoint == "" && o.Resume == "" && o.Certificate == "" && o.Initial == nil && o.InitialValues == nil && !o.Statistics &&
+		o.Checkpoint == "" && o.Resume == "" && !o.certifies() && o.Initial == nil && o.InitialValues == nil && !o.Statistics &&
 		o.Engine == auto.Auto && o.Method == relax.Factored && (o.MemoryLimit == 0 || o.MemoryLimit >= directBytes)
 }
 

@@ -18,6 +18,7 @@ const leastNodePasses = 16
 type standing struct {
 	*search
 	tolerance *tolerance
+	target    float64 // the least sum that can reach StopAt
 
 	mu         sync.Mutex
 	assignment []bool  // nil while none is known that obeys the constraints
@@ -90,7 +91,7 @@ func (s *standing) best() []bool {
 // measure returns the present point, and acts on it.
 func (s *standing) measure(postsolve bool) Progress {
 	t := s.tree.tally()
-	if postsolve && t.value != s.seen.value {
+	if (postsolve || t.value >= s.target) && t.value != s.seen.value {
 		s.seen.value, s.credit = t.value, 0
 		if side := s.problem.best(s.tree); side != nil {
 			s.consider(s.problem.Problem.Assignment(side))
@@ -112,10 +113,22 @@ func (s *standing) measure(postsolve bool) Progress {
 	if s.options.Gap > 0 && gap <= s.options.Gap {
 		s.termination.stop(GapLimit)
 	}
+	if status := s.options.settled(s.problem.Problem, s.value, s.bound); status != 0 {
+		s.termination.stop(status)
+	}
 	if changed := s.tolerance.adjust(s.value, s.bound); changed != nil {
 		s.tree.reconsider(changed...)
 	}
 	return Progress{Value: s.value, Bound: s.bound, Gap: gap, Nodes: t.nodes, Open: t.open}
+}
+
+// adopt takes an assignment from outside the search.
+func (s *standing) adopt(assignment []bool) {
+	s.problem.suggest(s.termination.ctx, assignment)
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.consider(slices.Clone(assignment))
+	s.trace.add(s.measure(true), false)
 }
 
 // revise takes a better assignment after finish, and shows a new last point.
@@ -132,5 +145,6 @@ func (s *standing) consider(assignment []bool) {
 	s.problem.Repair(assignment)
 	if s.assignment == nil || s.problem.Better(assignment, s.assignment) {
 		s.assignment, s.weight, s.value = assignment, s.problem.weigh(assignment), s.problem.Problem.Value(assignment)
+		s.trace.found(Solution{Value: s.value, Assignment: assignment})
 	}
 }

@@ -1,16 +1,19 @@
 package driver
 
 import (
+	"slices"
 	"sync"
 	"time"
 
+	"github.com/maxcut/maxcut/graphio"
 	"github.com/maxcut/maxcut/internal/search/checkpoint"
 )
 
 // trace thins and keeps the points of a search, and makes the calls of
-// Options.Progress and Options.Warn, one at a time.
+// Options.Progress, Found and Warn, one at a time.
 type trace struct {
 	options     *Options
+	stated      *graphio.Problem // as the caller gave it
 	termination *termination
 	start       time.Time // earlier than this run's own, after a resume
 
@@ -73,6 +76,16 @@ func (t *trace) emit(point Progress) {
 	t.points = append(t.points, point)
 	if t.options.Progress != nil {
 		t.call(func() { t.options.Progress(point) })
+	}
+}
+
+// found passes on a solution of the problem that is searched, in the caller's variables.
+func (t *trace) found(s Solution) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	if t.options.Found != nil {
+		s.Assignment, s.Values = Decode(t.stated, slices.Clone(s.Assignment))
+		t.call(func() { t.options.Found(s) })
 	}
 }
 

@@ -46,6 +46,9 @@ type tree struct {
 	nodes    int64 // bounded so far
 	reserved int64 // how many more those in flight may bound
 	maxNodes int64
+	// Both are set before the search starts.
+	floor     float64 // the least sum that is wanted
+	rootsOnly bool    // no other node is handed out
 
 	records     [][]byte // proofs of the bounds above that the journal lacks
 	recordBytes int64
@@ -65,7 +68,7 @@ type tally struct {
 func newTree(end *termination, pools []*primal.Pool, contractions []*contraction, state checkpoint.Tree, nodeLimit int64, memory memoryBudget) *tree {
 	t := &tree{
 		termination: end, ready: redblacktree.NewWith(compareRanks), memory: memory,
-		nodes: state.Nodes, maxNodes: math.MaxInt64,
+		nodes: state.Nodes, maxNodes: math.MaxInt64, floor: math.Inf(-1),
 	}
 	if nodeLimit > 0 && nodeLimit < math.MaxInt64-state.Nodes {
 		t.maxNodes = state.Nodes + nodeLimit
@@ -88,7 +91,7 @@ func (t *tree) take(deep bool) (n *entry, idle context.Context) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	room := t.maxNodes - t.nodes - t.reserved
-	if t.ready.Empty() || room <= 0 || t.termination.ctx.Err() != nil {
+	if !t.hasNext() || room <= 0 || t.termination.ctx.Err() != nil {
 		if t.idle == nil {
 			t.idle, t.wake = context.WithCancel(t.termination.ctx)
 		}
@@ -259,6 +262,11 @@ func (t *tree) snapshot() (state checkpoint.Tree, records [][]byte) {
 	return state, records
 }
 
+// hasNext reports whether a node waits that may be handed out.
+func (t *tree) hasNext() bool {
+	return !t.ready.Empty() && (!t.rootsOnly || t.ready.Left().Key.(*rank).root)
+}
+
 func (t *tree) keep(records [][]byte) {
 	t.records = append(t.records, records...)
 	t.recordBytes += checkpoint.TotalBytes(records)
@@ -355,6 +363,7 @@ func (t *tree) refresh(f *frontier) {
 // propagate refreshes a frontier and the contracted components above it.
 func (t *tree) propagate(f *frontier) {
 	for ; f != nil; f = f.parent {
+		f.pool.RaiseFloor(t.floorOf(f))
 		t.refresh(f)
 	}
 }
@@ -365,7 +374,7 @@ func (t *tree) checkLimits() {
 	switch {
 	case t.waiting+len(t.flight) == 0, len(t.contractions) > 0 && t.value == t.bound && t.frontiers[0].pool.Wanted().Cuts == 0:
 		t.termination.stop(Optimal)
-	case t.nodes >= t.maxNodes:
+	case t.nodes >= t.maxNodes, len(t.flight) == 0 && !t.hasNext():
 		t.termination.stop(NodeLimit)
 	}
 }

@@ -9,23 +9,22 @@ import (
 )
 
 // initialBits returns the initial solution, in whichever form it was given, as one of the problem that is searched.
-func (o *Options) initialBits(p *graphio.Problem) ([]bool, error) {
-	values := o.InitialValues
+func initialBits(p *graphio.Problem, initial []bool, values []int64) ([]bool, error) {
 	switch {
-	case values != nil && o.Initial != nil:
+	case values != nil && initial != nil:
 		return nil, inputErrorf("give the initial solution as Initial or as InitialValues, not both")
-	case values == nil && p.Kind() == graphio.KindModel && o.Initial != nil:
+	case values == nil && p.Kind() == graphio.KindModel && initial != nil:
 		return nil, inputErrorf("a model with integers or choices takes its initial solution as InitialValues")
-	case values == nil && o.Initial == nil:
+	case values == nil && initial == nil:
 		return nil, nil
-	case len(values)+len(o.Initial) != p.NumVariables():
-		return nil, inputErrorf("the initial solution has %d values but the problem has %d variables", len(values)+len(o.Initial), p.NumVariables())
+	case len(values)+len(initial) != p.NumVariables():
+		return nil, inputErrorf("the initial solution has %d values but the problem has %d variables", len(values)+len(initial), p.NumVariables())
 	}
 	bits, _ := problem.InBits(p)
 	if values == nil && bits == p {
-		return o.Initial, nil
+		return initial, nil
 	} else if values == nil {
-		return bits.Assignment(p.Side(o.Initial)), nil
+		return bits.Assignment(p.Side(initial)), nil
 	}
 	assignment, err := bitsOf(p, values)
 	if err != nil {

@@ -34,7 +34,36 @@ func (s *search) run() {
 	if s.options.Remote != nil {
 		spawn(s.coordinate)
 	}
+	if s.options.Offers != nil {
+		spawn(s.takeOffers)
+	}
 	_ = group.Wait() // the termination has the first error
+}
+
+// takeOffers receives the caller's solutions until the search ends.
+func (s *search) takeOffers() error {
+	for {
+		select {
+		case <-s.termination.ctx.Done():
+			return nil
+		case offer, open := <-s.options.Offers:
+			if !open {
+				return nil
+			}
+			if offer.Values != nil {
+				offer.Assignment = nil
+			}
+			bits, err := initialBits(s.trace.stated, offer.Assignment, offer.Values)
+			if err == nil {
+				bits, err = s.problem.admit(bits)
+			}
+			if err != nil {
+				s.trace.warn(fmt.Errorf("an offer is passed over, since it would not do as a start: %w", err))
+			} else if bits != nil {
+				s.standing.adopt(bits)
+			}
+		}
+	}
 }
 
 // apply is how the outcome of every node, local or remote, enters the tree.
@@ -59,7 +88,7 @@ type worker struct {
 
 func (w *worker) work() error {
 	ctx, o := w.termination.ctx, &w.options
-	solver := &node.Solver{Worker: w.engine().NewWorker(o.Seed), Prove: w.checkpointer.journal != nil, Observer: w}
+	solver := &node.Solver{Worker: o.warm.around(w.engine().NewWorker(o.Seed)), Prove: w.checkpointer.journal != nil, Observer: w}
 	if o.Statistics {
 		solver.Counts = work.Counts{}
 		defer w.addStatistics(solver.Counts)

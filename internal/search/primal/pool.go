@@ -2,6 +2,7 @@
 package primal
 
 import (
+	"math"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -27,8 +28,9 @@ type Pool struct {
 	Improved func(*Pool)
 	Effort   Effort
 
-	best atomic.Pointer[Cut]
-	list *list // nil unless more than one cut is wanted
+	best  atomic.Pointer[Cut]
+	floor atomic.Pointer[float64] // nil for none
+	list  *list                   // nil unless more than one cut is wanted
 }
 
 // Effort is the record of the heuristics on one component, by which package improve paces them.
@@ -64,12 +66,27 @@ func (p *Pool) Cutoff() float64 { return p.CutoffWith(p.Tolerance.Load()) }
 func (p *Pool) CutoffWith(tolerance int64) float64 {
 	best := p.Best()
 	if p.list != nil {
-		return p.list.cutoff()
+		return max(p.list.cutoff(), p.Floor())
 	}
 	if best.Side == nil {
-		return best.Weight + 1
+		tolerance = 0
 	}
-	return best.Weight + 1 + float64(tolerance)
+	return max(best.Weight+1+float64(tolerance), p.Floor())
+}
+
+// Floor is the weight under which no cut is wanted, whatever the incumbent. It is an integer or −∞.
+func (p *Pool) Floor() float64 {
+	if floor := p.floor.Load(); floor != nil {
+		return *floor
+	}
+	return math.Inf(-1)
+}
+
+// RaiseFloor makes the floor at least this weight.
+func (p *Pool) RaiseFloor(weight float64) {
+	for old := p.floor.Load(); weight > p.Floor(); old = p.floor.Load() {
+		p.floor.CompareAndSwap(old, new(weight))
+	}
 }
 
 // Prunes reports whether a bound closes its node.

@@ -23,7 +23,7 @@ import (
 
 // A message between a Coordinator and a Worker is its kind, the version, the
 // job's identity, a body and a checksum. Messages are never stored.
-const messageVersion = 2
+const messageVersion = 3
 
 type messageKind byte
 
@@ -170,6 +170,7 @@ func (j *job) encodeTask(t task, maxBytes int) []byte {
 	}
 	w.Bits(t.Pool.Best().Side)
 	codec.WriteSubtree(w, t.Subtree)
+	w.Int(int64(max(t.Pool.Floor(), t.Pool.LeastBound())))
 	w.Uint(uint64(t.allowance))
 	w.Uint(uint64(t.tolerance))
 	w.Uint(uint64(min(max(t.slice, 0), math.MaxInt64/2)))
@@ -185,11 +186,13 @@ func (j *job) decodeTask(message []byte) (t task, err error) {
 	}
 	readCut(r, t.Pool)
 	t.Subtree = codec.ReadSubtree(r)
+	floor := r.Int()
 	t.allowance, t.tolerance, t.slice = r.Size(), int64(r.Uint(integer.MaxTotal)), time.Duration(r.Size())
 	t.Warm = j.decodeState(r.Bytes())
 	if err := r.End(); err != nil {
 		return t, err
 	}
+	t.Pool.RaiseFloor(float64(floor))
 	return t, codec.CheckRemains(t.Pool.Component, node.Subtree{Bound: t.Bound}, []node.Subtree{t.Subtree}, t.Pool.LeastBound())
 }
 
