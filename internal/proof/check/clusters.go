@@ -264,6 +264,9 @@ func (d *decomposition) places(inner, table []int32) []int32 {
 	return places
 }
 
+// The loops over a block are not inlined, because their caller has no registers left for them.
+
+//go:noinline
 func forbid(block, sums []int64, low, high int64) {
 	for i, sum := range sums {
 		x := block[i]
@@ -274,12 +277,14 @@ func forbid(block, sums []int64, low, high int64) {
 	}
 }
 
+//go:noinline
 func addFrom(block, table []int64, places []int32) {
 	for i, place := range places[:len(block)] {
 		block[i] = max(block[i]+table[place], forbidden)
 	}
 }
 
+//go:noinline
 func raise(table []int64, places []int32, block []int64) {
 	for i, place := range places[:len(block)] {
 		table[place] = max(table[place], block[i])
