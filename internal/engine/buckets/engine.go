@@ -27,6 +27,8 @@ const (
 	bytesPerElement = 400
 	// Heuristics get this share of the work. They cannot shorten it, and only leave a cut if it is interrupted.
 	tickShare = 1.0 / 64
+	// Among so many runs it costs little to trace the first, which leaves a good cut early.
+	manyRuns = 32
 )
 
 // Engine finds the heaviest cut of a node that obeys the rows, and branches if the node is too wide.
@@ -57,6 +59,14 @@ func (e Engine) Plan(ctx context.Context, c *model.Component, n engine.Node, riv
 	}
 	p.component, p.recipe = c, recipe
 	return p
+}
+
+// Bytes is the least memory in which a worker solves the node without branching, or else branches.
+func (p *Plan) Bytes(c *model.Component) int64 {
+	if p.tree == nil {
+		return Bytes(c)
+	}
+	return Bytes(c) + int64(p.leastHeld*p.entryBytes)*4/3
 }
 
 // Bytes is the least memory that one worker needs for a component. It makes do with what it is given beyond that.
@@ -135,15 +145,11 @@ func solve[T kernel.Float](ctx context.Context, p *Plan, host engine.Host) (engi
 	if out.Bound < host.Cutoff() || math.IsInf(optimum, -1) {
 		return out, nil
 	}
-	if len(j.optima) > 1 {
-		j.forward(slices.Index(j.optima, optimum), true)
-	}
-	best, ok := j.best(1, 1)
-	if !ok {
+	side := j.trace(slices.Index(j.optima, optimum))
+	if side == nil {
 		out.Next = engine.Interrupted{}
 		return out, nil
 	}
-	side := p.network.Side(best[0].values)
 	if weight := p.component.Weigh(side); weight != out.Bound || !p.network.Relaxed && !p.component.Feasible(side) {
 		return engine.Outcome{}, fmt.Errorf("bucket elimination found the value %v, but a cut that weighs %v or breaks a row", out.Bound, weight)
 	}
@@ -153,6 +159,18 @@ func solve[T kernel.Float](ctx context.Context, p *Plan, host engine.Host) (engi
 		out.Next = p.advice(side) // only branching excludes a cut that breaks the exact row behind a rounded one
 	}
 	return out, nil
+}
+
+// trace returns a best cut of a run that has one, or nil if the sweeper has stopped.
+func (j *job[T]) trace(run int) []bool {
+	if len(j.optima) > 1 {
+		j.forward(run, true)
+	}
+	best, ok := j.best(1, 1)
+	if !ok {
+		return nil
+	}
+	return j.network.Side(best[0].values)
 }
 
 // sweepAll finds the optimum of each run, with the help of idle workers. If there is only one, it keeps the tables.
@@ -175,6 +193,11 @@ func (j *job[T]) sweepAll() {
 			group.Go(func() { sweep(helper, first+1+k) })
 		}
 		sweep(j.sweeper, first)
+		if first == 0 && runs >= manyRuns && !math.IsInf(j.optima[0], -1) {
+			if side := j.trace(0); side != nil {
+				j.host.Offer(side)
+			}
+		}
 		group.Wait()
 		run += 1 + idle
 	}

@@ -43,6 +43,8 @@ type Plan struct {
 	entryBytes float64
 	// symmetric says that flipping all variables changes nothing, so half of the runs suffice.
 	symmetric bool
+	// leastHeld is the fewest entries that the tables of any of the trees that were weighed need.
+	leastHeld float64
 	// branch is the variable to fix if the node is not solved as it is.
 	branch int32
 
@@ -53,7 +55,7 @@ type Plan struct {
 
 // newPlan takes over a network, and searches for a tree that needs less work than a rival.
 func newPlan(ctx context.Context, n *network.Network, maxBytes int64, rival float64) *Plan {
-	p := &Plan{Work: math.Inf(1), network: n, maxBytes: maxBytes}
+	p := &Plan{Work: math.Inf(1), leastHeld: math.Inf(1), network: n, maxBytes: maxBytes}
 	p.scale()
 	domains := make([]int, len(n.Vertices))
 	for v := range domains {
@@ -199,9 +201,13 @@ func (p *Plan) condition(ctx context.Context, domains []int, order []int32, riva
 		for _, c := range t.clusters {
 			work, largest = work+scanWork*t.size(c.eliminated), max(largest, t.size(c.separator))
 		}
-		held := t.divide(math.Inf(1))
-		if held > p.room() || held*p.entryBytes*faultWork > 2*sweep {
-			work, held = work+sweep, t.divide(math.Sqrt(held*largest))
+		all := t.divide(math.Inf(1))
+		held := t.divide(math.Sqrt(all * largest))
+		p.leastHeld = min(p.leastHeld, held)
+		if all <= p.room() && (all-held)*p.entryBytes*faultWork <= sweep {
+			held = t.divide(math.Inf(1))
+		} else {
+			work += sweep
 		}
 		work += held * p.entryBytes * faultWork
 		if held <= p.room() && work < p.Work {
