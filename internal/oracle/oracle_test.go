@@ -1,6 +1,7 @@
 package oracle
 
 import (
+	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -64,5 +65,63 @@ func TestRowsNeedTheReferenceVertex(t *testing.T) {
 	g, rows, _ := cluster(t, 20)
 	if _, err := New(g, rows, Settings{}).NewWorkspace().Bound(t.Context(), Query{}); err == nil {
 		t.Error("the rows were ignored")
+	}
+}
+
+// A sum of a few squares is least at 0, and flat in most directions.
+func TestConvexObjectiveClosesBeforeAnyRound(t *testing.T) {
+	const n = 60
+	r := rand.New(rand.NewPCG(1, 1))
+	q := graphio.QUBO{Variables: n}
+	for range 5 {
+		a := make([]float64, n)
+		for i := range a {
+			a[i] = r.NormFloat64()
+			for j := range i {
+				q.Terms = append(q.Terms, graphio.Term{I: j, J: i, Value: 2 * a[i] * a[j]})
+			}
+			q.Terms = append(q.Terms, graphio.Term{I: i, J: i, Value: a[i] * a[i]})
+		}
+	}
+	p, err := q.Problem()
+	if err != nil {
+		t.Fatal(err)
+	}
+	cutoff, counts := 1e-7, work.Counts{}
+	a, err := New(p.Graph(), Rows{}, Settings{}).NewWorkspace().Bound(t.Context(), Query{Cutoff: &cutoff, Incumbent: make([]bool, n+1), Count: counts.Count})
+	if err != nil || a.Bound < 0 || a.Bound >= cutoff || counts["sdp.rounds"] > 0 {
+		t.Errorf("bound %v after %v, and the error %v", a.Bound, counts, err)
+	}
+}
+
+// Quadratic assignment of tasks to machines with capacities, whose multipliers overshoot and crawl at fixed penalties.
+func TestPenaltiesAdaptToRows(t *testing.T) {
+	const tasks, machines = 20, 8
+	r := rand.New(rand.NewPCG(1, 1))
+	q, rows := graphio.QUBO{Variables: tasks * machines}, make([]model.Row, tasks+machines)
+	for v := range q.Variables {
+		task, machine := v/machines, v%machines
+		rows[task].Terms, rows[task].Low, rows[task].High = append(rows[task].Terms, model.Term{U: int32(v), V: int32(v), Coefficient: 1}), 1, 1
+		load := &rows[tasks+machine]
+		load.Terms, load.High = append(load.Terms, model.Term{U: int32(v), V: int32(v), Coefficient: int64(20 + task*37%50)}), 140
+	}
+	for a := range tasks {
+		for b := range a {
+			flow := float64(r.IntN(20))
+			for k := range machines * machines {
+				distance := math.Abs(float64(k/machines - k%machines))
+				q.Terms = append(q.Terms, graphio.Term{I: b*machines + k%machines, J: a*machines + k/machines, Value: flow * distance})
+			}
+		}
+	}
+	p, err := q.Problem()
+	if err != nil {
+		t.Fatal(err)
+	}
+	rounds := 0
+	query := Query{Signs: append(make([]int8, q.Variables), 1), Root: true, Tolerance: 1e-3, Observe: func(*Round) { rounds++ }}
+	_, err = New(p.Graph(), Rows{Stated: rows}, Settings{}).NewWorkspace().Bound(t.Context(), query)
+	if err != nil || rounds > 50 {
+		t.Errorf("%d rounds, and the error %v", rounds, err)
 	}
 }

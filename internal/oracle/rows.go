@@ -3,7 +3,9 @@ package oracle
 import (
 	"context"
 	"errors"
+	"math"
 
+	"github.com/maxcut/maxcut/internal/numeric/factored"
 	"github.com/maxcut/maxcut/internal/numeric/inequality"
 	"github.com/maxcut/maxcut/internal/oracle/rlt"
 )
@@ -22,6 +24,19 @@ const (
 	leastGain, restartGain = 0.1, 0.6
 	maxPasses              = 5
 	restartRounds          = 4 // between two looks at that promise
+
+	// Assignment problems need the most stiffness. Under the cutoff, less lets the multipliers converge.
+	leastStiffness, mostStiffness = 0.3, 16
+	inheritedStiffness            = 0.5 // of the parent's, whose multipliers have done most of their growing
+	stiffnessFall, stiffnessRise  = 0.6, 1.5
+	// A round that reaches its minimum gains at least twice the size of its update of the multipliers.
+	// Stiffness rises only if it gains about that, and falls if it gains far less.
+	convergedGain, oscillatingGain = 1.5, 0.5
+	// Progress is slow if a round gains this share of the last one's gain, and matters if it gains that of the barrier's cost.
+	steadyGain, leastSteadyGain = 0.7, 0.2
+	// A random start violates all products of a long side at once. At their full penalty the multipliers
+	// would overshoot, and beside equalities they take hundreds of rounds to come back.
+	firstRamp, rampRise = 0.1, 1.3
 )
 
 // admitRows decides whether the query is bounded with the oracle's rows.
@@ -83,13 +98,26 @@ func (t *tightening) startRows(ctx context.Context) rules {
 		t.longSeparator(&form.Dense),
 		t.separateShort,
 	}
-	return &rowsRules{tightening: t}
+	r := &rowsRules{tightening: t, constrained: form, ramp: 1}
+	if len(t.point.inequalities) == 0 && t.isRoot() {
+		r.ramp = firstRamp
+	}
+	stiffness := 1.0
+	if warm := t.query.Warm; warm != nil && warm.penalty > 0 {
+		stiffness = min(max(inheritedStiffness*float64(warm.penalty/rowsTuning.penalty), 1), mostStiffness)
+	}
+	r.stiffen(stiffness)
+	return r
 }
 
-// rowsRules steer the dense form under rows.
+// rowsRules steer the dense form under rows. Multipliers there may have to grow far beyond
+// the weights, so the penalties rise as in any augmented Lagrangian method while progress is slow.
 type rowsRules struct {
 	*tightening
-	near int // rounds that ended under the cutoff, without a proof
+	constrained *factored.Constrained
+	stiffness   float64 // the factor on the usual penalties
+	ramp        float32 // that on the penalty of long sides
+	near        int     // rounds that ended under the cutoff, without a proof
 }
 
 // isSpent also gives up on a bound that tends to the cutoff. The node is then likely to hold
@@ -101,4 +129,27 @@ func (r *rowsRules) isSpent(round int) bool {
 		return true
 	}
 	return r.near > maxNear && !r.isRoot() || r.near > maxRootNear || r.tightening.isSpent(round)
+}
+
+func (r *rowsRules) stiffen(stiffness float64) {
+	r.stiffness, r.penalty = stiffness, float32(stiffness)*rowsTuning.penalty
+	r.point.penalty = r.penalty
+	r.form.SetPenalty(r.penalty)
+	r.constrained.Stiffen(float32(math.Sqrt(stiffness)), r.ramp, float32(stiffness))
+}
+
+func (r *rowsRules) adapt() {
+	stiffness, gain := r.stiffness, r.gain(1)
+	update := r.estimate() - r.asCut(r.outcome.Lagrangian) // Σ (μ − λ)²/2ρ
+	switch {
+	case r.estimate() < r.cutoff():
+		stiffness = max(stiffnessFall*stiffness, leastStiffness)
+	case gain < oscillatingGain*update:
+		stiffness = max(stiffnessFall*stiffness, min(stiffness, 1))
+	case gain > convergedGain*update && gain > steadyGain*(2*r.gain(2)-gain) && gain > leastSteadyGain*r.barrierCost():
+		stiffness = min(stiffnessRise*stiffness, mostStiffness)
+	}
+	r.ramp = min(rampRise*r.ramp, 1)
+	r.stiffen(stiffness)
+	r.tightening.adapt()
 }

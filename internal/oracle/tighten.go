@@ -26,6 +26,7 @@ const (
 	lastReduction    = 3    // divides the penalty in each of the last rounds of such a node
 	provingTries     = 4    // polishes and factorisations in a round, at most
 	firstShift       = 1e-3 // of the diagonal of Z, in quarters of the scale
+	convexShift      = 1e-6 // of the scale: more than the negative eigenvalues that printing with nine digits leaves
 	barrierReduction = 0.7  // a faster one slows the steps
 	gainRounds       = 5    // over which the gain is compared with the tolerance
 	firstPatience    = 1.5  // times the horizon, as one round says less about the gain than two
@@ -108,6 +109,9 @@ func (w *Workspace) solveTight(ctx context.Context) {
 	}
 	t := tightening{Workspace: w, cut: make([]int8, w.node.order)}
 	defer t.team.Resize(1)
+	if t.provesConvex(ctx) {
+		return
+	}
 	rules := t.start(ctx)
 	if w.finishing(ctx).Err() != nil {
 		t.point.scaleMultipliers(t.quarter)
@@ -216,11 +220,13 @@ func (t *tightening) barrierCost() float64 {
 }
 
 // reducePenalty lets the multipliers converge in a node whose bound may stand for long: one without
-// a cutoff, a large root, or a large node that is far above the cutoff.
+// a cutoff, a root that is large or stiff, or a large node that is far above the cutoff.
 func (t *tightening) reducePenalty(ctx context.Context) {
 	var rounds int
 	if t.query.Cutoff == nil && t.form == &t.dense {
 		rounds = 2
+	} else if t.isRoot() && t.hasRows {
+		rounds = int(math.Round(math.Log(float64(t.penalty/rowsTuning.penalty)) / math.Log(lastReduction)))
 	} else if t.isRoot() {
 		rounds = int(2 * t.caution)
 	} else if t.estimate()-t.cutoff() > far*t.barrierCost() {
@@ -309,6 +315,23 @@ func (t *tightening) provesIncumbent(ctx context.Context, cutoff float64) bool {
 	}
 	t.guessFromCut(t.cut)
 	return t.prover.meet(ctx, cutoff)
+}
+
+// provesConvex tries, before any round of a root, the dual point that is complementary to the incumbent
+// and has no inequalities. It is optimal if the objective is convex and least at the incumbent. The
+// descent would not get there, as a singular objective is flat in many directions.
+func (t *tightening) provesConvex(ctx context.Context) bool {
+	if !t.isRoot() || t.isSparse() || t.node.order > maxImpliedOrder || !t.node.restrict(t.cut, t.query.Incumbent) {
+		return false
+	}
+	p := &t.prover
+	p.loadDense(nil)
+	p.guessFromCut(t.cut)
+	if shift := convexShift * t.node.scale(); p.try(ctx, shift) && !p.meet(ctx, t.cutoff()) {
+		p.search(ctx, shift, 3)
+		p.shift = 0
+	}
+	return t.isCutOff()
 }
 
 // certify proves what it can, with more care the more bisections it is given.

@@ -57,7 +57,7 @@ type point struct {
 	diagonal     []float32
 	inequalities []inequality.Inequality
 	long         []inequality.Long // only the dense form has any
-	// penalty and barrier are the ρ and ν that the sparse form has come to, or zero.
+	// penalty and barrier are the ρ and ν that the sparse form has come to, or zero. Rows keep their ρ too.
 	penalty, barrier float32
 }
 

@@ -11,6 +11,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/mat"
+
 	"github.com/maxcut/maxcut/internal/engine"
 	"github.com/maxcut/maxcut/internal/model"
 	"github.com/maxcut/maxcut/internal/numeric/inequality"
@@ -31,6 +33,9 @@ const (
 	newtonInequalities = 2300
 	// dwarfs is the ratio at which one weight is lost in the oracle's error on another.
 	dwarfs = 100
+	// termWork is what a rounding is charged for each term of a row, in the units of roundWork. It
+	// anneals under the rows, which would take most of the time where they are many or quadratic.
+	termWork = 2000
 )
 
 // An Engine bounds nodes with one relaxation and method.
@@ -83,6 +88,8 @@ type Worker struct {
 	component *model.Component
 	oracle    *oracle.Workspace
 	mass      []float64 // Σ|w| at each vertex
+	// roundingWork is the charge for a rounding, and debt what the rounds have yet to pay of the last.
+	roundingWork, debt float64
 }
 
 func (w *Worker) Process(ctx context.Context, c *model.Component, n engine.Node, host engine.Host) (engine.Outcome, error) {
@@ -97,6 +104,10 @@ func (w *Worker) Bound(ctx context.Context, c *model.Component, n engine.Node, s
 			rows.Hidden = c.Penalties
 		}
 		w.component, w.oracle, w.mass = c, oracle.New(c.Graph, rows, w.settings(w.seed)).NewWorkspace(), nil
+		w.roundingWork, w.debt = 0, 0
+		for _, row := range c.Rows {
+			w.roundingWork += termWork * float64(len(row.Terms))
+		}
 	}
 	cutoff, root, rounded := host.Cutoff(), len(n.Path) == 0, false
 	query := oracle.Query{
@@ -118,8 +129,9 @@ func (w *Worker) Bound(ctx context.Context, c *model.Component, n engine.Node, s
 		return why
 	}
 	query.Observe = func(r *oracle.Round) {
+		w.debt -= roundWork(c, sparse)
 		if tries := hyperplanes(c.Order(), r.Index, root); tries > 0 {
-			host.Round(r.Vectors(), tries)
+			w.round(host, r.Vectors, tries)
 			rounded = true
 		}
 		if root && ctx.Err() == nil && certifies(c.Order(), r.Index, sparse) {
@@ -135,7 +147,7 @@ func (w *Worker) Bound(ctx context.Context, c *model.Component, n engine.Node, s
 		return engine.Outcome{}, err
 	}
 	if !rounded && !answer.Interrupted && answer.Bound >= host.Cutoff() {
-		host.Round(answer.Vectors(), hyperplanes(c.Order(), 1, root))
+		w.round(host, answer.Vectors, hyperplanes(c.Order(), 1, root))
 	}
 	advice := engine.Branch{Anchor: answer.Anchor, Prefer: answer.Prefer}
 	if gap := min(answer.Bound, n.Bound) - host.Cutoff(); gap >= 0 && answer.Branch >= 0 {
@@ -183,6 +195,14 @@ func freeReference(record evidence.Record) evidence.Record {
 		}
 	}
 	return record
+}
+
+// round has the host round the vectors, if the last rounding is paid for or no cut is known.
+func (w *Worker) round(host engine.Host, vectors func() *mat.Dense, tries int) {
+	if w.debt <= 0 || host.Incumbent() == nil {
+		host.Round(vectors(), tries)
+		w.debt = w.roundingWork
+	}
 }
 
 // overrule returns the advised vertex, unless a free one dwarfs both it and the

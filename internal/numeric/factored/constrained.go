@@ -28,6 +28,7 @@ type Constrained struct {
 	// the product of two of them is not negative comes before other inequalities.
 	Exclusive []bool
 
+	sigma   float32 // of a round
 	metric  metric
 	plain   []float32 // W without the equalities
 	mild    []float32 // M without them, or with them for Polish
@@ -97,6 +98,7 @@ func (c *Constrained) Round(ctx context.Context, steps int) Outcome {
 	}
 	offset := c.Offset + c.takeEqualities()
 	c.evaluate(c.objective)
+	c.productStiffness(c.factor)
 	c.precondition()
 	c.descent.metric = c.stiffen()
 	out := c.round(ctx, c.objective, steps)
@@ -128,7 +130,7 @@ func (c *Constrained) takeEqualities() (offset float64) {
 		return 0
 	}
 	copy(c.w, c.plain)
-	c.absorb(c.w, c.lift, roundPenalty)
+	c.absorb(c.w, c.lift, c.sigma)
 	for i, d := range c.lift {
 		clear(c.w[i*c.ld+i : (i+1)*c.ld])
 		offset += float64(d) / 2

@@ -59,6 +59,7 @@ func (d *Dense) Separate(ctx context.Context, r inequality.Request, random *rand
 // Round implements Form.
 func (d *Dense) Round(ctx context.Context, steps int) Outcome {
 	d.evaluate(d.objective)
+	clear(d.factor)
 	d.precondition()
 	out := d.round(ctx, d.objective, steps)
 	d.updateLong(&out)

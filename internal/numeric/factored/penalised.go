@@ -128,8 +128,8 @@ func (p *penalised) Shake(random *rand.PCG) {
 }
 
 // precondition sets each row's factor to about 1 over its curvature at an evaluated point.
+// The factors come with the penalties of anything but the pool.
 func (p *penalised) precondition() {
-	clear(p.factor)
 	p.stiffness(p.factor)
 	for i, y := range p.radial {
 		p.factor[i] = 1 / (max(y, -y) + penaltyCurvature*p.factor[i] + leastCurvature)

@@ -14,8 +14,12 @@ const (
 	longSide = 12
 	// shortPenalty is ρ for a product of any other side. Those of a long side share longPenalty.
 	shortPenalty, longPenalty = 0.2, 30
-	productsPerRound          = 2 // that a short side gains
-	productViolated           = 0.02
+	// A quadratic side spreads its length over many pairs, so its excess is small.
+	quadraticPenalty = 1
+	// productCurvature is what the preconditioner counts for a product, beside an inequality of the same penalty.
+	productCurvature = 4
+	productsPerRound = 2 // that a short side gains
+	productViolated  = 0.02
 )
 
 // A Side is one side of a row: Σ Value·x_Index·x_Other ≥ 0, in signs, with x₀ = 1.
@@ -39,17 +43,31 @@ type Product struct {
 	mu     float32
 }
 
-// SetSides puts the products of these sides under penalty.
+// SetSides puts the products of these sides under penalty. Stiffen must follow.
 func (c *Constrained) SetSides(sides []Side) {
 	c.Sides = sides
 	for k := range sides {
 		s := &sides[k]
-		s.rho = shortPenalty
 		if s.Other == nil && len(s.Index) >= longSide {
-			s.dense, s.rho = make([]float32, c.ld), longPenalty/float32(c.n)
+			s.dense = make([]float32, c.ld)
 			for p, i := range s.Index {
 				s.dense[i] = s.Value[p]
 			}
+		}
+	}
+}
+
+// Stiffen multiplies the usual penalties of the equalities, of the products of long sides, and of other products.
+func (c *Constrained) Stiffen(equalities, long, others float32) {
+	c.sigma = equalities * roundPenalty
+	for k := range c.Sides {
+		switch s := &c.Sides[k]; {
+		case s.dense != nil:
+			s.rho = long * longPenalty / float32(c.n)
+		case s.Other != nil:
+			s.rho = others * quadraticPenalty
+		default:
+			s.rho = others * shortPenalty
 		}
 	}
 }
@@ -132,6 +150,26 @@ func (c *Constrained) scatter(s *Side, sum float32) {
 	for _, q := range s.Products {
 		if q.mu > 0 {
 			subtract(q.Term.Index(), float32(q.Term.Sign())*q.mu)
+		}
+	}
+}
+
+// productStiffness sets each index to the penalties of the active products of short sides that name it.
+func (c *Constrained) productStiffness(sum []float32) {
+	clear(sum)
+	for k := range c.Sides {
+		s, rho := &c.Sides[k], float32(0)
+		for _, q := range s.Products {
+			if q.mu > 0 && s.dense == nil {
+				rho += productCurvature * s.rho
+				sum[q.Term.Index()] += productCurvature * s.rho
+			}
+		}
+		if rho > 0 {
+			sum[0] += rho
+			for p, i := range s.Index {
+				sum[i] += rho * s.Value[p] * s.Value[p]
+			}
 		}
 	}
 }

@@ -115,6 +115,7 @@ func (s *Sparse) Separate(ctx context.Context, r inequality.Request, random *ran
 // Round implements Form. It must follow a call of Add.
 func (s *Sparse) Round(ctx context.Context, steps int) Outcome {
 	s.evaluate(s.objective)
+	clear(s.factor)
 	s.precondition()
 	out := s.round(ctx, s.objective, steps)
 	s.noteNumbered()
