@@ -78,6 +78,15 @@ func (n *Network) Values(side []bool) []int32 {
 	return values
 }
 
+// Bit returns a vertex whose bit says whether a literal holds, and what the bit is if it does.
+func (n *Network) Bit(l Literal) (vertex int32, one bool) {
+	vertices := n.Vertices[l.Variable]
+	if vertices[l.Value] == None {
+		return vertices[1], false
+	}
+	return vertices[l.Value], true
+}
+
 // Sum returns what the terms are worth at an assignment.
 func Sum(terms []Term, values []int32) (sum int64) {
 	for _, t := range terms {
