@@ -41,4 +41,5 @@ var Layouts = map[evidence.Kind]Layout{
 	evidence.Contracted: {2, maxPackingBytes, (*Encoder).contractionSections},
 	evidence.Narrowed:   {2, MaxDualBytes, (*Encoder).dualSections},
 	evidence.Decomposed: {3, maxOrderBytes, (*Encoder).clusterSections},
+	evidence.Searched:   {3, maxPackingBytes, func(_ *Encoder, r *evidence.Record) [][]byte { return r.Moves }},
 }

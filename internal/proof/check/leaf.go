@@ -31,6 +31,7 @@ var leafRules = map[evidence.Kind]leafRule{
 	evidence.Contracted: {(*leafChecker).contracted, "a cut that disobeys a merge may weigh"},
 	evidence.Narrowed:   {(*leafChecker).narrowed, "a cut that disobeys a fixing may weigh"},
 	evidence.Decomposed: {(*leafChecker).decomposed, "a cut there weighs"},
+	evidence.Searched:   {(*leafChecker).searched, "the moves prove a bound of"},
 }
 
 // A component is a graph that has a tree of its own, and the bound that the tree must prove.
@@ -57,9 +58,10 @@ type leafChecker struct {
 	memory  *semaphore.Weighted // of maxEntries
 
 	node       nodeGraph
-	edges      []edge         // of its component
-	rows       []row          // of its component
-	implied    []evidence.Fix // of its leaf
+	edges      []edge // of its component
+	rows       []row  // of its component
+	leaf       leaf
+	restated   *restatement // for the last searched leaf
 	propagator propagator
 	lister     lister
 	enumerator enumerator
@@ -78,7 +80,7 @@ func (c *leafChecker) check(ctx context.Context, l leaf) error {
 		return err
 	}
 	rule := leafRules[l.kind]
-	c.implied = l.implied
+	c.leaf = l
 	proven, err := rule.bound(c, ctx, content)
 	if err != nil {
 		return err

@@ -17,8 +17,8 @@ const solutionBits = 48
 // |bᵀx| = 2 for b = e₀ − sign·e_j, so it weighs less than the dual bound by |Lᵀx|², which that keeps
 // away from 0.
 func (c *leafChecker) narrowed(ctx context.Context, content []byte) (int64, error) {
-	terms := make([]evidence.Fix, len(c.implied))
-	for k, f := range c.implied {
+	terms := make([]evidence.Fix, len(c.leaf.implied))
+	for k, f := range c.leaf.implied {
 		terms[k] = (evidence.Fix{Vertex: c.node.index[f.Vertex], Sign: f.Sign})
 		if terms[k].Vertex == 0 {
 			return 0, fmt.Errorf("it fixes %d, which the rows have fixed already", f.Vertex)

@@ -32,6 +32,8 @@ const (
 	Narrowed Kind = 8
 	// Decomposed bounds the node by bucket elimination on its cost function network.
 	Decomposed Kind = 9
+	// Searched bounds the node by a depth-first search that moves costs between the factors of its component.
+	Searched Kind = 10
 )
 
 // MaxEnumerated is the most free vertices that an Enumerated node may have. A root may have one
@@ -122,6 +124,8 @@ type Record struct {
 	// Cutset and Clusters belong to a Decomposed, and together list each variable of that network once.
 	Cutset   []int32
 	Clusters [][]int32
+	// Moves belong to a Searched. They are its block, in pieces.
+	Moves [][]byte
 	// Merges belong to a Contracted, and are edges of the component.
 	Merges []Merge
 	// Penalty, if positive, says that a Contracted has the fields of a Dual instead of a
