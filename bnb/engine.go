@@ -20,10 +20,13 @@ const (
 	EngineCycles = Engine(auto.Cycles)
 	// EngineElimination is dynamic programming along an order of the vertices.
 	EngineElimination = Engine(auto.Elimination)
+	// EngineConsistency moves costs between the factors of a model, and dives depth-first.
+	EngineConsistency = Engine(auto.Consistency)
 )
 
 var engines = [auto.Choices]string{
 	EngineAuto: "auto", EngineDense: "dense", EngineSparse: "sparse", EngineCycles: "cycles", EngineElimination: "elimination",
+	EngineConsistency: "consistency",
 }
 
 // String returns the name that the command line uses, such as "auto" or "cycles".

@@ -40,6 +40,8 @@ type Node struct {
 	// Warm comes from the outcome of some node of this component, at best the
 	// parent. It may be nil or another engine's.
 	Warm State
+	// Prove says that evidence will be asked for. It is the same for all nodes of a search.
+	Prove bool
 }
 
 // A State lets one node start where another ended. It is a pointer to something
@@ -100,12 +102,13 @@ type Outcome struct {
 	Next Next
 }
 
-// Next is one of [Solved], [Branch], [Contract] and [Interrupted].
+// Next is one of [Solved], [Branch], [Contract], [Searched] and [Interrupted].
 type Next interface{ isNext() }
 
 func (Solved) isNext()      {}
 func (Branch) isNext()      {}
 func (Contract) isNext()    {}
+func (Searched) isNext()    {}
 func (Interrupted) isNext() {}
 
 // Solved says that the bound is the weight of a cut, and that the engine can list the node.
@@ -134,6 +137,23 @@ type Contract struct {
 	// Excluded, which is below the cutoff. Evidence proves that.
 	Merges   []model.Merge
 	Excluded float64
+	Evidence Evidence
+}
+
+// Searched says that the engine has searched below the node, and has offered the host every cut that it met.
+type Searched struct {
+	// No cut outside the open parts weighs more than Closed. If that reaches the cutoff, Count of them weigh it.
+	Closed float64
+	Count  int64
+	// Parts are the leaves of a tree under the node. There are none if the outcome's Bound is Closed.
+	Parts []Part
+}
+
+// A Part is the cuts of a node that obey some more fixings. Under a root, these follow the reference vertex at +1.
+type Part struct {
+	Fixings  []model.Fix
+	Open     bool
+	Bound    float64
 	Evidence Evidence
 }
 

@@ -23,13 +23,15 @@ type Conflict = evidence.Conflict
 // PenaliseConflicts moves the rows into the weights if they only forbid pairs of
 // values, as x + y ≤ 1 does, and each variable has a value that is in no such pair.
 // Presolve and every engine then apply. Otherwise, or if ctx ends first, it changes nothing.
+// Dense conflicts would drown the semidefinite bound, so they stay rows unless evenDense is set.
 //
 // A conflict costs more than one of its variables can gain by its place in it. So
 // Repair makes any cut that breaks a row heavier, and the maximum cuts are just the optima.
-func (s *Scaled) PenaliseConflicts(ctx context.Context) {
+func (s *Scaled) PenaliseConflicts(ctx context.Context, evenDense bool) {
 	clock := poll.New(ctx)
 	conflicts := conflictsOf(&clock, s.Rows, s.Graph.NumVertices())
-	if conflicts == nil {
+	s.DenseConflicts = !evenDense && NewComponent(s.Graph).areDense(len(conflicts))
+	if conflicts == nil || s.DenseConflicts {
 		return
 	}
 	reference, total := s.Graph.NumVertices()-1, 0.0

@@ -29,6 +29,8 @@ type Scaled struct {
 	Rows []Row
 	// Conflicts, after PenaliseConflicts, stand in the weights of Graph instead.
 	Conflicts []Conflict
+	// DenseConflicts says that PenaliseConflicts has left them among the rows, for being dense.
+	DenseConflicts bool
 
 	stated problem.Model
 	exact  bool
@@ -169,11 +171,18 @@ func (s *Scaled) limit(units float64) *big.Rat {
 
 // Scaling names the unit and the rounding, for a checkpoint.
 func (s *Scaled) Scaling() string {
+	text := s.Unit.Rat().String()
 	if s.Rounding == evidence.RoundedTerms {
-		return fmt.Sprintf("%v, terms up to %.0f", s.Unit.Rat(), s.Clip)
+		text = fmt.Sprintf("%v, terms up to %.0f", s.Unit.Rat(), s.Clip)
 	}
-	return s.Unit.Rat().String()
+	if s.DenseConflicts {
+		text += DenseConflictsMark
+	}
+	return text
 }
+
+// DenseConflictsMark ends the Scaling of a problem with DenseConflicts.
+const DenseConflictsMark = ", conflicts as rows"
 
 // Step is about what one unit of cut is worth in the objective. It is positive.
 func (s *Scaled) Step() float64 { return s.Unit.Times(s.steepness()) }

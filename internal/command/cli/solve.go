@@ -63,7 +63,7 @@ ends the run at once.`,
 	flags.BoolVar(&o.Count, "count", false, "count the optima")
 	flags.IntVar(&o.MaxSolutions, "max-solutions", 10_000, "list at most `N` solutions")
 	var engines []choice[bnb.Engine]
-	for e := bnb.EngineAuto; e <= bnb.EngineElimination; e++ {
+	for e := bnb.EngineAuto; e <= bnb.EngineConsistency; e++ {
 		engines = append(engines, choice[bnb.Engine]{e.String(), e})
 	}
 	choiceVar(cmd, &o.Engine, "engine", "method that bounds the nodes, for experiments", engines...)

@@ -7,6 +7,7 @@ import (
 	"math"
 
 	"github.com/maxcut/maxcut/internal/engine"
+	"github.com/maxcut/maxcut/internal/engine/consistency"
 	"github.com/maxcut/maxcut/internal/engine/constrained"
 	"github.com/maxcut/maxcut/internal/engine/cycles"
 	"github.com/maxcut/maxcut/internal/engine/elimination"
@@ -26,6 +27,7 @@ const (
 	Sparse
 	Cycles
 	Elimination
+	Consistency
 	Choices // their number
 
 	// withRows is nobody's choice: a component's rows or penalties call for it.
@@ -35,7 +37,7 @@ const (
 // nodeCounts names the statistic of the nodes that each choice is given.
 var nodeCounts = [...]string{
 	Auto: "sdp.nodes", Dense: "sdp.nodes", Sparse: "sdp.nodes",
-	Cycles: "cycles.nodes", Elimination: "elimination.nodes", withRows: "constrained.nodes",
+	Cycles: "cycles.nodes", Elimination: "elimination.nodes", Consistency: "consistency.nodes", withRows: "constrained.nodes",
 }
 
 // Work is counted as elimination counts it, where a unit takes about a nanosecond.
@@ -87,6 +89,8 @@ func (e Engine) usesRows(c *model.Component) bool {
 // Bytes is the need of the engine that would be tried first.
 func (e Engine) Bytes(c *model.Component) int64 {
 	switch {
+	case e.Choice == Consistency:
+		return consistency.Engine{}.Bytes(c)
 	case e.usesRows(c):
 		return constrained.Engine{}.Bytes(c)
 	case e.Choice == Elimination:
@@ -111,6 +115,8 @@ func (e Engine) engineOf(choice Choice) engine.Engine {
 	switch choice {
 	case withRows:
 		return constrained.Engine{}
+	case Consistency:
+		return consistency.Engine{}
 	case Cycles:
 		return cycles.Engine{}
 	case Elimination:
@@ -138,8 +144,10 @@ func (w *worker) Process(ctx context.Context, c *model.Component, n engine.Node,
 	}
 	order := c.Order() - max(len(n.Path), 1) + 1
 	switch {
+	case w.Choice == Consistency:
+		return j.run(Consistency)
 	case len(c.Rows) > 0:
-		return j.chooseUnderRows(order, inherited)
+		return j.chooseUnderRows(order, last)
 	case elimination.Small(c, n):
 		return j.run(Elimination)
 	case !w.automatic():
@@ -166,12 +174,16 @@ type job struct {
 	host      engine.Host
 }
 
-func (j *job) run(choice Choice) (engine.Outcome, error) {
-	if j.workers[choice] == nil {
-		j.workers[choice] = j.engineOf(choice).NewWorker(j.seed)
+func (w *worker) workerOf(choice Choice) engine.Worker {
+	if w.workers[choice] == nil {
+		w.workers[choice] = w.engineOf(choice).NewWorker(w.seed)
 	}
+	return w.workers[choice]
+}
+
+func (j *job) run(choice Choice) (engine.Outcome, error) {
 	j.host.Count(nodeCounts[choice], 1)
-	out, err := j.workers[choice].Process(j.ctx, j.component, j.node, j.host)
+	out, err := j.workerOf(choice).Process(j.ctx, j.component, j.node, j.host)
 	if out.Warm != nil {
 		out.Warm = &state{out.Warm, choice}
 	}

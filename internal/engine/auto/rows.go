@@ -6,7 +6,7 @@ import (
 
 	"github.com/maxcut/maxcut/internal/engine"
 	"github.com/maxcut/maxcut/internal/engine/buckets"
-	"github.com/maxcut/maxcut/internal/engine/constrained"
+	"github.com/maxcut/maxcut/internal/engine/consistency"
 	"github.com/maxcut/maxcut/internal/model"
 )
 
@@ -21,6 +21,8 @@ const (
 	takeoverFactor = 16
 	// Opening heuristics would be a large part of a solve of less than quickWork.
 	quickWork = 1e10
+	// No other engine is tried before an elimination of less than this work.
+	atOnceWork = 1e8
 )
 
 // rowsRival is the work up to which bucket elimination gets a node with rows that no other engine has begun.
@@ -33,42 +35,66 @@ func (e Engine) rowsRival(ctx context.Context, c *model.Component, order int) fl
 	return max(sdpWork(order, true), gateWork*ratio*ratio)
 }
 
-// Foresee returns the memory that one worker needs for a component, and whether its root will be solved at once.
+// Foresee returns the memory that one worker needs for a component, and whether its root will soon find cuts by itself.
+// MaxBytes is here the most that a worker could be given.
 func (e Engine) Foresee(ctx context.Context, c *model.Component) (bytes int64, quick bool) {
-	if len(c.Rows) > 0 && (e.automatic() || e.Choice == Elimination) {
-		rival := e.rowsRival(ctx, c, c.Order())
-		if p := (buckets.Engine{}).Plan(ctx, c, engine.Node{}, rival); p != nil && p.Work <= rival {
-			return buckets.Bytes(c), p.Work <= quickWork
-		}
+	if e.Choice == Consistency {
+		return e.Bytes(c), true
 	}
-	return e.Bytes(c), false
+	if len(c.Rows) == 0 || !e.automatic() && e.Choice != Elimination {
+		return e.Bytes(c), false
+	}
+	rival, cheap := e.rowsRival(ctx, c, c.Order()), consistency.Engine{}.Bytes(c)
+	p := buckets.Engine{}.Plan(ctx, c, engine.Node{}, rival)
+	switch {
+	case p != nil && p.Work <= rival:
+		return buckets.Bytes(c), p.Work <= quickWork || e.automatic() && c.IsLocal(ctx)
+	case !e.automatic():
+		return e.Bytes(c), false
+	case e.onlyDives(ctx, c):
+		return cheap, true
+	}
+	return max(e.Bytes(c), cheap), c.IsLocal(ctx)
 }
 
-// chooseUnderRows gives a node to bucket elimination if that is cheap, and otherwise to the semidefinite bound.
-func (j *job) chooseUnderRows(order int, inherited bool) (engine.Outcome, error) {
+// chooseUnderRows gives a node to bucket elimination if that is cheap. Otherwise it stays with the engine
+// of its parent, or trials choose between local consistency and the semidefinite bound.
+func (j *job) chooseUnderRows(order int, parent *state) (engine.Outcome, error) {
 	c := j.component
 	if !j.automatic() && j.Choice != Elimination {
 		return j.run(withRows)
+	}
+	if parent != nil && parent.by == Consistency {
+		return j.run(Consistency)
 	}
 	if j.spentOn != c {
 		j.spentOn, j.spent = c, 0
 	}
 	// The shares of the open nodes add up to at most 1.
-	rival := math.Ldexp(takeoverFactor*j.spent, -len(j.node.Path))
+	rival, untried := math.Ldexp(takeoverFactor*j.spent, -len(j.node.Path)), j.automatic() && parent == nil && j.spent == 0
 	switch {
-	case (constrained.Engine{}).Bytes(c) > j.MaxBytes:
-		rival = math.Inf(1)
-	case !inherited || j.Choice == Elimination:
+	case parent == nil || j.Choice == Elimination:
 		rival = max(rival, j.rowsRival(j.ctx, c, order))
 	case math.Ldexp(assignmentWork, order-1) > rival:
 		rival = 0
 	}
 	if rival > 0 {
 		if p := (buckets.Engine{MaxBytes: j.MaxBytes}).Plan(j.ctx, c, j.node, rival); p == nil || p.Work <= rival {
+			if p != nil && p.Work > atOnceWork && untried {
+				if out, _, settled := j.try(p.Work); settled {
+					return out, nil
+				}
+			}
 			j.host.Count("buckets.nodes", 1)
 			return p.Solve(j.ctx, j.host)
 		}
 	}
+	if j.automatic() && parent == nil && j.onlyDives(j.ctx, c) {
+		return j.run(Consistency)
+	}
 	j.spent += sdpWork(order, len(j.node.Path) == 0)
+	if untried {
+		return j.race(order)
+	}
 	return j.run(withRows)
 }

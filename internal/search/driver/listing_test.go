@@ -65,7 +65,7 @@ func wantList(t *testing.T, p *graphio.Problem, r Result, values []float64, comp
 	for _, s := range r.Solutions {
 		key := slices.Clone(s.Assignment)
 		for i := range key {
-			key[i] = key[i] != (p.Kind() == graphio.KindCut && s.Assignment[0])
+			key[i] = key[i] != (p.Kind() == graphio.KindCut && p.NumConstraints() == 0 && s.Assignment[0])
 		}
 		got = append(got, s.Value)
 		if seen[fmt.Sprint(key)] || s.Value != p.Value(s.Assignment) || !p.Feasible(s.Assignment) {

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"os"
 	"slices"
+	"strings"
 
 	"github.com/maxcut/maxcut/graphio"
 	"github.com/maxcut/maxcut/internal/model"
@@ -42,6 +43,12 @@ func (s *search) resume() (*checkpoint.Snapshot, error) {
 // restore checks that a snapshot can be a state of this search, and takes its cuts.
 func (s *search) restore(saved *checkpoint.Snapshot) error {
 	d := &s.problem
+	if saved.Presolved && d.DenseConflicts && !strings.HasSuffix(saved.Unit, model.DenseConflictsMark) {
+		s.penalisesAll = true
+		if err := s.scale(d.Scaled, nil); err != nil {
+			return err
+		}
+	}
 	solved := len(saved.History.Assignment) > 0 || len(d.Rows) == 0
 	switch {
 	case saved.Fingerprint != s.checkpointer.fingerprint():

@@ -34,6 +34,7 @@ type search struct {
 	problem      decomposition
 	restored     []*contraction // from a checkpoint
 	discards     bool           // some of the checkpoint's work is of no use to this run
+	penalisesAll bool           // as its checkpoint did, though the conflicts may be dense
 	numbering    sync.Mutex     // held while new components take their numbers
 	tree         *tree
 	standing     standing
@@ -63,11 +64,13 @@ func (s *search) engine() engine.Engine {
 }
 
 // foresee returns the memory of one worker's engine, and whether that needs no opening heuristics.
-func (s *search) foresee(c *model.Component) (bytes int64, quick bool) {
+func (s *search) foresee(c *model.Component, room int64) (bytes int64, quick bool) {
 	if s.options.engine != nil {
 		return s.options.engine.Bytes(c), false
 	}
-	return s.automatic().Foresee(s.termination.ctx, c)
+	e := s.automatic()
+	e.MaxBytes = max(room, 1)
+	return e.Foresee(s.termination.ctx, c)
 }
 
 // prepare sets the search up from the problem alone or from a checkpoint, and shows the first point.
@@ -147,7 +150,7 @@ func (s *search) scale(scaled *model.Scaled, err error) error {
 	}
 	s.problem.Scaled = scaled
 	if !s.options.lists() { // a list would fill with solutions that pay the penalties
-		scaled.PenaliseConflicts(s.unlessFiles(s.options.Resume, s.options.Checkpoint))
+		scaled.PenaliseConflicts(s.unlessFiles(s.options.Resume, s.options.Checkpoint), s.penalisesAll)
 	}
 	return nil
 }
@@ -203,14 +206,20 @@ func (s *search) plan(pools []*primal.Pool, state checkpoint.Tree) (memory memor
 		unbranched []*primal.Pool
 		workspace  int64
 	)
+	fixed := s.problem.bytes()
+	if s.checkpointer.journal != nil {
+		fixed += stallBytes + checkpoint.SyncBytes
+	}
+	room := roomBytes(s.options.MemoryLimit, fixed)
 	for i, p := range pools {
 		open := state.Components[i].Open
 		if len(open) == 0 {
 			continue
 		}
 		s.open = append(s.open, p)
-		bytes, quick := s.foresee(p.Component)
-		workspace = max(workspace, listBytes(p.Order(), p.Graph.NumEdges())+bytes)
+		lists := listBytes(p.Order(), p.Graph.NumEdges())
+		bytes, quick := s.foresee(p.Component, room-lists)
+		workspace = max(workspace, lists+bytes)
 		if open[0].IsRoot() && !quick {
 			unbranched = append(unbranched, p)
 		}
@@ -219,10 +228,6 @@ func (s *search) plan(pools []*primal.Pool, state checkpoint.Tree) (memory memor
 	wanted := s.options.Workers
 	if s.options.Remote != nil && s.options.Remote.Alone {
 		wanted = 0
-	}
-	fixed := s.problem.bytes()
-	if s.checkpointer.journal != nil {
-		fixed += stallBytes + checkpoint.SyncBytes
 	}
 	s.workers, memory = planMemory(s.options.MemoryLimit, fixed, workspace, wanted)
 	// Engines that come later may use what the tree can spare.

@@ -72,9 +72,11 @@ func (s *Solver) Process(ctx context.Context, n Node) (Outcome, error) {
 	if !rest.Prunable() && !interrupted && !contracts {
 		s.Improver.BeforeBranching(ctx, n.Pool, n.IsRoot())
 	}
-	switch {
+	switch below, searched := found.Next.(engine.Searched); {
 	case rest.Prunable():
 		out.Closed = max(out.Closed, rest.IntegerBound())
+	case searched:
+		h.adopt(&out, rest, below)
 	case interrupted:
 		out.Open, out.Nodes = []Node{rest}, 0
 	case advice.Implied != nil && !n.IsRoot() && (n.Pool.Wanted().Cuts > 0 || advice.WhyImplied != nil):

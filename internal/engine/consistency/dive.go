@@ -1,0 +1,299 @@
+package consistency
+
+import (
+	"context"
+	"math"
+
+	"github.com/maxcut/maxcut/internal/engine"
+	"github.com/maxcut/maxcut/internal/model"
+	"github.com/maxcut/maxcut/internal/problem/network"
+	"github.com/maxcut/maxcut/internal/proof/evidence"
+)
+
+const (
+	// tickWork is the work between two visits to the host, about a millisecond.
+	tickWork = 1 << 20
+	// heuristicShare of that is offered to the heuristics. It is small, as dives find solutions too.
+	heuristicShare = 0.25
+	// The multipliers are revised at the nodes if they have brought this share of the root's gain.
+	leastPricedShare = 0.1
+	// A dive ends when its proof has this many bytes, which keeps a record well within its limit.
+	maxLogBytes = 32 << 20
+	// It also ends when it has this much to undo: a least number of changes, and some for each entry of the model.
+	leastTrail, trailPasses = 1 << 18, 4
+)
+
+// A searcher dives into the nodes of one component.
+type searcher struct {
+	propagator
+	component *model.Component
+	lp        relaxation
+	cover     cover
+	before    []int64 // scratch for the ascent
+
+	// The state at root is kept between dives, with its part of the log, for cutoffs from rootCutoff on.
+	start, root mark
+	rootLog     int
+	rootLast    int32
+	rootCutoff  float64
+	rootGain    int64 // what the root's bound has over that at the start
+	hurried     bool  // the root's bound could be better
+	priced      bool  // the multipliers of rows are worth revising at each node
+
+	budget           int64   // the work of a dive
+	entering, diving float64 // the recent work of each
+	lastConflict     int32   // the variable to branch on next if it is free, or −1
+
+	dive
+}
+
+// A dive is a depth-first search below one node of the tree.
+type dive struct {
+	host            engine.Host
+	signs           []int8 // of the node, with the reference vertex at +1
+	mirror          int8   // the sign that the node gives that vertex
+	levels          []level
+	cutoff          float64
+	closed          float64 // no closed cut weighs more
+	count           int64   // how many weigh that, if it reaches the cutoff
+	agrees          bool    // the last decision left the shares as they were
+	branchings      int64
+	hurry, leftRoot int64 // in terms of work
+}
+
+// A level is a branching: first a value is taken, and then it is refuted.
+type level struct {
+	value   int32
+	refuted bool
+	mark    mark
+	closed  float64 // and count, as they were before
+	count   int64
+	// In the log, the Branch lies between start and child, and the refuted side begins at sibling.
+	start, child, sibling int
+}
+
+func newSearcher(ctx context.Context, c *model.Component, proving bool) (*searcher, error) {
+	l, err := newLayout(ctx, c)
+	if err != nil {
+		return nil, err
+	}
+	s := &searcher{propagator: newPropagator(l), component: c, lp: newRelaxation(l), cover: newCover(l), rootCutoff: math.Inf(1), lastConflict: -1, budget: leastBudget}
+	s.proving, s.start = proving, s.mark()
+	return s, nil
+}
+
+// listen takes the cutoff and the incumbent from the host.
+func (s *searcher) listen() {
+	s.cutoff = max(s.cutoff, min(s.host.Cutoff(), math.Ldexp(network.MaxCost, -s.plan.Shift)))
+	s.limit, s.closed = -int64(s.cutoff)<<s.plan.Shift, s.closeAt(s.cutoff-1)
+}
+
+// closeAt returns what closed becomes with cuts of a weight.
+func (d *dive) closeAt(weight float64) float64 {
+	if weight > d.closed {
+		d.count = 0
+	}
+	return max(d.closed, weight)
+}
+
+// weight turns a bound on the cost into one on the weight.
+func (s *searcher) weight(cost int64) float64 {
+	whole := -cost >> s.plan.Shift
+	fraction := math.Ldexp(float64(-cost-whole<<s.plan.Shift), -s.plan.Shift)
+	return min(float64(whole)+fraction, math.Nextafter(float64(whole+1), math.Inf(-1)))
+}
+
+// enter moves to a node of the tree by way of the root, and returns what tighten does. When the work
+// reaches hurry, the bound is taken as it is.
+func (s *searcher) enter(ctx context.Context, n engine.Node, host engine.Host, hurry int64) (value int32, open bool) {
+	signs := model.Signs(s.component.Order(), n.Path)
+	if len(n.Path) == 0 {
+		signs[len(signs)-1] = 1
+	}
+	s.dive = dive{host: host, signs: signs, mirror: signs[len(signs)-1], levels: s.levels[:0], cutoff: math.Inf(-1), closed: math.Inf(-1), hurry: hurry}
+	s.stopped, s.pauseAt = false, s.work+tickWork
+	s.pause = func() {
+		host.Tick(float64(s.work-s.pauseAt+tickWork) * heuristicShare)
+		s.listen()
+		s.stopped, s.pauseAt = ctx.Err() != nil, s.work+tickWork
+	}
+	s.listen()
+	s.forget()
+	if s.cutoff >= s.rootCutoff {
+		s.undo(s.root)
+		s.log, s.lastMessage = s.log[:s.rootLog], s.rootLast
+	} else if !s.prepareRoot() {
+		return 0, false
+	}
+	s.leftRoot = s.work
+	for v, sign := range signs {
+		if value := s.valueOf[v]; sign != 0 && value != network.None {
+			s.note(evidence.Assume, assumption(value, sign != s.mirror))
+			if !s.decide(value, sign != s.mirror) {
+				return 0, false
+			}
+		}
+	}
+	s.work += int64(len(signs))
+	if !s.propagate() {
+		return 0, false
+	}
+	value, open = s.tighten()
+	if open && len(n.Path) == 0 {
+		host.Improve(s.bounded(s.log))
+	}
+	s.hurry = math.MaxInt64
+	return value, open
+}
+
+// hasTime reports whether a bound may be improved further.
+func (s *searcher) hasTime() bool { return s.goesOn() && s.work < s.hurry }
+
+func assumption(value int32, taken bool) int32 {
+	if taken {
+		return 2 * value
+	}
+	return 2*value + 1
+}
+
+// prepareRoot does the work that all dives share.
+func (s *searcher) prepareRoot() bool {
+	s.undo(s.start)
+	s.log, s.lastMessage, s.rootCutoff, s.rootGain = s.log[:0], 0, math.Inf(1), 0
+	for x := range s.variables() {
+		s.shrunk.push(x)
+		s.raised.push(x)
+	}
+	for r := range s.Sums {
+		s.woken.push(int32(r))
+	}
+	if !s.propagate() || !s.ascend() {
+		return false
+	}
+	s.stiffen()
+	unpriced := s.bound
+	if !s.price(rootWindow, rootPatience) {
+		return false
+	}
+	s.rootGain, s.hurried = s.bound-s.start.bound, s.work >= s.hurry
+	s.priced = float64(s.bound-unpriced) > leastPricedShare*float64(s.rootGain)
+	if !s.stopped {
+		s.root, s.rootLog, s.rootLast, s.rootCutoff = s.mark(), len(s.log), s.lastMessage, s.cutoff
+	}
+	return true
+}
+
+// tighten does what is too dear for propagate, and returns the value to branch on, or −1 at a leaf.
+func (s *searcher) tighten() (value int32, ok bool) {
+	if s.stopped {
+		return 0, true
+	}
+	if s.priced && s.numActive > 0 && !s.agrees && !s.price(nodeWindow, nodePatience) {
+		return 0, false
+	}
+	gain, last := s.coverGain(false)
+	if gain > s.slack() {
+		if s.proving {
+			s.coverGain(true)
+		}
+		return 0, false
+	}
+	if last >= 0 {
+		return last, true
+	}
+	return s.choose(), true
+}
+
+// search goes on from a node that is open and tightened, until all below it is closed or the work reaches an end.
+func (s *searcher) search(value int32, end int64) (finished bool) {
+	for ok := true; ; {
+		switch {
+		case ok && s.stopped:
+			return false
+		case ok && value < 0:
+			if !s.takeLeaf() {
+				return false
+			}
+			ok = false
+			continue
+		case ok:
+			if len(s.levels) > 0 && (s.work >= end || len(s.log) > maxLogBytes || int64(len(s.shifts)+len(s.cells)) > leastTrail+trailPasses*s.volume) {
+				return false
+			}
+			ok = s.descend(value)
+		default:
+			s.close()
+			if len(s.levels) == 0 {
+				return true
+			}
+			ok = s.refute()
+		}
+		s.branchings++
+		ok = ok && s.propagate()
+		if ok {
+			value, ok = s.tighten()
+		}
+		if top := s.levels[len(s.levels)-1]; !top.refuted {
+			s.learn(s.Owner[top.value], ok)
+		}
+	}
+}
+
+func (s *searcher) descend(value int32) bool {
+	l := level{value: value, mark: s.mark(), closed: s.closed, count: s.count, start: len(s.log)}
+	s.note(evidence.Branch, value)
+	l.child = len(s.log)
+	s.agrees = s.lp.shares[value] >= 1-leastShare
+	s.levels = append(s.levels, l)
+	return s.decide(value, true)
+}
+
+// close ends the present node, and with it the levels that have no side left.
+func (s *searcher) close() {
+	s.note(evidence.Close, 0)
+	s.forget()
+	s.weights[s.culprit]++
+	s.culprit = int32(len(s.weights) - 1)
+	for len(s.levels) > 0 && s.levels[len(s.levels)-1].refuted {
+		s.levels = s.levels[:len(s.levels)-1]
+	}
+}
+
+func (s *searcher) refute() bool {
+	l := &s.levels[len(s.levels)-1]
+	s.undo(l.mark)
+	s.agrees = false
+	l.refuted, l.sibling = true, len(s.log)
+	return s.decide(l.value, false)
+}
+
+// takeLeaf offers the one assignment that is left. It fails if that breaks a row which the network only approximates.
+func (s *searcher) takeLeaf() bool {
+	for _, r := range s.lp.linear {
+		s.multiply(r, 0)
+	}
+	if s.bound > s.limit {
+		return true
+	}
+	values := make([]int32, s.variables())
+	for x := range values {
+		values[x] = s.domain(int32(x))[0]
+	}
+	side := s.network.Side(values)
+	if s.network.Relaxed && !s.component.Feasible(side) {
+		return false
+	}
+	s.host.Offer(side)
+	s.work += int64(s.component.Size())
+	weight := s.weight(s.bound)
+	s.closed = s.closeAt(weight)
+	inNode := true // the network ignores what the path says of gates
+	for v, sign := range s.signs {
+		inNode = inNode && (sign == 0 || side[v] == (sign != s.mirror))
+	}
+	if inNode && weight == s.closed {
+		s.count++
+	}
+	s.listen()
+	return true
+}

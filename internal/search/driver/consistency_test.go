@@ -1,0 +1,166 @@
+package driver
+
+import (
+	"fmt"
+	"math/big"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/maxcut/maxcut/graphio"
+	"github.com/maxcut/maxcut/internal/engine/auto"
+)
+
+func (m *program) row(relation graphio.Relation, bound float64, terms ...graphio.Term) {
+	m.rows = append(m.rows, graphio.Constraint{Terms: terms, Relation: relation, Bound: bound})
+}
+
+// choices has n groups of d values, of which some pairs have tables, single terms or conflicts.
+func choices(r *rand.Rand, n, d int) *program {
+	m := &program{names: r.Perm(n * d)}
+	for x := range n {
+		m.oneOf(x*d, 1, d)
+		for a := x * d; a < (x+1)*d; a++ {
+			m.cost(a, a, small(r))
+		}
+		for y := range x {
+			for range []int{0, 1, d, d * d}[r.IntN(4)] {
+				m.cost(x*d+r.IntN(d), y*d+r.IntN(d), small(r))
+			}
+			if a, b := x*d+r.IntN(d), y*d+r.IntN(d); r.IntN(4) == 0 {
+				m.row(graphio.AtMost, 1, m.term(a, a, 1), m.term(b, b, 1))
+			}
+		}
+	}
+	return m
+}
+
+// jobs has a group of starts for each job, and a row for each instant.
+func jobs(r *rand.Rand, n, starts int) *program {
+	m, busy := &program{names: r.Perm(n * starts)}, make([][]graphio.Term, starts+2)
+	for j := range n {
+		m.oneOf(j*starts, 1, starts)
+		length, weight := 1+r.IntN(3), 1+r.IntN(4)
+		for t := range starts {
+			v := j*starts + t
+			m.cost(v, v, float64(weight*t+r.IntN(3)))
+			for k := range length {
+				busy[t+k] = append(busy[t+k], m.term(v, v, float64(2+j%2)))
+			}
+		}
+	}
+	for _, terms := range busy {
+		if len(terms) > 0 {
+			m.row(graphio.AtMost, 5, terms...)
+		}
+	}
+	return m
+}
+
+// products has gates on n bits, and terms of up to the fourth order.
+func products(r *rand.Rand, n, gates int) *program {
+	m := &program{names: r.Perm(n + gates)}
+	for y := n; y < n+gates; y++ {
+		bits := r.Perm(n)
+		m.rows = append(m.rows, andGate(m.names[y], m.names[bits[0]], m.names[bits[1]]))
+		m.cost(y, bits[2], small(r))
+		m.cost(y, r.IntN(y), small(r))
+		m.cost(bits[3], r.IntN(n), small(r))
+	}
+	return m
+}
+
+// cliques has dense conflicts, some of them between a 1 and a 0, and a few products.
+func cliques(r *rand.Rand, n int, mixed bool) *program {
+	m := &program{names: r.Perm(n)}
+	for v := range n {
+		m.cost(v, v, float64(-1-r.IntN(4)))
+		for u := range v {
+			switch k := r.IntN(40); {
+			case k == 0 && mixed && u < 3:
+				m.row(graphio.AtMost, 0, m.term(u, u, 1), m.term(v, v, -1))
+			case k < 4 && mixed:
+				m.cost(u, v, small(r))
+			case k >= 10:
+				m.row(graphio.AtMost, 1, m.term(u, u, 1), m.term(v, v, 1))
+			}
+		}
+	}
+	return m
+}
+
+func diving(o Options) Setup {
+	o.Engine, o.Workers = auto.Consistency, max(o.Workers, 1)
+	return Setup{Options: o, noHeuristics: true}
+}
+
+func TestConsistencyAgreesWithEnumeration(t *testing.T) {
+	for seed := range trials(70) {
+		t.Run(fmt.Sprint(seed), func(t *testing.T) {
+			r := seeded(seed)
+			p := []func() *graphio.Problem{
+				func() *graphio.Problem { return factorCase(seed / 7) },
+				func() *graphio.Problem { return choices(r, 7, 2).stated() },
+				func() *graphio.Problem { return choices(r, 4, 3+seed%2).stated() },
+				func() *graphio.Problem { return jobs(r, 4, 4).stated() },
+				func() *graphio.Problem { return products(r, 8, 7).stated() },
+				func() *graphio.Problem { return cliques(r, 15, seed%2 == 0).stated() },
+				func() *graphio.Problem {
+					return must(randomModel(r, 14, integerWeights).WithConstraints(randomConstraints(r, 14)...))
+				},
+			}[seed%7]()
+			found, _ := proved(t, p, diving(Options{Workers: 1 + seed%2}))
+			wantConstrainedOptimum(t, p, found, bestFeasible(p))
+			values := allValues(p)
+			if len(values) == 0 {
+				return
+			}
+			optima := len(slices.DeleteFunc(slices.Clone(values), func(x float64) bool { return x != values[0] }))
+			wantList(t, p, solve(t, p, diving(Options{Best: 20})), values[:min(len(values), 20)], true)
+			wantList(t, p, solve(t, p, diving(Options{AllOptima: true, MaxSolutions: 3})), values[:min(optima, 3)], optima <= 3)
+			if found := solve(t, p, diving(Options{Count: true})); found.Count.Cmp(big.NewInt(int64(optima))) != 0 {
+				t.Fatalf("counted %v of %d", found.Count, optima)
+			}
+		})
+	}
+}
+
+// These models take several dives, so open parts, their proofs and checkpoints come into play. Bucket elimination has the answers.
+func TestDivesAreProvedAtEveryLimit(t *testing.T) {
+	resumed := 0
+	for seed := range trials(30) {
+		t.Run(fmt.Sprint(seed), func(t *testing.T) {
+			r := seeded(seed)
+			p := []func() *graphio.Problem{
+				func() *graphio.Problem { return choices(r, 11, 4).stated() },
+				func() *graphio.Problem { return choices(r, 4, 20).stated() },
+				func() *graphio.Problem { return jobs(r, 7, 8).stated() },
+				func() *graphio.Problem { return products(r, 20, 60).stated() },
+				func() *graphio.Problem { return cliques(r, 22, seed%2 == 0).stated() },
+				func() *graphio.Problem { return randomGraph(r, 20, 1, 0.6, unitWeights).Problem() },
+			}[seed%6]()
+			want := solve(t, p, Setup{Options: Options{Engine: auto.Elimination, Workers: 1, Count: true, NoPresolve: true}})
+			o := withFiles(t, diving(Options{NodeLimit: int64(1 + seed%4)}))
+			for {
+				found := solve(t, p, o)
+				wantProof(t, p, o.Certificate, found)
+				if (found.Bound-want.Value)*(found.Value-want.Value) > 0 {
+					t.Fatalf("[%v, %v] misses %v", found.Value, found.Bound, want.Value)
+				}
+				if found.Status != NodeLimit {
+					break
+				}
+				o.Resume, o.NodeLimit = o.Checkpoint, 4*o.NodeLimit
+				resumed++
+			}
+			for _, o := range []Setup{diving(Options{Count: true, Workers: 2}), {Options: Options{Count: true, Workers: 1}, noHeuristics: true}} {
+				if found := solve(t, p, o); found.Value != want.Value || found.Count.Cmp(want.Count) != 0 {
+					t.Errorf("engine %d counted %v at %v, and not %v at %v", o.Engine, found.Count, found.Value, want.Count, want.Value)
+				}
+			}
+		})
+	}
+	if resumed == 0 {
+		t.Error("no search took more than its first dives")
+	}
+}
