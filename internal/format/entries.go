@@ -135,12 +135,12 @@ func (e *Entries) Listing() (*Record, error) {
 	return e.Model(Record{Kind: KindIsing, Offset: e.Source.CommentedOffset()}, 1)
 }
 
-// Dense returns the graph or the QUBO of a whole matrix, as the format of the source says.
+// Dense returns the graph or the model of a whole matrix, as the format of the source says.
 func (e *Entries) Dense() (*Record, error) {
 	s := e.Source
 	SortByEnds(e.N, e.List)
-	if s.Format == QUBOMatrix {
-		return e.Model(Record{Kind: KindQUBO}, 1)
+	if kind, isModel := map[string]Kind{QUBOMatrix: KindQUBO, IsingList: KindIsing}[s.Format]; isModel {
+		return e.Model(Record{Kind: kind}, 1)
 	}
 	if s.Options.Duplicates != DuplicatesSum {
 		e.checkMirrors()

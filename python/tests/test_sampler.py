@@ -127,9 +127,6 @@ def test_constrained_models_at_the_edge():
     cqm.add_constraint(dimod.Binary("b") == 1)
     result = maxcut.solve(cqm)
     assert (result.status, result.value, result.gap, result.side, result.assignment) == ("infeasible", *[None] * 4)
-    cqm.add_constraint(dimod.Binary("a") == 0, weight=1)
-    with pytest.raises(ValueError, match="soft"):
-        maxcut.solve(cqm)
     cqm.add_variable("INTEGER", "n")
-    with pytest.raises(ValueError, match="'n' is integer"):
+    with pytest.raises(ValueError, match="'n' is an integer"):
         maxcut.solve(cqm)

@@ -13,7 +13,7 @@ import (
 // Only a square of order 2 or 3 can be either, and small then has its numbers row by row.
 func isMatrix(s *format.Source, rows, columns int, small []float64, tuples bool) (bool, error) {
 	switch chosen := s.Options.Format; {
-	case chosen == format.Matrix || chosen == format.QUBOMatrix:
+	case chosen == format.Matrix || chosen == format.QUBOMatrix || chosen == format.IsingList && columns > 3:
 		return true, nil
 	case format.IsList(chosen) || columns > 1 && columns <= 3 && (rows != columns || tuples):
 		return false, nil

@@ -5,21 +5,27 @@
 5.0
 """
 
+import importlib
 from typing import TYPE_CHECKING
 
 from ._process import SolverError
-from ._result import Progress, Result, Solution, Verdict
-from ._solve import solve, verify, write
+from ._result import Level, Progress, Result, Solution, Verdict
+from ._solve import bound, solve, verify, write
 
 __version__ = "0.1.0"
 # Sampler is left out, so that "from maxcut import *" works without dimod.
-__all__ = ["Progress", "Result", "Solution", "SolverError", "Verdict", "solve", "verify", "write"]
+__all__ = ["Level", "Progress", "Result", "Solution", "SolverError", "Verdict", "bound", "solve", "verify", "write"]
 
 if TYPE_CHECKING:
+    from . import pulp as pulp
+    from . import pyomo as pyomo
+    from . import qiskit as qiskit
     from ._sampler import Sampler as Sampler
 else:
 
-    def __getattr__(name: str) -> type:
+    def __getattr__(name: str) -> object:
+        if name in ("pulp", "pyomo", "qiskit"):
+            return importlib.import_module(f".{name}", __name__)
         if name != "Sampler":
             raise AttributeError(f"module 'maxcut' has no attribute {name!r}")
         from ._sampler import Sampler

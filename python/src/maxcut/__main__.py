@@ -6,8 +6,13 @@ import sys
 
 from ._process import program
 
-if __name__ == "__main__":
+
+def main() -> None:
     command = [program(), *sys.argv[1:]]
     if os.name == "posix":
         os.execv(command[0], command)
     sys.exit(subprocess.call(command))
+
+
+if __name__ == "__main__":
+    main()

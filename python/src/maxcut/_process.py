@@ -18,7 +18,8 @@ from pathlib import Path
 from types import FrameType
 from typing import IO
 
-from ._result import Json, Result
+from ._result import Result
+from ._variables import Json
 
 
 class SolverError(RuntimeError):
@@ -160,11 +161,11 @@ class _Conversation:
     def hold(self, request: bytes, progress: Callable[[Json], object] | None) -> Json:
         self.process.send(request)
         self.sent = True
-        while "progress" in (answer := self.process.receive()):
+        while "status" not in (answer := self.process.receive()):
             if progress is None:
                 continue
             try:
-                progress(answer["progress"])
+                progress(answer)
             except BaseException as error:
                 if self.signalled and isinstance(error, KeyboardInterrupt):
                     raise
@@ -176,7 +177,7 @@ class _Conversation:
 
 
 def ask(request: Json, progress: Callable[[Json], object] | None) -> Json:
-    """Sends a request, passes on its progress, and returns its answer."""
+    """Sends a request, passes on each line of progress or of a solution, and returns its answer."""
     line = json.dumps(request).encode() + b"\n"
     handles_signal = (
         threading.current_thread() is threading.main_thread()

@@ -2,38 +2,28 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Hashable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Hashable
+from dataclasses import asdict, dataclass, field, fields
 from decimal import Decimal
 from functools import cached_property
-from typing import Any, Literal
+from typing import Literal
 
-Json = dict[str, Any]
+from ._plot import Plot
+from ._variables import Json, Variables
+
 Sense = Literal["min", "max"]
-Status = Literal["optimal", "infeasible", "gap_limit", "time_limit", "node_limit", "memory_limit", "interrupted"]
-
-
-@dataclass(frozen=True)
-class Variables:
-    """The variables of a problem."""
-
-    labels: Mapping[str, Hashable]
-    """The caller's label for each name that the program uses, in the caller's order."""
-    lows: Mapping[Hashable, int]
-    """The value of each variable when it is not 1."""
-    rows: Mapping[str, Hashable] = field(default_factory=dict)
-    """The caller's label for each name of a constraint."""
-
-    def relabel(self, message: str) -> str:
-        """Puts the caller's labels in place of the constraints that a message of the program quotes."""
-        return re.sub(r'"(\w+)"', lambda name: repr(self.rows[name[1]]) if name[1] in self.rows else name[0], message)
-
-    def side(self, names: list[str]) -> frozenset[Hashable]:
-        return frozenset(map(self.labels.__getitem__, names))
-
-    def assignment(self, side: frozenset[Hashable]) -> dict[Hashable, int]:
-        return {label: 1 if label in side else low for label, low in self.lows.items()}
+Status = Literal[
+    "optimal",
+    "infeasible",
+    "bounded",
+    "cutoff",
+    "target",
+    "gap_limit",
+    "time_limit",
+    "node_limit",
+    "memory_limit",
+    "interrupted",
+]
 
 
 @dataclass(frozen=True)
@@ -47,18 +37,39 @@ class Progress:
     nodes: int
     open: int
 
+    def __str__(self) -> str:
+        value, bound = ("-" if x is None else f"{x:.10g}" for x in (self.value, self.bound))
+        gap = "-" if self.gap is None else f"{self.gap:.2%}"
+        return f"{self.seconds:8.2f} s  value {value}  bound {bound}  gap {gap}  nodes {self.nodes}  open {self.open}"
+
 
 @dataclass(frozen=True)
 class Solution:
-    """One of the solutions that `all_optima` or `best` lists."""
+    """One of the solutions that `all_optima` or `best` lists, or that `on_solution` is given."""
 
     value: float
     side: frozenset[Hashable]
     _variables: Variables = field(repr=False, compare=False)
+    _members: Json = field(repr=False, compare=False)
 
     @cached_property
     def assignment(self) -> dict[Hashable, int]:
-        return self._variables.assignment(self.side)
+        return self._variables.assignment(self._members)
+
+    @cached_property
+    def values(self) -> dict[Hashable, float]:
+        return self._variables.values(self.assignment)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Solution) and (self.value, self.assignment) == (other.value, other.assignment)
+
+
+@dataclass(frozen=True)
+class Level:
+    """One of the best values, and the number of solutions that have it."""
+
+    value: float
+    count: int
 
 
 @dataclass(frozen=True)
@@ -71,9 +82,9 @@ class Result:
     """No solution is better. It is None for an infeasible problem."""
     gap: float | None
     side: frozenset[Hashable] | None
-    """The vertices on one side of the cut, the bits at 1, or the spins at +1."""
+    """The vertices on one side of the cut, the spins at +1, or the other variables that are not 0."""
     assignment: dict[Hashable, int] | None = field(repr=False)
-    """0 or 1 for each vertex or bit, and -1 or 1 for each spin."""
+    """0 or 1 for each vertex or bit, -1 or 1 for each spin, and otherwise an integer, a part or a case."""
     exact: bool
     """False if numbers had to be rounded, so that "optimal" holds to the tolerance."""
     sense: Sense
@@ -85,9 +96,33 @@ class Result:
     count: int | None = field(repr=False)
     """With `count`, the number of optima."""
     complete: bool | None = field(repr=False)
-    """With any of these three, False if a limit cut the list or the count short."""
+    """With any of these three or `levels`, False if a limit cut the list or the count short."""
     statistics: dict[str, int] | None = field(default=None, repr=False)
     """With `statistics`, counts of work. The keys may change."""
+    values: dict[Hashable, float] | None = field(default=None, repr=False)
+    """The assignment, and a value for each continuous variable of a model that is no file."""
+    levels: list[Level] | None = field(default=None, repr=False)
+    """With `levels`, the best values, best first."""
+    vectors: list[list[float]] | None = field(default=None, repr=False)
+    """From `bound`, a unit vector for each variable in order, and then one for the value 1 if the model needs it."""
+
+    def to_dict(self) -> dict[str, object]:
+        """Returns the result in dicts and lists, without what was not asked for. The labels stay as they are."""
+        plain = {f.name: getattr(self, f.name) for f in fields(self)}
+        plain["side"] = None if self.side is None else [v for v in self.assignment or () if v in self.side]
+        plain["trace"] = [asdict(point) for point in self.trace]
+        if self.solutions is not None:
+            plain["solutions"] = [{"value": s.value, "values": s.values} for s in self.solutions]
+        if self.levels is not None:
+            plain["levels"] = [asdict(level) for level in self.levels]
+        optional = "solutions", "count", "complete", "statistics", "levels", "vectors"
+        return {name: value for name, value in plain.items() if value is not None or name not in optional}
+
+    def plot(self) -> Plot:
+        """Returns a picture of the value and the bound over time, which a notebook shows."""
+        return Plot(
+            {"value": [(p.seconds, p.value) for p in self.trace], "bound": [(p.seconds, p.bound) for p in self.trace]}
+        )
 
 
 @dataclass(frozen=True)
@@ -95,7 +130,7 @@ class Verdict:
     """What `verify` found. It is true if the certificate holds, and only then has numbers."""
 
     valid: bool
-    status: Literal["optimal", "infeasible", "bounded", "rejected"]
+    status: Literal["optimal", "infeasible", "cutoff", "bounded", "rejected"]
     value: float | None
     bound: float | None
     exact: bool | None
@@ -120,26 +155,34 @@ def verdict_of(answer: Json) -> Verdict:
     return Verdict(answer["valid"], answer["status"], value, bound, answer.get("exact"), answer.get("reason"))
 
 
+def solution_of(members: Json, variables: Variables) -> Solution:
+    return Solution(float(members["value"]), variables.side(members), variables, members)
+
+
+def _count(digits: str) -> int:
+    return int(Decimal(digits))  # int alone refuses a string of more than 4,300 digits
+
+
 def result_of(answer: Json, variables: Variables) -> Result:
-    side = None if answer["side"] is None else variables.side(answer["side"])
-    solutions = answer.get("solutions")
-    if solutions is not None:
-        solutions = [Solution(float(s["value"]), variables.side(s["side"]), variables) for s in solutions]
+    best = None if answer["side"] is None else solution_of(answer, variables)
+    solutions, levels = answer.get("solutions"), answer.get("levels")
     return Result(
         status=answer["status"],
         value=_real(answer, "value"),
         bound=_real(answer, "bound"),
         gap=_real(answer, "gap"),
-        side=side,
-        assignment=None if side is None else variables.assignment(side),
+        side=None if best is None else best.side,
+        assignment=None if best is None else best.assignment,
+        values=None if best is None else best.values,
         exact=answer["exact"],
         sense=answer["sense"],
         nodes=answer["nodes"],
         statistics=answer.get("statistics"),
         seconds=float(answer["seconds"]),
         trace=[progress_of(point) for point in answer.get("trace", ())],
-        solutions=solutions,
-        # int refuses a string of more than 4,300 digits.
-        count=None if answer.get("count") is None else int(Decimal(answer["count"])),
+        solutions=None if solutions is None else [solution_of(s, variables) for s in solutions],
+        levels=None if levels is None else [Level(float(level["value"]), _count(level["count"])) for level in levels],
+        vectors=answer.get("vectors"),
+        count=None if answer.get("count") is None else _count(answer["count"]),
         complete=answer.get("complete"),
     )
