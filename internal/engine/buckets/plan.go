@@ -25,6 +25,8 @@ const (
 
 	// A small node is solved whatever the limit, and the checker can hold the tables of a large one.
 	minHeld, maxHeld = 64, 120e6
+	// Looking for the symmetry takes a few termWork for each term, so a plan must cost so many.
+	symmetryWorth = 16
 	// maxRuns limits the assignments of a cutset.
 	maxRuns = 1 << 20
 )
@@ -94,10 +96,9 @@ func newPlan(ctx context.Context, n *network.Network, maxBytes int64, rival floa
 				best, least, p.branch = order, work, t.busiest()
 			}
 		}
-		if least > hopeless*min(rival, maxNodeWork) {
-			return min(rival, maxNodeWork) / hopeless
-		}
-		return min(least, rival)
+		// The further an order is from beating the rival, the less likely further tries are to do so.
+		goal := min(rival, maxNodeWork)
+		return min(least, goal*goal/least)
 	})
 	if least/2 <= rival && !math.IsInf(least, 1) {
 		p.symmetric = least > symmetryWorth*termWork*float64(len(n.Terms)) && isSymmetric(ctx, n)
@@ -105,13 +106,6 @@ func newPlan(ctx context.Context, n *network.Network, maxBytes int64, rival floa
 	}
 	return p
 }
-
-const (
-	// Further tries seldom mend an order that takes so many times too long.
-	hopeless = 256
-	// Looking for the symmetry costs as much as preparing the terms a few times.
-	symmetryWorth = 16
-)
 
 // scopeOf has a literal for each variable of a row.
 func scopeOf(row network.Row) (scope []network.Literal) {

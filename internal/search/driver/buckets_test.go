@@ -2,7 +2,6 @@ package driver
 
 import (
 	"fmt"
-	"math"
 	"math/big"
 	"slices"
 	"testing"
@@ -107,7 +106,7 @@ func TestLowAutocorrelationIsProved(t *testing.T) {
 				q.Terms = append(q.Terms, graphio.Term{I: e, J: d, Value: 8})
 			}
 		}
-		q.Variables, q.Offset = first+n-k, q.Offset+math.Pow(m, 2)
+		q.Variables, q.Offset = first+n-k, q.Offset+m*m
 	}
 	r, _ := proved(t, must(must(q.Problem()).WithConstraints(gates...)), Setup{Options: Options{Workers: 2}, noHeuristics: true})
 	wantOptimum(t, r, energy)
