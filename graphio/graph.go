@@ -36,6 +36,9 @@ type Graph struct {
 
 	scaleOnce sync.Once
 	scaled    integer.Grid
+
+	incidentOnce sync.Once
+	incident     [][]int32 // the edges at each vertex
 }
 
 // NewGraph returns the graph on vertices 0 to vertices−1, which are named "1"
@@ -126,6 +129,25 @@ func (g *Graph) NumEdges() int { return len(g.edges) }
 
 // Edges yields every edge once, with U < V, in order of U and then V.
 func (g *Graph) Edges() iter.Seq[Edge] { return slices.Values(g.edges) }
+
+// Neighbours yields the other end and the weight of each edge at v, in order of that end.
+// The first call indexes the whole graph. It panics if there is no such vertex.
+func (g *Graph) Neighbours(v int) iter.Seq2[int, float64] {
+	g.incidentOnce.Do(func() {
+		g.incident = make([][]int32, g.vertices)
+		for i, e := range g.edges {
+			g.incident[e.U], g.incident[e.V] = append(g.incident[e.U], int32(i)), append(g.incident[e.V], int32(i))
+		}
+	})
+	incident := g.incident[v]
+	return func(yield func(int, float64) bool) {
+		for _, i := range incident {
+			if e := g.edges[i]; !yield(e.U+e.V-v, e.Weight) {
+				return
+			}
+		}
+	}
+}
 
 // Name returns the name of vertex v. It panics if there is no such vertex.
 func (g *Graph) Name(v int) string {
