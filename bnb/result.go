@@ -77,6 +77,8 @@ type Result struct {
 	// they are equal on the rounded weights.
 	Solutions []Solution
 	Count     *big.Int
+	// Levels has what Options.Levels asked for, the best first.
+	Levels []Level
 	// Complete says that a list or a count was asked for and no limit cut it short.
 	Complete bool
 }
@@ -86,6 +88,12 @@ type Solution struct {
 	Value      float64
 	Assignment []bool
 	Values     []int64 // as in Result
+}
+
+// A Level is a value and the number of solutions that have it.
+type Level = struct {
+	Value float64
+	Count *big.Int
 }
 
 // Progress is a search at one moment. There is a point at the start, at each

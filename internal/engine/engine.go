@@ -5,7 +5,6 @@ package engine
 
 import (
 	"context"
-	"math/big"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -89,6 +88,8 @@ type Wanted struct {
 	Cuts  int  // the best so many
 	Ties  bool // but only optima
 	Count bool // and the number of optima
+	// Levels asks for the number of cuts at so many of the greatest weights. Cuts then only helps to find a cutoff.
+	Levels int
 }
 
 // An Outcome is what an engine has found out about a node.
@@ -113,9 +114,10 @@ func (Interrupted) isNext() {}
 
 // Solved says that the bound is the weight of a cut, and that the engine can list the node.
 type Solved struct {
-	// List offers the host the wanted cuts that reach the cutoff, and if they are to
-	// be counted returns the number that weigh the bound. If it cannot, ok is false.
-	List func(Wanted) (count *big.Int, ok bool)
+	// List offers the host the k heaviest cuts, and Count counts those of the k greatest weights.
+	// Both may leave out what is below the cutoff. If they cannot do the work, ok is false.
+	List  func(k int) (ok bool)
+	Count func(k int) (levels model.Spectrum, ok bool)
 }
 
 // Branch advises how to split a node. The tree replaces advice that it cannot follow.

@@ -32,6 +32,22 @@ func TestCutoffAndStopAt(t *testing.T) {
 	}
 }
 
+func TestLevels(t *testing.T) {
+	s := newSession(t)
+	s.write("ising.json", sampleIsing)
+	for line, want := range map[string]string{
+		"solve ising.json --levels 2":        "level   7 has 1\nlevel   10 has 1\n",
+		"solve ising.json --levels 2 --json": `"levels":[{"value":7,"count":"1"},{"value":10,"count":"1"}],"complete":true`,
+		"batch ising.json --levels 1":        `"levels":[{"value":7,"count":"1"}],"complete":true`,
+	} {
+		if stdout, _ := s.run(exitOK, line); !strings.Contains(stdout, want) {
+			t.Errorf("%s: %s", line, stdout)
+		}
+	}
+	s.refuse("solve ising.json --levels 0", "at least 1")
+	s.refuse("solve ising.json --levels 2 --count", "cannot go with")
+}
+
 func TestFixingsAndParts(t *testing.T) {
 	s := newSession(t)
 	s.write("k4.csv", "source,target,weight\na,b,1\na,c,2\na,d,3\nb,c,4\nb,d,5\nc,d,6\n")

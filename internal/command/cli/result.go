@@ -87,7 +87,13 @@ type cutResult struct {
 	// Solutions is left empty, for solutionList.writeJSON to fill.
 	Solutions []listedSolution `json:"solutions,omitzero"`
 	Count     string           `json:"count,omitempty"`
+	Levels    []countedLevel   `json:"levels,omitzero"`
 	Complete  *bool            `json:"complete,omitempty"`
+}
+
+type countedLevel struct {
+	Value float64 `json:"value"`
+	Count string  `json:"count"`
 }
 
 type listedSolution struct {
@@ -122,6 +128,12 @@ func newCutResult(p *graphio.Problem, r bnb.Result) cutResult {
 	}
 	if r.Count != nil {
 		c.Count, c.Complete = r.Count.String(), new(r.Complete)
+	}
+	if r.Levels != nil {
+		c.Levels, c.Complete = []countedLevel{}, new(r.Complete)
+	}
+	for _, l := range r.Levels {
+		c.Levels = append(c.Levels, countedLevel{unsignedZero(l.Value), l.Count.String()})
 	}
 	return c
 }
@@ -194,6 +206,9 @@ func writeResultText(w io.Writer, p *graphio.Problem, r bnb.Result) error {
 	short := map[bool]string{false: " (not complete)"}[r.Complete]
 	if r.Count != nil {
 		line("count", r.Count.String()+short)
+	}
+	for _, l := range r.Levels {
+		line("level", report.Number(l.Value)+" has "+l.Count.String()+short)
 	}
 	if r.Solutions != nil {
 		line("listed", strconv.Itoa(len(r.Solutions))+short)

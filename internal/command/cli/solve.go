@@ -60,6 +60,7 @@ ends the run at once.`,
 	flags.Var((*sizeValue)(&o.MemoryLimit), "memory-limit", "stay within this much memory, such as 4GiB")
 	flags.BoolVar(&o.AllOptima, "all-optima", false, "list every optimum")
 	flags.IntVar(&o.Best, "best", 0, "list the `K` best solutions")
+	flags.IntVar(&o.Levels, "levels", 0, "give the `K` best distinct values, each with the number of its solutions")
 	flags.BoolVar(&o.Count, "count", false, "count the optima")
 	flags.IntVar(&o.MaxSolutions, "max-solutions", 10_000, "list at most `N` solutions")
 	var engines []choice[bnb.Engine]
@@ -147,6 +148,8 @@ func (s *solveCommand) checkFlags(cmd *cobra.Command) error {
 		return fmt.Errorf("--node-limit must not be negative: %d", o.NodeLimit)
 	case o.Best < 0 || o.Best == 0 && cmd.Flag("best").Changed:
 		return fmt.Errorf("--best must be at least 1: %d", o.Best)
+	case o.Levels < 0 || o.Levels == 0 && cmd.Flag("levels").Changed:
+		return fmt.Errorf("--levels must be at least 1: %d", o.Levels)
 	case o.MaxSolutions < 1:
 		return fmt.Errorf("--max-solutions must be at least 1: %d", o.MaxSolutions)
 	case o.Tolerance >= 1:

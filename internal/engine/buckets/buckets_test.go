@@ -82,7 +82,7 @@ func sweepEveryRun[T kernel.Float](t *testing.T, p *Plan, k int) (sums []float64
 			best, optima = optimum, new(big.Int)
 		}
 		if s.forward(run, true) == best {
-			optima.Add(optima, s.count())
+			optima.Add(optima, s.count(1, 0)[0].Count)
 		}
 	}
 	slices.Sort(sums)

@@ -6,8 +6,8 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"iter"
 	"math"
-	"math/big"
 	"slices"
 	"sync"
 
@@ -154,7 +154,7 @@ func solve[T kernel.Float](ctx context.Context, p *Plan, host engine.Host) (engi
 		return engine.Outcome{}, fmt.Errorf("bucket elimination found the value %v, but a cut that weighs %v or breaks a row", out.Bound, weight)
 	}
 	host.Offer(side)
-	out.Next = engine.Solved{List: j.list}
+	out.Next = engine.Solved{List: j.list, Count: j.levels}
 	if p.network.Relaxed {
 		out.Next = p.advice(side) // only branching excludes a cut that breaks the exact row behind a rounded one
 	}
@@ -203,38 +203,54 @@ func (j *job[T]) sweepAll() {
 	}
 }
 
-// list implements [engine.Solved]. It takes the runs from the best down, as long as they have something to add.
-func (j *job[T]) list(wanted engine.Wanted) (count *big.Int, ok bool) {
-	runs, optimum := make([]int, len(j.optima)), slices.Max(j.optima)
+// reaching yields, from the best down, each run that reaches a floor, with the
+// units by which it does. The sweeper then has the tables of that run.
+func (j *job[T]) reaching(floor func() float64) iter.Seq2[int, float64] {
+	runs := make([]int, len(j.optima))
 	for run := range runs {
 		runs[run] = run
 	}
 	slices.SortStableFunc(runs, func(a, b int) int { return cmp.Compare(j.optima[b], j.optima[a]) })
-	if wanted.Count {
-		count = new(big.Int)
-	}
-	for _, run := range runs {
-		if wanted.Count && j.optima[run] == optimum {
-			j.forward(run, true)
-			ways := j.count()
-			if ways == nil {
-				return nil, false
+	return func(yield func(int, float64) bool) {
+		for _, run := range runs {
+			slack := j.weight(j.optima[run]) - floor()
+			if !(slack >= 0) {
+				return
 			}
-			count.Add(count, ways)
+			j.forward(run, true)
+			if !yield(run, math.Floor(slack/float64(j.unit))) {
+				return
+			}
 		}
-		if slack := j.weight(j.optima[run]) - j.host.Cutoff(); slack >= 0 {
-			j.forward(run, true)
-			best, ok := j.best(wanted.Cuts, math.Floor(slack/float64(j.unit))+1)
-			for _, p := range best {
-				if !ok || j.ctx.Err() != nil {
-					break
-				}
-				j.host.Offer(j.network.Side(p.values))
-			}
+	}
+}
+
+// list and levels implement [engine.Solved].
+func (j *job[T]) list(k int) bool {
+	for _, slack := range j.reaching(j.host.Cutoff) {
+		best, ok := j.best(k, slack+1)
+		for _, p := range best {
 			if !ok || j.ctx.Err() != nil {
-				return nil, false
+				break
 			}
+			j.host.Offer(j.network.Side(p.values))
+		}
+		if !ok || j.ctx.Err() != nil {
+			return false
 		}
 	}
-	return count, true
+	return true
+}
+
+func (j *job[T]) levels(k int) (levels model.Spectrum, ok bool) {
+	for run, slack := range j.reaching(func() float64 { return max(j.host.Cutoff(), levels.Floor(k)) }) {
+		ways := j.count(k, slack)
+		if ways == nil {
+			return nil, false
+		}
+		for _, l := range ways {
+			levels.Add(k, j.weight(j.optima[run]+l.Weight), l.Count)
+		}
+	}
+	return levels, true
 }

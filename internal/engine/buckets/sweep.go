@@ -5,6 +5,7 @@ import (
 	"math/big"
 	"slices"
 
+	"github.com/maxcut/maxcut/internal/model"
 	"github.com/maxcut/maxcut/internal/numeric/kernel"
 )
 
@@ -157,41 +158,57 @@ func (s *sweeper[T]) best(k int, limit float64) (kept []partial, ok bool) {
 // bytesPerChoice is about the memory of an extension or a tally, beside its values or inputs.
 const bytesPerChoice = 128
 
-// A tally counts the optimal ways to reach an entry of a table.
+// A tally counts the ways to reach an entry of a table, by what they lose against the best.
 type tally struct {
-	count big.Int
-	// choices has, for each optimal assignment of the cluster, the entries of its inputs.
+	ways model.Spectrum
+	// outside is the least that an assignment with this entry loses in the later clusters.
+	outside float64
+	// For each assignment of the cluster, losses has what it loses and choices the entries of its inputs.
+	losses  []float64
 	choices []*tally
 }
 
-// count follows forward, and returns the number of optimal assignments of the run, or nil for want of memory or time.
-// It finds the entries that they use on the way back, and then adds those up in the opposite order.
-func (s *sweeper[T]) count() *big.Int {
+// count follows forward, and counts the assignments of the run that have the k least losses up to slack,
+// which are negated as weights. It returns nil for want of memory or time. It finds the entries
+// that they use on the way back, and then adds those up in the opposite order.
+func (s *sweeper[T]) count(k int, slack float64) model.Spectrum {
 	root, room, one := len(s.clusters)-1, s.scratchBytes(), big.NewInt(1)
 	used, values := make([]map[int]*tally, root+1), slices.Clone(s.values)
 	for number := range used {
 		used[number] = map[int]*tally{}
 	}
 	used[root][0] = &tally{}
+	seen := model.OneCut(0) // each loss that is met is that of a whole assignment
+	limit := func(t *tally) float64 { return min(slack, -seen.Floor(k)) - t.outside + 1 }
 	if !s.backward(func(number int) bool {
 		c := &s.clusters[number]
 		for index, t := range used[number] {
+			if limit(t) <= 0 {
+				continue
+			}
 			s.assign(c.separator, values, index)
 			for _, v := range c.eliminated {
 				values[v] = free
 			}
-			s.scan(number, values, s.tables, 1, func(float64) float64 {
+			s.scan(number, values, s.tables, limit(t), func(loss float64) float64 {
+				seen.Add(k, -t.outside-loss, nil)
 				if len(c.inputs) == 0 {
-					t.count.Add(&t.count, one)
+					t.ways.Add(k, -loss, one)
+					return limit(t)
 				}
+				t.losses = append(t.losses, loss)
 				for _, input := range c.inputs {
 					entry := s.index(s.clusters[input].separator, values)
 					if used[input][entry] == nil {
-						used[input][entry], room = &tally{}, room-bytesPerChoice-int64(len(values)/8)
+						used[input][entry], room = &tally{outside: t.outside + loss}, room-int64(len(seen)*(bytesPerChoice+len(values)/8))
 					}
-					t.choices, room = append(t.choices, used[input][entry]), room-16
+					next := used[input][entry]
+					next.outside, t.choices, room = min(next.outside, t.outside+loss), append(t.choices, next), room-32
 				}
-				return min(1, float64(room))
+				if room <= 0 {
+					return 0
+				}
+				return limit(t)
 			})
 			if room <= 0 || s.stopped {
 				return false
@@ -201,17 +218,24 @@ func (s *sweeper[T]) count() *big.Int {
 	}) {
 		return nil
 	}
-	var product big.Int
 	for number, c := range s.clusters {
 		for _, t := range used[number] {
-			for choice := range slices.Chunk(t.choices, max(1, len(c.inputs))) {
-				product.Set(one)
-				for _, input := range choice {
-					product.Mul(&product, &input.count)
+			for i, loss := range t.losses {
+				inputs := t.choices[i*len(c.inputs):][:len(c.inputs)]
+				ways := inputs[0].ways
+				for _, input := range inputs[1:] {
+					ways = ways.Times(k, input.ways)
 				}
-				t.count.Add(&t.count, &product)
+				for _, l := range ways {
+					if loss-l.Weight < limit(t) {
+						t.ways.Add(k, l.Weight-loss, l.Count)
+					}
+				}
 			}
 		}
+		if s.pause(0) {
+			return nil
+		}
 	}
-	return &used[root][0].count
+	return used[root][0].ways
 }

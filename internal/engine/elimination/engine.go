@@ -6,7 +6,6 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"math/big"
 	"slices"
 
 	"github.com/maxcut/maxcut/internal/engine"
@@ -149,16 +148,16 @@ func (w *worker) Process(ctx context.Context, c *model.Component, n engine.Node,
 
 // solved returns the way to list the node just solved.
 func (w *worker) solved(ctx context.Context, q *model.Quotient, optimum float64, host engine.Host) engine.Solved {
-	return engine.Solved{List: func(wanted engine.Wanted) (count *big.Int, ok bool) {
-		order := newState(q.Restrict(nil), w.plan.order)
-		cuts, err := w.Best(ctx, q.Component, order, wanted.Cuts, optimum-host.Cutoff())
+	list := func(k int) bool {
+		cuts, err := w.Best(ctx, q.Component, newState(q.Restrict(nil), w.plan.order), k, optimum-host.Cutoff())
 		for _, cut := range cuts {
 			host.Offer(q.Lift(cut.Side))
 		}
-		if err == nil && wanted.Count {
-			_, count, err = w.Count(ctx, q.Component, order)
-		}
-		return count, err == nil
+		return err == nil
+	}
+	return engine.Solved{List: list, Count: func(k int) (model.Spectrum, bool) {
+		levels, err := w.Levels(ctx, q.Component, newState(q.Restrict(nil), w.plan.order), k, max(optimum-host.Cutoff(), 0))
+		return levels.Times(k, model.OneCut(optimum)), err == nil
 	}}
 }
 

@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"math"
-	"math/big"
 	"slices"
 
 	"github.com/maxcut/maxcut/internal/engine"
@@ -22,7 +21,7 @@ const (
 	// Each choice that is followed enumerates the next segment, so segments are short.
 	maxListSegment = 6
 	// bytesPerCount is the memory of a count in its map, beside its digits.
-	bytesPerCount = 96
+	bytesPerCount = 128
 )
 
 // A Cut is a partition of a component with its weight.
@@ -52,45 +51,52 @@ func (w *worker) follow(ctx context.Context, visit func(s sweep, from, to int) b
 	return cmp.Or(ctx.Err(), ErrTooWide)
 }
 
-// Count returns a heaviest cut of a component, and the number of such cuts, of
-// which a cut and its mirror image are one. Warm is nil or comes from Estimate.
-// The error is ErrTooWide or the context's.
-func (e Engine) Count(ctx context.Context, c *model.Component, warm engine.State) (best Cut, cuts *big.Int, err error) {
+// Levels counts the cuts of the k greatest weights, but none that is lighter than the optimum by
+// more than slack. Weights are given less the optimum, and a cut and its mirror image are one.
+// Warm is nil or comes from Estimate. The error is ErrTooWide or the context's.
+func (e Engine) Levels(ctx context.Context, c *model.Component, warm engine.State, k int, slack float64) (model.Spectrum, error) {
 	w, left, err := e.lister(ctx, c, warm)
 	if err != nil {
-		return Cut{}, nil, err
+		return nil, err
 	}
-	// Each entry of the table after a segment is continued in so many optimal ways, of either sign.
-	counts := map[int]*big.Int{0: big.NewInt(1)}
+	// Each entry of the table after a segment is continued in so many ways, of either sign.
+	// Some cut loses just what such a way does, so only the k least losses of all can matter.
+	ways, seen := map[int]model.Spectrum{0: model.OneCut(0)}, model.OneCut(0)
 	side := make([]bool, c.Order())
-	best.Side = make([]bool, c.Order())
 	err = w.follow(ctx, func(s sweep, from, to int) bool {
-		earlier, bytes := map[int]*big.Int{}, int64(0)
-		for index, count := range counts {
+		earlier, bytes := map[int]model.Spectrum{}, int64(0)
+		for index, later := range ways {
+			if later[0].Weight < seen.Floor(k) {
+				continue
+			}
 			w.plan.place(side, to, index, false)
 			for _, c := range s.choices(side, from, to) {
-				if c.loss > 0 {
-					continue
-				}
-				if sum := earlier[c.index]; sum != nil {
-					sum.Add(sum, count)
-				} else {
-					earlier[c.index], bytes = new(big.Int).Set(count), bytes+bytesPerCount+int64(count.BitLen()/8)
+				for _, l := range later {
+					weight := l.Weight - c.loss
+					if weight < max(seen.Floor(k), -slack) {
+						break
+					}
+					sum := earlier[c.index]
+					known := len(sum)
+					seen.Add(k, weight, nil)
+					sum.Add(k, weight, l.Count)
+					earlier[c.index], bytes = sum, bytes+int64((len(sum)-known)*(bytesPerCount+l.Count.BitLen()/8))
 				}
 			}
 			if 2*bytes > left || ctx.Err() != nil {
 				return false
 			}
 		}
-		counts = earlier
-		s.choose(best.Side, from, to)
+		ways = earlier
 		return true
 	})
 	if err != nil {
-		return Cut{}, nil, err
+		return nil, err
 	}
-	best.Weight = c.Weigh(best.Side)
-	return best, counts[0].Rsh(counts[0], uint(min(c.Order(), 1))), nil
+	for _, l := range ways[0] {
+		l.Count.Rsh(l.Count, uint(min(c.Order(), 1)))
+	}
+	return ways[0], nil
 }
 
 // A suffix places the vertices from some segment on. It loses the sum of what its choices lose.
@@ -106,7 +112,7 @@ type link struct{ code, parent int32 }
 
 // Best returns the k heaviest cuts of a component, the heaviest first, but none
 // that is lighter than the optimum by more than slack. Of a cut and its mirror
-// image it gives the one with vertex 0 false. Warm and the error are as for Count.
+// image it gives the one with vertex 0 false. Warm and the error are as for Levels.
 func (e Engine) Best(ctx context.Context, c *model.Component, warm engine.State, k int, slack float64) ([]Cut, error) {
 	w, left, err := e.lister(ctx, c, warm)
 	if err != nil || k <= 0 {

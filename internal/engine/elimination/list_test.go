@@ -43,9 +43,15 @@ func TestCountsAndListsAgreeWithBruteForce(t *testing.T) {
 			}
 			return n
 		}
-		best, count, err := Engine{}.Count(t.Context(), c, nil)
-		if err != nil || best.Weight != weights[0] || c.Weigh(best.Side) != weights[0] || count.Int64() != int64(within(0)) {
-			t.Fatalf("trial %d: %v cuts of %v (%v), want %d of %v", trial, count, best.Weight, err, within(0), weights[0])
+		levels, err := Engine{}.Levels(t.Context(), c, nil, 1+trial%4, math.Inf(1))
+		if err != nil || len(levels) != min(1+trial%4, len(slices.Compact(slices.Clone(weights)))) {
+			t.Fatalf("trial %d: %v (%v) for %v", trial, levels, err, weights)
+		}
+		counted := 0
+		for _, l := range levels {
+			if counted += int(l.Count.Int64()); counted != within(-l.Weight) {
+				t.Fatalf("trial %d: %v for %v", trial, levels, weights)
+			}
 		}
 
 		k, slack := 1+rng.IntN(1<<rng.IntN(9)), []float64{0, 2, math.Inf(1)}[rng.IntN(3)]
@@ -73,8 +79,8 @@ func triangles(count int) *model.Component {
 }
 
 func TestCountsBeyondSixtyFourBits(t *testing.T) {
-	_, got, err := Engine{}.Count(t.Context(), triangles(200), nil)
-	if want := new(big.Int).Exp(big.NewInt(3), big.NewInt(200), nil); err != nil || got.Cmp(want) != 0 {
+	got, err := Engine{}.Levels(t.Context(), triangles(200), nil, 1, 0)
+	if want := new(big.Int).Exp(big.NewInt(3), big.NewInt(200), nil); err != nil || got[0].Count.Cmp(want) != 0 {
 		t.Errorf("%v (%v), want %v", got, err, want)
 	}
 }
@@ -82,9 +88,9 @@ func TestCountsBeyondSixtyFourBits(t *testing.T) {
 func TestACountIsTheLengthOfTheList(t *testing.T) {
 	c := lattice(rand.New(rand.NewPCG(2, 4)), 6, 15, true, true)
 	e := Engine{1 << 22}
-	_, count, err := e.Count(t.Context(), c, nil)
+	count, err := e.Levels(t.Context(), c, nil, 1, 0)
 	cuts, other := e.Best(t.Context(), c, nil, math.MaxInt, 0)
-	if err != nil || other != nil || len(cuts) < 10 || count.Int64() != int64(len(cuts)) {
+	if err != nil || other != nil || len(cuts) < 10 || count[0].Count.Int64() != int64(len(cuts)) {
 		t.Errorf("counted %v (%v) and listed %d (%v)", count, err, len(cuts), other)
 	}
 }
@@ -102,7 +108,7 @@ func TestCountsAndListsHaveLimits(t *testing.T) {
 		{t.Context(), Engine{200}, triangles(50), ErrTooWide},
 		{ended, Engine{}, triangles(50), context.Canceled},
 	} {
-		_, _, counting := test.e.Count(test.ctx, test.c, nil)
+		_, counting := test.e.Levels(test.ctx, test.c, nil, 1, 0)
 		_, listing := test.e.Best(test.ctx, test.c, nil, 100, 0)
 		if !errors.Is(counting, test.want) || !errors.Is(listing, test.want) {
 			t.Errorf("%v and %v, want %v", counting, listing, test.want)

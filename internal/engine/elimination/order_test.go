@@ -82,7 +82,7 @@ func TestASmallGraphAllocatesLittle(t *testing.T) {
 	for _, n := range []int{12, 20} {
 		c, w := complete(n), Engine{}.NewWorker(0)
 		h := newHost(c)
-		if got := testing.AllocsPerRun(5, func() { _, _ = w.Process(t.Context(), c, engine.Node{}, h) }); got > 6 {
+		if got := testing.AllocsPerRun(5, func() { _, _ = w.Process(t.Context(), c, engine.Node{}, h) }); got > 8 {
 			t.Errorf("%v allocations for %d vertices", got, n)
 		}
 	}

@@ -160,8 +160,11 @@ func tighten(t *termination, p *graphio.Problem, o BoundOptions, r *Result) erro
 		r.Status = MemoryLimit
 	}
 	if root.uncertified && o.Warn != nil {
-		o.Warn(fmt.Errorf("the relaxation has reached about %.8g, but there was not the time or the memory to certify a bound from it; "+
-			"the bound is only the sum of the gains of all terms", scaled.Bound(root.estimate)))
+		reached := "was not begun"
+		if root.vectors != nil {
+			reached = fmt.Sprintf("had reached about %.8g", scaled.Bound(root.estimate))
+		}
+		o.Warn(fmt.Errorf("the bound is the trivial one, since no better could be certified within the time and the memory; the relaxation %s", reached))
 	}
 	return nil
 }
@@ -183,7 +186,7 @@ type rootBound struct {
 	side          []bool
 	vectors       *mat.Dense
 	interrupted   bool
-	uncertified   bool // the bound is the trivial one, and plainly above the estimate
+	uncertified   bool // the bound is the trivial one, and not for being the relaxation's value
 }
 
 // relaxAndRound bounds a scaled graph and rounds the relaxation's vectors to a cut.
@@ -234,7 +237,11 @@ func relaxAndRound(ctx context.Context, scaled *model.Scaled, o BoundOptions) (r
 		}
 	}
 	r.weight = searchers[0].Improve(r.side)
-	r.uncertified = r.bound >= scaled.Component().TrivialBound() && r.estimate < r.bound*(1-roughTolerance)
+	begun := !math.IsInf(r.estimate, 1)
+	r.uncertified = r.bound >= scaled.Component().TrivialBound() && r.weight < r.bound && (!begun || r.estimate < r.bound*(1-roughTolerance))
+	if r.uncertified && !begun {
+		r.vectors = nil
+	}
 	return r, nil
 }
 

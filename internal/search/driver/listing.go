@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"iter"
+	"math"
 	"math/big"
 	"slices"
 	"time"
@@ -19,6 +20,10 @@ const (
 	defaultMaxSolutions = 10_000
 	// maxMirrors is so many choices between two mirror images that they alone fill the longest list.
 	maxMirrors = 31
+	// maxLevels keeps the products of spectra quick.
+	maxLevels = 10_000
+	// The pool lists so many cuts for each level, among whose neighbours it looks for a cutoff.
+	scoutsPerLevel = 64
 	// listGrace is how long a list is still built after a time limit or an
 	// interrupt, so that a search that was stopped shows what it has found.
 	listGrace = 100 * time.Millisecond
@@ -28,6 +33,8 @@ const (
 func (o *Options) wanted() engine.Wanted {
 	most := cmp.Or(o.MaxSolutions, defaultMaxSolutions)
 	switch {
+	case o.Levels > 0:
+		return engine.Wanted{Cuts: scoutsPerLevel * o.Levels, Levels: o.Levels}
 	case o.AllOptima:
 		return engine.Wanted{Cuts: most + 1, Ties: true, Count: o.Count}
 	case o.Count:
@@ -41,7 +48,7 @@ func (o *Options) goal() model.Goal {
 	switch {
 	case o.AllOptima || o.Count:
 		return model.AllOptima
-	case o.Best > 1:
+	case o.Best > 1 || o.Levels > 0:
 		return model.Ranking
 	}
 	return model.OneOptimum
@@ -54,8 +61,12 @@ func (s *search) checkListing(p *graphio.Problem) error {
 	switch o := &s.options; {
 	case o.Best < 0 || o.MaxSolutions < 0 || o.MaxSolutions > 1<<30:
 		return errors.New("a number of solutions must be from 0 to 2³⁰")
+	case o.Levels < 0 || o.Levels > maxLevels:
+		return fmt.Errorf("the number of levels must be from 0 to %d", maxLevels)
 	case !o.lists():
 		return nil
+	case o.Levels > 0 && (o.AllOptima || o.Count || o.Best > 0 || o.Checkpoint != "" || o.Resume != ""):
+		return errors.New("levels cannot go with a list, a count or a checkpoint")
 	case o.Best > 0 && (o.AllOptima || o.Count):
 		return errors.New("the best K solutions cannot be asked for together with all optima or their number")
 	case o.certifies():
@@ -112,13 +123,16 @@ func (s *search) list(r *Result, finished bool) {
 	// Mirror images are one solution, except in an Ising model without a reference vertex.
 	mirrored := p.Kind() == graphio.KindIsing && p.NumVariables() == s.problem.Graph.NumVertices()
 	l := &lister{search: s}
-	cuts, count := l.combine(s.problem.free, &s.problem.components, mirrored)
+	cuts, levels := l.combine(s.problem.free, &s.problem.components, mirrored)
 	r.Complete = finished
 	if o.Count {
-		r.Count = count
-		if o.excludes(p, r.Value) {
-			r.Count = new(big.Int)
+		r.Count = new(big.Int)
+		if !o.excludes(p, r.Value) {
+			r.Count = levels[0].Count
 		}
+	}
+	if o.Levels > 0 {
+		r.Levels = l.valued(levels, r.Value)
 	}
 	if o.AllOptima || o.Best > 0 {
 		l.collect(r, cuts)
@@ -132,6 +146,21 @@ func (s *search) list(r *Result, finished bool) {
 		s.trace.warn(errors.New("the coefficients are too far apart for float64: rounding may tie solutions of different values, so the list or count is not certain"))
 	}
 	r.Elapsed = time.Since(s.trace.start)
+}
+
+// valued restates levels in the caller's units, given the best value.
+func (l *lister) valued(levels model.Spectrum, best float64) []Level {
+	d, valued := &l.problem, []Level{}
+	for _, level := range levels {
+		value := d.Bound(d.offset() + level.Weight)
+		if !d.Exact() { // a bound has a margin
+			value = best + math.Copysign(d.Step(), d.Worst())*(levels[0].Weight-level.Weight)
+		}
+		if !l.options.excludes(d.Problem, value) {
+			valued = append(valued, Level{value, level.Count})
+		}
+	}
+	return valued
 }
 
 // collect makes solutions of as many cuts as the limits allow.
@@ -181,17 +210,17 @@ func (l *lister) collect(r *Result, cuts iter.Seq[[]bool]) {
 	})
 }
 
-// combine returns the best cuts of a graph and the number of its optima, from
+// combine returns the best cuts of a graph and the counts of its best weights, from
 // those of its connected components. Each of these can be mirrored on its own,
 // and so can an isolated vertex. The vertices of components with rows come after those of the graph.
 // Each cut is valid until the next.
-func (l *lister) combine(g *graphio.Graph, c *components, mirrored bool) (cuts iter.Seq[[]bool], count *big.Int) {
+func (l *lister) combine(g *graphio.Graph, c *components, mirrored bool) (cuts iter.Seq[[]bool], levels model.Spectrum) {
 	groups, pools := model.ConnectedComponents(g), c.pools
 	if len(c.reduction.Steps) == 0 && len(groups) > 0 {
 		groups = [][]int32{slices.Sorted(slices.Values(slices.Concat(groups...)))}
 	}
 	var factors []primal.Factor
-	var counts []*big.Int
+	var counts []model.Spectrum
 	mirrors := uint(0)
 	for i, group := range groups {
 		if len(group) > 1 || len(c.reduction.Steps) == 0 {
@@ -223,35 +252,35 @@ func (l *lister) combine(g *graphio.Graph, c *components, mirrored bool) (cuts i
 			made++
 		}
 	}
-	return cuts, new(big.Int).Lsh(product(counts), mirrors)
+	return cuts, l.product(append(counts, model.Spectrum{{Count: new(big.Int).Lsh(big.NewInt(1), mirrors)}}))
 }
 
 // product multiplies by halves, since one factor at a time takes quadratic time.
-func product(factors []*big.Int) *big.Int {
-	switch len(factors) {
-	case 0:
-		return big.NewInt(1)
-	case 1:
+func (l *lister) product(factors []model.Spectrum) model.Spectrum {
+	if len(factors) == 1 {
 		return factors[0]
 	}
-	return new(big.Int).Mul(product(factors[:len(factors)/2]), product(factors[len(factors)/2:]))
+	return l.product(factors[:len(factors)/2]).Times(max(l.options.Levels, 1), l.product(factors[len(factors)/2:]))
 }
 
-// gather completes the list of a contracted component, and returns the number
-// of a component's best cuts that have been counted.
-func (l *lister) gather(p *primal.Pool) *big.Int {
+// gather completes the list of a contracted component, and returns the counts
+// of a component's best weights: just one unless levels are wanted.
+func (l *lister) gather(p *primal.Pool) model.Spectrum {
 	f := l.tree.frontiers[p.Index]
 	if c := f.contraction; c != nil {
-		cuts, count := l.combine(c.quotient.Graph, &c.components, false)
+		cuts, levels := l.combine(c.quotient.Graph, &c.components, false)
 		p.Improved = nil
 		for side := range cuts {
 			p.Offer(c.quotient.Lift(side))
 		}
 		if c.offset()+f.children.value == p.Best().Weight {
-			return count
+			return levels.Times(len(levels), model.OneCut(c.offset()))
 		}
 	} else if f.count != nil && f.closed == p.Best().Weight {
-		return f.count
+		return model.Spectrum{{Weight: f.closed, Count: f.count}}
 	}
-	return big.NewInt(int64(p.NumListed())) // the search was cut short
+	if l.options.Levels > 0 {
+		return p.Levels()
+	}
+	return model.Spectrum{{Weight: p.Best().Weight, Count: big.NewInt(int64(p.NumListed()))}} // the search was cut short
 }

@@ -52,7 +52,7 @@ type OptionsOf[E ~int, P ~Progress, X ~Solution] struct {
 	Tolerance     float64
 
 	AllOptima, Count bool
-	Best             int
+	Best, Levels     int
 	MaxSolutions     int
 
 	Cutoff, StopAt *float64

@@ -65,6 +65,7 @@ type ResultOf[S ~int, P ~Progress, X ~Solution] struct {
 
 	Solutions []X
 	Count     *big.Int
+	Levels    []Level
 	Complete  bool
 }
 
@@ -73,6 +74,12 @@ type Solution = struct {
 	Value      float64
 	Assignment []bool
 	Values     []int64
+}
+
+// Level is bnb.Level.
+type Level = struct {
+	Value float64
+	Count *big.Int
 }
 
 // Progress is bnb.Progress.

@@ -3,7 +3,6 @@ package node
 import (
 	"context"
 	"math"
-	"math/big"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
@@ -41,7 +40,10 @@ func (h *host) bound() (engine.Outcome, error) {
 		}
 		h.Offer(side)
 		out.Bound = n.Pool.Weigh(side)
-		out.Next = engine.Solved{List: func(engine.Wanted) (*big.Int, bool) { return big.NewInt(1), true }}
+		out.Next = engine.Solved{
+			List:  func(int) bool { return true },
+			Count: func(int) (model.Spectrum, bool) { return model.OneCut(out.Bound), true },
+		}
 	}
 	return out, nil
 }
@@ -108,7 +110,10 @@ func (h *host) Tick(work float64) {
 		h.Observer.Tick()
 	}
 	h.Improver.KeepPace(h.ctx, h.node.Pool, work)
-	h.node.Pool.FillList(h.ctx)
+	// Under rows, elimination may count the levels sooner than neighbours give a cutoff.
+	if p := h.node.Pool; p.Wanted().Levels == 0 || len(p.Rows) == 0 || !h.node.IsRoot() {
+		h.node.Pool.FillList(h.ctx)
+	}
 	if h.node.Prunable() {
 		h.enough()
 	}

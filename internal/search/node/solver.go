@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"math/big"
 	"slices"
 
 	"github.com/maxcut/maxcut/internal/engine"
@@ -12,6 +13,7 @@ import (
 	"github.com/maxcut/maxcut/internal/proof/certificate"
 	"github.com/maxcut/maxcut/internal/proof/evidence"
 	"github.com/maxcut/maxcut/internal/search/improve"
+	"github.com/maxcut/maxcut/internal/search/primal"
 	"github.com/maxcut/maxcut/internal/support/work"
 )
 
@@ -59,7 +61,7 @@ func (s *Solver) Process(ctx context.Context, n Node) (Outcome, error) {
 	rest, out := h.node, Outcome{Closed: n.Pool.LeastBound(), Nodes: 1, Records: h.records}
 	interrupted := found.Interrupted()
 	if solved, ok := found.Next.(engine.Solved); ok && n.Pool.Wanted().Cuts > 0 && !rest.Prunable() {
-		count, listed := solved.List(n.Pool.Wanted())
+		count, listed := list(n.Pool, solved)
 		if listed {
 			out.Closed, out.Count = found.Bound, count
 			return out, nil
@@ -75,7 +77,7 @@ func (s *Solver) Process(ctx context.Context, n Node) (Outcome, error) {
 	switch below, searched := found.Next.(engine.Searched); {
 	case rest.Prunable():
 		out.Closed = max(out.Closed, rest.IntegerBound())
-	case searched:
+	case searched && n.Pool.Wanted().Levels == 0: // it has counted only its best cuts
 		h.adopt(&out, rest, below)
 	case interrupted:
 		out.Open, out.Nodes = []Node{rest}, 0
@@ -87,6 +89,26 @@ func (s *Solver) Process(ctx context.Context, n Node) (Outcome, error) {
 		h.proposeMerges(&out, contraction)
 	}
 	return out, nil
+}
+
+// list gives a pool what it wants of a solved node. If optima are counted, it returns how many cuts weigh the bound.
+func list(p *primal.Pool, solved engine.Solved) (count *big.Int, ok bool) {
+	wanted := p.Wanted()
+	if wanted.Levels > 0 {
+		levels, ok := solved.Count(wanted.Levels)
+		if ok {
+			p.Tally(levels)
+		}
+		return nil, ok
+	}
+	if ok := solved.List(wanted.Cuts); !ok || !wanted.Count {
+		return nil, ok
+	}
+	levels, ok := solved.Count(1)
+	if len(levels) == 0 {
+		return nil, ok
+	}
+	return levels[0].Count, ok
 }
 
 // narrow adds to a node the fixings that its wanted cuts obey, and branches if

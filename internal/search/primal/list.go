@@ -11,6 +11,7 @@ import (
 	"github.com/emirpasic/gods/queues/priorityqueue"
 
 	"github.com/maxcut/maxcut/internal/engine"
+	"github.com/maxcut/maxcut/internal/model"
 )
 
 // neighbourWork limits one search around the incumbent, in visits to a vertex or an edge.
@@ -29,7 +30,8 @@ type list struct {
 	weights  map[string]float64   // by packed side
 	lightest *priorityqueue.Queue // of the keys of weights
 	top      float64
-	explored *Cut // the last incumbent whose neighbours were tried
+	levels   model.Spectrum // if they are wanted: the weights that have been seen, and the cuts that have been counted
+	explored *Cut           // the last incumbent whose neighbours were tried
 }
 
 // Want makes the pool keep a list. Call it before the pool is shared. It tells
@@ -94,6 +96,9 @@ func (l *list) add(side []bool, weight float64) (added bool) {
 		l.lightest.Clear()
 	}
 	l.top = max(l.top, weight)
+	if l.Levels > 0 {
+		l.levels.Add(l.Levels, weight, nil)
+	}
 	if weight < l.entry() {
 		return false
 	}
@@ -130,7 +135,29 @@ func (l *list) cutoff() float64 {
 	if l.Count {
 		return max(l.top, l.least)
 	}
+	if l.Levels > 0 {
+		return max(l.levels.Floor(l.Levels), l.least)
+	}
 	return max(l.entry(), l.least)
+}
+
+// Tally adds the cuts of a closed node to the levels, which the pool must want.
+func (p *Pool) Tally(levels model.Spectrum) {
+	p.list.mu.Lock()
+	defer p.list.mu.Unlock()
+	for _, l := range levels {
+		p.list.levels.Add(p.list.Levels, l.Weight, l.Count)
+	}
+}
+
+// Levels returns them once the search has ended. One that was seen but not yet counted has one cut.
+func (p *Pool) Levels() model.Spectrum {
+	for _, l := range p.list.levels {
+		if l.Count.Sign() == 0 {
+			l.Count.SetInt64(1)
+		}
+	}
+	return p.list.levels
 }
 
 // NumListed is the number of cuts in the list, which the pool must have.
