@@ -68,6 +68,9 @@ type Options struct {
 	// counts leave out the others. StopAt, if not nil, ends the search at the
 	// first solution that is at least as good, with the status [Target].
 	Cutoff, StopAt *float64
+	// Heuristic spends the time on the solution, unless a proof comes quickly. It needs a TimeLimit
+	// or StopAt, and fits its runs to the limit. The bound is valid, but may be weak.
+	Heuristic bool
 
 	// TimeLimit ends the search after this long. Like NodeLimit it counts from
 	// the start of this call, also after a resume. Zero means none. The last

@@ -58,6 +58,7 @@ ends the run at once.`,
 	flags.Var(optionalValue{&o.StopAt}, "stop-at", "stop at the first solution that is as good as V")
 	toleranceVar(cmd, &o.Tolerance)
 	flags.Var((*sizeValue)(&o.MemoryLimit), "memory-limit", "stay within this much memory, such as 4GiB")
+	flags.BoolVar(&o.Heuristic, "heuristic", false, "spend the time on the solution; needs --time-limit or --stop-at")
 	flags.BoolVar(&o.AllOptima, "all-optima", false, "list every optimum")
 	flags.IntVar(&o.Best, "best", 0, "list the `K` best solutions")
 	flags.IntVar(&o.Levels, "levels", 0, "give the `K` best distinct values, each with the number of its solutions")

@@ -56,6 +56,7 @@ type OptionsOf[E ~int, P ~Progress, X ~Solution] struct {
 	MaxSolutions     int
 
 	Cutoff, StopAt *float64
+	Heuristic      bool
 
 	TimeLimit   time.Duration
 	NodeLimit   int64
@@ -116,6 +117,10 @@ func (o Options) checked(p *graphio.Problem) (Options, error) {
 		return o, inputErrorf("the cutoff must be a number, and the value to stop at a finite one")
 	case o.Certificate != "" && o.CertificateWriter != nil:
 		return o, inputErrorf("give a Certificate or a CertificateWriter, not both")
+	case o.Heuristic && o.TimeLimit == 0 && o.StopAt == nil:
+		return o, inputErrorf("a heuristic search needs a time limit or a value to stop at")
+	case o.Heuristic && o.lists():
+		return o, inputErrorf("a heuristic search cannot list or count solutions")
 	case o.CheckpointEvery < 0:
 		return o, inputErrorf("the checkpoint interval is negative: %v", o.CheckpointEvery)
 	case o.Engine < 0 || o.Engine >= auto.Choices:

@@ -11,6 +11,7 @@ import (
 
 // termination is the context of a search together with the reason why it ends.
 type termination struct {
+	start  time.Time
 	ctx    context.Context
 	cancel context.CancelCauseFunc
 	// limits ends only with the caller's context or at the time limit. Work after the search obeys it.
@@ -30,7 +31,7 @@ func (s stopped) Error() string { return "the search has ended: " + s.status.Str
 
 // newTermination starts the clock of a time limit, if there is one. The caller must call release.
 func newTermination(ctx context.Context, limit time.Duration) (e *termination, release func()) {
-	e = new(termination)
+	e = &termination{start: time.Now()}
 	stopClock := func() {}
 	if limit > 0 {
 		ctx, stopClock = context.WithTimeoutCause(ctx, limit, stopped{e, TimeLimit})

@@ -28,8 +28,16 @@ func (s *search) run() {
 	if s.checkpointer.needed() {
 		spawn(s.checkpointer.run)
 	}
+	bounding, shift := context.WithCancel(s.termination.ctx)
+	defer shift()
+	if s.options.mayShift() {
+		spawn(func() error {
+			s.watchGap(shift)
+			return nil
+		})
+	}
 	for id := range max(s.workers, 1) {
-		spawn((&worker{search: s, id: id}).work)
+		spawn((&worker{search: s, id: id, bounding: bounding}).work)
 	}
 	if s.options.Remote != nil {
 		spawn(s.coordinate)
@@ -82,12 +90,13 @@ func (s *search) apply(n *entry, out node.Outcome) {
 // worker is a local worker, and the node.Observer of its nodes.
 type worker struct {
 	*search
-	id      int
-	current *entry
+	id       int
+	current  *entry
+	bounding context.Context // ends with the search, or when that turns to the solution
 }
 
 func (w *worker) work() error {
-	ctx, o := w.termination.ctx, &w.options
+	ctx, o := w.bounding, &w.options
 	solver := &node.Solver{Worker: o.warm.around(w.engine().NewWorker(o.Seed)), Prove: w.checkpointer.journal != nil, Observer: w}
 	if o.Statistics {
 		solver.Counts = work.Counts{}
@@ -100,13 +109,13 @@ func (w *worker) work() error {
 	for i := w.openingDone.Add(1); i <= int64(len(w.opening)) && ctx.Err() == nil; i = w.openingDone.Add(1) {
 		solver.Improver.Do(ctx, w.opening[i-1])
 	}
-	if w.workers == 0 {
+	if w.workers == 0 && !o.Heuristic {
 		if w.options.Remote == nil {
 			w.searchWithoutBounds(solver.Improver)
 		}
 		return nil
 	}
-	for ctx.Err() == nil {
+	for w.workers > 0 && ctx.Err() == nil {
 		var idle context.Context
 		w.current, idle = w.tree.take(false)
 		if idle != nil {
@@ -119,6 +128,7 @@ func (w *worker) work() error {
 		}
 		w.apply(w.current, out)
 	}
+	w.improveUntilTheEnd(w.termination.ctx, solver.Improver)
 	return nil
 }
 
@@ -147,6 +157,9 @@ func (w *worker) searchWithoutBounds(improver *improve.Improver) {
 
 // help runs a heuristic beside another worker's root, or else waits until idle ends.
 func (w *worker) help(idle context.Context, improver *improve.Improver) {
+	idle, wake := context.WithCancel(idle)
+	defer wake()
+	defer context.AfterFunc(w.bounding, wake)()
 	if p := w.tree.rootInFlight(); p != nil && w.id <= maxHelpers && improver != nil {
 		if run, ok := improve.SpareRun(p); ok {
 			improver.Do(idle, run)
