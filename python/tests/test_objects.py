@@ -134,7 +134,7 @@ def test_integers_in_a_file():
 def test_a_large_matrix_is_the_same_problem_as_its_text(kind, dtype):
     draw = np.random.default_rng(1)
     band = sum(np.diag(draw.integers(-9, 9, 120 - abs(k)) / 2, k) for k in (-2, 0, 1)).astype(dtype)
-    for matrix in [np.tril(band), np.triu(band) + np.triu(band, 1).T] if kind == "cut" else [band, band.T]:
+    for matrix in [np.tril(band), np.triu(band) + np.triu(band, 1).T] if kind == "cut" else [band.T, band + band.T]:
         as_array, as_text = (maxcut.solve(matrix, kind=kind, certificate=name) for name in (None, "proof"))
         assert (as_array.status, as_array.exact, as_array.value) == ("optimal", True, as_text.value)
         assert maxcut.solve(matrix, kind=kind, fix=as_array.values).value == as_text.value

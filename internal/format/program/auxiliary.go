@@ -3,6 +3,7 @@ package program
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"math/big"
 	"slices"
 	"strings"
@@ -10,6 +11,7 @@ import (
 	"github.com/maxcut/maxcut/internal/format"
 	"github.com/maxcut/maxcut/internal/format/text"
 	"github.com/maxcut/maxcut/internal/problem"
+	"github.com/maxcut/maxcut/internal/problem/integer"
 )
 
 // A use says where a continuous variable occurs.
@@ -113,7 +115,10 @@ func (p *Program) uses() map[int]*use {
 }
 
 // exactly returns the decimal that a coefficient of the objective stands for.
-func (p *Program) exactly(x float64) *big.Rat { return p.Exact([]byte(format.FormatNumber(x))) }
+func (p *Program) exactly(x float64) *big.Rat {
+	p.doubtful = p.doubtful || p.Numbers.Doubt > 0 && x != math.Trunc(x)
+	return p.Exact([]byte(format.FormatNumber(x)))
+}
 
 // eliminate makes the program do without variable v, which is linear and in at most one row, and reports whether it can.
 func (p *Program) eliminate(v int, uses map[int]*use) bool {
@@ -167,6 +172,9 @@ func (p *Program) moveToObjective(v int, uses map[int]*use) bool {
 func (p *Program) addExact(u, v int, x *big.Rat) bool {
 	if x == nil || !isDecimal(x) {
 		return false
+	}
+	if nearest, _ := x.Float64(); p.doubtful && nearest != 0 {
+		p.Numbers.Charge(2 * integer.Spacing(nearest))
 	}
 	p.addToObjective(u, v, []byte(decimal(x)), 1)
 	return true

@@ -41,9 +41,10 @@ type Program struct {
 	Constants []float64      // of the objective
 	Rows      []Row
 
-	higher  []problem.Monomial[float64] // the objective's products of more than two bits
-	counted int                         // terms and rows
-	exact   map[string]*big.Rat
+	higher   []problem.Monomial[float64] // the objective's products of more than two bits
+	doubtful bool                        // a cost that was multiplied out may have been rounded as it was read
+	counted  int                         // terms and rows
+	exact    map[string]*big.Rat
 }
 
 // A Variable lies between Low and High, of which one that is nil is infinite.

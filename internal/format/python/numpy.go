@@ -22,6 +22,9 @@ var (
 	errShortData = errors.New("the array ends early; it may be truncated")
 )
 
+// shortList is how many entries may grow by more than double without a look at the memory that is left.
+const shortList = 1 << 18
+
 // An array is the content of a .npy file with two dimensions.
 type array struct {
 	in            *bufio.Reader
@@ -66,21 +69,19 @@ func (a *array) readHeader(s *format.Source) error {
 	return s.Err()
 }
 
-// next returns the next number, exactly.
-func (a *array) next() (float64, error) {
-	size := int(a.descr[2] - '0')
-	raw, err := a.in.Peek(size)
-	if err != nil {
-		return 0, errShortData
-	}
-	var word uint64
-	for i, b := range raw {
-		if a.descr[0] == '>' {
-			i = size - 1 - i
+// number returns the one that raw holds, exactly.
+func (a *array) number(raw []byte) (float64, error) {
+	size, word := len(raw), uint64(0)
+	if size == 8 && a.descr[0] != '>' {
+		word = binary.LittleEndian.Uint64(raw)
+	} else {
+		for i, b := range raw {
+			if a.descr[0] == '>' {
+				i = size - 1 - i
+			}
+			word |= uint64(b) << (8 * i)
 		}
-		word |= uint64(b) << (8 * i)
 	}
-	_, _ = a.in.Discard(size) // they have been seen
 	if a.descr[1] == 'f' {
 		return floatOf(word, size), nil
 	}
@@ -113,20 +114,28 @@ func floatOf(word uint64, size int) float64 {
 
 // each calls take for every number, in the order of the file.
 func (a *array) each(s *format.Source, take func(row, column int, x float64)) error {
-	for k := range int64(a.rows) * int64(a.columns) {
-		row, column := int(k/int64(a.columns)), int(k%int64(a.columns))
-		if a.byColumn {
-			row, column = int(k%int64(a.rows)), int(k/int64(a.rows))
+	var row, column int
+	fast, slow, length := &column, &row, a.columns
+	if a.byColumn {
+		fast, slow, length = &row, &column, a.rows
+	}
+	size, block := int(a.descr[2]-'0'), make([]byte, 64<<10)
+	for left := int64(a.rows) * int64(a.columns) * int64(size); left > 0; left -= int64(len(block)) {
+		block = block[:min(left, int64(len(block)))]
+		if _, err := io.ReadFull(a.in, block); err != nil || s.Err() != nil {
+			return cmp.Or(s.Err(), errShortData)
 		}
-		x, err := a.next()
-		if err == nil && (math.IsNaN(x) || math.IsInf(x, 0)) {
-			err = fmt.Errorf("element [%d, %d] is not a finite number", row, column)
+		for at := 0; at < len(block); at += size {
+			x, err := a.number(block[at : at+size])
+			if err != nil || x-x != 0 {
+				return cmp.Or(err, fmt.Errorf("element [%d, %d] is not a finite number", row, column))
+			}
+			take(row, column, x)
+			*fast++
+			if *fast == length {
+				*fast, *slow = 0, *slow+1
+			}
 		}
-		err = cmp.Or(err, s.Err())
-		if err != nil {
-			return err
-		}
-		take(row, column, x)
 	}
 	if _, err := a.in.Peek(1); err == nil {
 		return errors.New("something follows the array; keep one array in a file")
@@ -144,9 +153,15 @@ func ReadArray(s *format.Source) (*format.Record, error) {
 	s.Note("NumPy array")
 	e := &format.Entries{Source: s, N: a.rows, Weighted: true, Ordered: true}
 	add := func(row, column int, x float64) {
-		if x != 0 {
-			e.Add(row, column, x)
+		if x == 0 {
+			return
 		}
+		if n := len(e.List); n == cap(e.List) && 0 < n && n < shortList {
+			// Room for as many as the lines so far suggest saves copying the list over and over.
+			line := map[bool]int{false: row, true: column}[a.byColumn]
+			e.List = append(make([]format.Entry, 0, n*min(max(a.rows/(line+1), 2), 16)), e.List...)
+		}
+		e.Add(row, column, x)
 	}
 	narrow := a.columns == 2 || a.columns == 3
 	if a.rows == 0 || a.rows != a.columns && !narrow {

@@ -297,16 +297,21 @@ def _large(matrix: Any, kind: Kind | None) -> Statement | None:
     array = numpy.asarray(matrix.filled(0) if hasattr(matrix, "filled") else matrix)
     if array.dtype.kind not in "biuf" or array.itemsize > 8 or not numpy.isfinite(array).all():
         return None
+    symmetric = numpy.array_equal(array, array.T)
     if kind is not None and kind != "cut":
+        if symmetric and max(float(array.max()), -float(array.min())) < 2**53:  # half as many terms, with no rounding
+            diagonal, array = array.diagonal(), numpy.triu(array, 1).astype(float, copy=False)
+            array *= 2
+            numpy.fill_diagonal(array, diagonal)
         return Statement("", {"format": "qubo-matrix" if kind == "qubo" else "ising-list"}, variables, array)
     if kind is None and array.diagonal().any():
         raise ValueError(_DIAGONAL)
-    upper, lower = numpy.triu(array, 1), numpy.tril(array, -1)
-    if not upper.any():
-        upper = lower.T
-    elif lower.any() and not numpy.array_equal(upper, lower.T):
+    upper = numpy.triu(array, 1)
+    if not symmetric and not upper.any():
+        upper = numpy.triu(array.T, 1)
+    elif not symmetric and numpy.tril(array, -1).any():
         raise ValueError(_ASYMMETRIC)
-    return Statement("", {"format": "matrix"}, variables, numpy.ascontiguousarray(upper))
+    return Statement("", {"format": "matrix"}, variables, upper)
 
 
 def _quadratic(bqm: Any) -> Statement:
