@@ -11,9 +11,7 @@ import (
 
 var (
 	lpOpening = text.Pattern(`(?i)^(?:\s*\\.*\n)*\s*(?:min|max)(?:imi[sz]e|imum)?[\s:\\]`)
-	// GLPK keeps the constant of the objective in a comment. That may follow a long objective.
-	glpkConstant = text.Pattern(`\A\\\* Problem: .*\*\\\n|\n\\\* constant term = `)
-	lpSign       = text.Pattern(`(?im)\A\s*(\\|m..imi[sz]e\s*$)|^\s*(subject\s+to|such\s+that|s\.t\.|st|bounds|binary|binaries|bin|generals?)\s*$`)
+	lpSign    = text.Pattern(`(?im)\A\s*(\\|m..imi[sz]e\s*$)|^\s*(subject\s+to|such\s+that|s\.t\.|st|bounds|binary|binaries|bin|generals?)\s*$`)
 )
 
 // IsLP reports whether the head of a file is that of an LP file, and not of a list with a vertex named Max.
@@ -77,7 +75,8 @@ func ReadLP(s *format.Source) (*format.Record, error) {
 	if r.peek(0).kind != endToken {
 		r.unexpected("nothing after End")
 	}
-	if glpkConstant().Match(s.Head) {
+	// GLPK keeps the constant in a comment, which a long objective may push beyond the head.
+	if bytes.HasPrefix(s.Head, []byte(`\* Problem: `)) || bytes.Contains(s.Head, []byte(`\* constant term = `)) {
 		r.Constants = append(r.Constants, r.CommentedOffset())
 	}
 	return r.Record(nil)

@@ -131,7 +131,9 @@ func (c *scanner) relation(what string) problem.Relation {
 
 func (c *scanner) scan() token {
 	for c.rest = bytes.TrimSpace(c.rest); len(c.rest) == 0 || c.rest[0] == '\\' && c.comment == '\\'; c.rest = bytes.TrimSpace(c.rest) {
-		c.SeeComment(c.rest, c.Reader.Number())
+		if len(c.rest) > 0 {
+			c.SeeComment(c.rest, c.Reader.Number())
+		}
 		c.rest = nil
 		if !c.Next() {
 			return token{line: c.Reader.Number()}
