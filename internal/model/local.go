@@ -7,6 +7,8 @@ import (
 const (
 	// leastChoice is the size from which a one-of group is a choice that the semidefinite bound serves badly.
 	leastChoice = 4
+	// Above this order it serves smaller groups no better.
+	maxSmallChoiceOrder = 3000
 	// Conflicts are dense from this share of all pairs on, if a variable has this many on average.
 	leastConflictDensity, leastConflictDegree = 0.09, 8
 	// maxStableSets is about how many a search can tell apart in seconds, with hardly any help from bounds.
@@ -14,7 +16,7 @@ const (
 )
 
 // IsLocal reports whether the rows shape the component more than its weights do: most of its bits are in
-// choices or are gates, or its conflicts are dense. Such a model is likely to suit local consistency.
+// choices or are gates, its objective is nearly linear, or its conflicts are dense. Such a model is likely to suit local consistency.
 func (c *Component) IsLocal(ctx context.Context) bool {
 	if len(c.Rows) == 0 {
 		return false
@@ -22,11 +24,11 @@ func (c *Component) IsLocal(ctx context.Context) bool {
 	recipe, _ := c.Recipe(ctx) // whatever comes next notices that ctx has ended
 	bits := len(recipe.Gates)
 	for _, r := range recipe.Groups {
-		if size := len(c.Rows[r].Terms); size >= leastChoice {
+		if size := len(c.Rows[r].Terms); size >= leastChoice || c.Order() > maxSmallChoiceOrder {
 			bits += size
 		}
 	}
-	return 2*bits >= c.Order() || c.HasDenseConflicts()
+	return 2*bits >= c.Order() || c.products() <= c.Order() || c.HasDenseConflicts()
 }
 
 // HasDenseConflicts reports whether the rows have dense conflicts among them.
@@ -50,9 +52,15 @@ func (c *Component) areDense(conflicts int) bool {
 	for k := 0.0; k < n && sets >= 1; k++ {
 		total, sets, fits = total+sets, sets*fits*(n-k)/(k+1), fits*(1-density)
 	}
-	linear := true
+	return c.products() == 0 || total <= maxStableSets
+}
+
+// products is the number of quadratic terms in the objective.
+func (c *Component) products() (count int) {
 	for e := range c.Graph.Edges() {
-		linear = linear && e.V == c.Reference()
+		if e.V != c.Reference() {
+			count++
+		}
 	}
-	return linear || total <= maxStableSets
+	return count
 }

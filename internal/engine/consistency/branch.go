@@ -3,16 +3,16 @@ package consistency
 import "slices"
 
 const (
-	// maxCandidates keeps the choice of a variable quick in a large model.
-	maxCandidates = 1024
+	// A dive, and a plunge, choose among so many variables, which keeps them quick in a large model.
+	diveCandidates, plungeCandidates = 512, 16
 	// A share within this of 0 or 1 counts as whole.
 	leastShare = 0.01
 )
 
 // choose returns the value to branch on, or −1 if no variable is free. Without linear rows it is the cheapest value of the
 // variable that failed last, or else of the one with the greatest weighted degree for each value (Boussemart and others, 2004).
-func (s *searcher) choose() int32 {
-	candidates := s.active[:min(s.numActive, maxCandidates)]
+func (s *searcher) choose(among int64) int32 {
+	candidates := s.active[:min(s.numActive, among)]
 	if len(candidates) == 0 {
 		return -1
 	}

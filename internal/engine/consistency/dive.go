@@ -13,8 +13,8 @@ import (
 const (
 	// tickWork is the work between two visits to the host, about a millisecond.
 	tickWork = 1 << 20
-	// heuristicShare of that is offered to the heuristics. It is small, as dives find solutions too.
-	heuristicShare = 0.25
+	// Dives find solutions too, so heuristics only come to their usual share after some multiples of this work.
+	heuristicDelay = 1 << 28
 	// The multipliers are revised at the nodes if they have brought this share of the root's gain.
 	leastPricedShare = 0.1
 	// A dive ends when its proof has this many bytes, which keeps a record well within its limit.
@@ -113,7 +113,7 @@ func (s *searcher) enter(ctx context.Context, n engine.Node, host engine.Host, h
 	s.dive = dive{host: host, signs: signs, mirror: signs[len(signs)-1], levels: s.levels[:0], cutoff: math.Inf(-1), closed: math.Inf(-1), hurry: hurry}
 	s.stopped, s.pauseAt = false, s.work+tickWork
 	s.pause = func() {
-		host.Tick(float64(s.work-s.pauseAt+tickWork) * heuristicShare)
+		host.Tick(float64(s.work-s.pauseAt+tickWork) * min(float64(s.work)/heuristicDelay, nanoseconds))
 		s.listen()
 		s.stopped, s.pauseAt = ctx.Err() != nil, s.work+tickWork
 	}
@@ -159,13 +159,19 @@ func assumption(value int32, taken bool) int32 {
 // prepareRoot does the work that all dives share.
 func (s *searcher) prepareRoot() bool {
 	s.undo(s.start)
-	s.log, s.lastMessage, s.rootCutoff, s.rootGain = s.log[:0], 0, math.Inf(1), 0
+	s.log, s.lastMessage, s.rootCutoff, s.rootGain, s.priced = s.log[:0], 0, math.Inf(1), 0, false
 	for x := range s.variables() {
 		s.shrunk.push(x)
 		s.raised.push(x)
 	}
 	for r := range s.Sums {
 		s.woken.push(int32(r))
+	}
+	if !s.propagate() {
+		return false
+	}
+	if s.host.Incumbent() == nil {
+		s.plunge()
 	}
 	if !s.propagate() || !s.ascend() {
 		return false
@@ -181,6 +187,23 @@ func (s *searcher) prepareRoot() bool {
 		s.root, s.rootLog, s.rootLast, s.rootCutoff = s.mark(), len(s.log), s.lastMessage, s.cutoff
 	}
 	return true
+}
+
+// plunge looks for a first solution without backtracking, and leaves no trace. The root of a large model may take long.
+func (s *searcher) plunge() {
+	from, proving := s.mark(), s.proving
+	s.proving = false
+	for ok := true; ok && s.hasTime(); {
+		value := s.choose(plungeCandidates)
+		if value < 0 {
+			s.takeLeaf()
+			break
+		}
+		ok = s.decide(value, true) && s.propagate()
+	}
+	s.forget()
+	s.undo(from)
+	s.proving, s.closed, s.count = proving, s.cutoff-1, 0
 }
 
 // tighten does what is too dear for propagate, and returns the value to branch on, or −1 at a leaf.
@@ -201,7 +224,7 @@ func (s *searcher) tighten() (value int32, ok bool) {
 	if last >= 0 {
 		return last, true
 	}
-	return s.choose(), true
+	return s.choose(diveCandidates), true
 }
 
 // search goes on from a node that is open and tightened, until all below it is closed or the work reaches an end.
