@@ -28,7 +28,7 @@ func (c *Component) IsLocal(ctx context.Context) bool {
 			bits += size
 		}
 	}
-	return 2*bits >= c.Order() || c.products() <= c.Order() || c.HasDenseConflicts()
+	return 2*bits >= c.Order() || c.Products() <= c.Order() || c.HasDenseConflicts()
 }
 
 // HasDenseConflicts reports whether the rows have dense conflicts among them.
@@ -52,11 +52,11 @@ func (c *Component) areDense(conflicts int) bool {
 	for k := 0.0; k < n && sets >= 1; k++ {
 		total, sets, fits = total+sets, sets*fits*(n-k)/(k+1), fits*(1-density)
 	}
-	return c.products() == 0 || total <= maxStableSets
+	return c.Products() == 0 || total <= maxStableSets
 }
 
-// products is the number of quadratic terms in the objective.
-func (c *Component) products() (count int) {
+// Products is the number of quadratic terms in the objective.
+func (c *Component) Products() (count int) {
 	for e := range c.Graph.Edges() {
 		if e.V != c.Reference() {
 			count++

@@ -23,6 +23,8 @@ const (
 	quickWork = 1e10
 	// No other engine is tried before an elimination of less than this work.
 	atOnceWork = 1e8
+	// A linear model is often solved sooner than a large elimination is planned, so it is first tried as if against this work.
+	leastLinearOrder, linearRival = 500, 1e9
 )
 
 // rowsRival is the work up to which bucket elimination gets a node with rows that no other engine has begun.
@@ -44,17 +46,17 @@ func (e Engine) Foresee(ctx context.Context, c *model.Component) (bytes int64, q
 	if len(c.Rows) == 0 || !e.automatic() && e.Choice != Elimination {
 		return e.Bytes(c), false
 	}
-	rival, cheap := e.rowsRival(ctx, c, c.Order()), consistency.Engine{}.Bytes(c)
-	p := buckets.Engine{}.Plan(ctx, c, engine.Node{}, rival)
-	switch {
-	case p != nil && p.Work <= rival:
-		return buckets.Bytes(c), p.Work <= quickWork || e.automatic() && c.IsLocal(ctx)
-	case !e.automatic():
-		return e.Bytes(c), false
-	case e.onlyDives(ctx, c):
+	local := e.automatic() && c.IsLocal(ctx)
+	if rival := e.rowsRival(ctx, c, c.Order()); !local {
+		if p := (buckets.Engine{}).Plan(ctx, c, engine.Node{}, rival); p != nil && p.Work <= rival {
+			return buckets.Bytes(c), p.Work <= quickWork
+		}
+	}
+	cheap := max(consistency.Engine{}.Bytes(c), buckets.Bytes(c))
+	if e.automatic() && e.onlyDives(ctx, c) {
 		return cheap, true
 	}
-	return max(e.Bytes(c), cheap), c.IsLocal(ctx)
+	return max(e.Bytes(c), cheap), local
 }
 
 // chooseUnderRows gives a node to bucket elimination if that is cheap. Otherwise it stays with the engine
@@ -77,6 +79,11 @@ func (j *job) chooseUnderRows(order int, parent *state) (engine.Outcome, error) 
 		rival = max(rival, j.rowsRival(j.ctx, c, order))
 	case math.Ldexp(assignmentWork, order-1) > rival:
 		rival = 0
+	}
+	if untried && c.Products() == 0 && c.Order() > leastLinearOrder {
+		if out, _, settled := j.try(linearRival); settled {
+			return out, nil
+		}
 	}
 	if rival > 0 {
 		if p := (buckets.Engine{MaxBytes: j.MaxBytes}).Plan(j.ctx, c, j.node, rival); p == nil || p.Work <= rival {

@@ -14,13 +14,12 @@ const (
 	// tickWork is the work between two visits to the host, about a millisecond.
 	tickWork = 1 << 20
 	// Dives find solutions too, so heuristics only come to their usual share after some multiples of this work.
-	heuristicDelay = 1 << 28
+	// Where linear rows prevail they get less still, as their moves are slow there and the shares guide better.
+	heuristicDelay, pricedShare = 1 << 28, 0.1
 	// The multipliers are revised at the nodes if they have brought this share of the root's gain.
 	leastPricedShare = 0.1
 	// A dive ends when its proof has this many bytes, which keeps a record well within its limit.
 	maxLogBytes = 32 << 20
-	// It also ends when it has this much to undo: a least number of changes, and some for each entry of the model.
-	leastTrail, trailPasses = 1 << 18, 4
 )
 
 // A searcher dives into the nodes of one component.
@@ -113,7 +112,11 @@ func (s *searcher) enter(ctx context.Context, n engine.Node, host engine.Host, h
 	s.dive = dive{host: host, signs: signs, mirror: signs[len(signs)-1], levels: s.levels[:0], cutoff: math.Inf(-1), closed: math.Inf(-1), hurry: hurry}
 	s.stopped, s.pauseAt = false, s.work+tickWork
 	s.pause = func() {
-		host.Tick(float64(s.work-s.pauseAt+tickWork) * min(float64(s.work)/heuristicDelay, nanoseconds))
+		share := min(float64(s.work)/heuristicDelay, nanoseconds)
+		if len(s.lp.linear) > len(s.Tables) {
+			share = min(share, pricedShare)
+		}
+		host.Tick(float64(s.work-s.pauseAt+tickWork) * share)
 		s.listen()
 		s.stopped, s.pauseAt = ctx.Err() != nil, s.work+tickWork
 	}
@@ -192,7 +195,7 @@ func (s *searcher) prepareRoot() bool {
 // plunge looks for a first solution without backtracking, and leaves no trace. The root of a large model may take long.
 func (s *searcher) plunge() {
 	from, proving := s.mark(), s.proving
-	s.proving = false
+	s.proving, s.hasty = false, true
 	for ok := true; ok && s.hasTime(); {
 		value := s.choose(plungeCandidates)
 		if value < 0 {
@@ -203,7 +206,7 @@ func (s *searcher) plunge() {
 	}
 	s.forget()
 	s.undo(from)
-	s.proving, s.closed, s.count = proving, s.cutoff-1, 0
+	s.proving, s.hasty, s.closed, s.count = proving, false, s.cutoff-1, 0
 }
 
 // tighten does what is too dear for propagate, and returns the value to branch on, or −1 at a leaf.
@@ -240,7 +243,7 @@ func (s *searcher) search(value int32, end int64) (finished bool) {
 			ok = false
 			continue
 		case ok:
-			if len(s.levels) > 0 && (s.work >= end || len(s.log) > maxLogBytes || int64(len(s.shifts)+len(s.cells)) > leastTrail+trailPasses*s.volume) {
+			if len(s.levels) > 0 && (s.work >= end || len(s.log) > maxLogBytes || s.trail() > maxTrail(s.volume)) {
 				return false
 			}
 			ok = s.descend(value)
@@ -260,6 +263,17 @@ func (s *searcher) search(value int32, end int64) (finished bool) {
 			s.learn(s.Owner[top.value], ok)
 		}
 	}
+}
+
+// maxTrail is how much a dive may have to undo: all costs many times over in a small model, and once in a large one.
+func maxTrail(volume int64) int64 {
+	const passes, spare = 128, 1 << 21
+	return volume + min(passes*volume, spare)
+}
+
+// trail is the number of changes since the dive's first branching.
+func (s *searcher) trail() int64 {
+	return int64(len(s.shifts) - s.levels[0].mark.shifts + len(s.cells) - s.levels[0].mark.cells)
 }
 
 func (s *searcher) descend(value int32) bool {

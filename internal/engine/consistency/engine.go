@@ -33,11 +33,33 @@ type Engine struct{}
 
 // Bytes implements engine.Engine.
 func (Engine) Bytes(c *model.Component) int64 {
-	terms := c.Graph.NumEdges()
+	const (
+		elementBytes = 256 // of a vertex, a row or a term, in the network and the costs
+		entryBytes   = 24  // of a table, with its transpose and its messages
+		changeBytes  = 16
+	)
+	elements, group := c.Size()+len(c.Rows), make([]int, c.Order())
+	sizes := []int{2} // of a bit on its own, and of the groups
 	for _, row := range c.Rows {
-		terms += len(row.Terms)
+		elements += len(row.Terms)
+		if network.IsOneOf(row) {
+			for _, t := range row.Terms {
+				group[t.U] = len(sizes)
+			}
+			sizes = append(sizes, len(row.Terms))
+		}
 	}
-	return 1<<20 + 256*int64(c.Order()+len(c.Rows)) + 256*int64(terms)
+	entries, paid := 0, map[[2]int]int{}
+	for e := range c.Graph.Edges() {
+		if pair := [2]int{group[e.U], group[e.V]}; e.V != c.Reference() && pair != [2]int{} {
+			share := min(network.EntriesPerTerm, sizes[pair[0]]*sizes[pair[1]]-paid[pair])
+			entries += share
+			if pair[0] > 0 && pair[1] > 0 {
+				paid[pair] += share
+			}
+		}
+	}
+	return changeBytes*maxTrail(int64(elements+entries)) + elementBytes*int64(elements) + entryBytes*int64(entries)
 }
 
 // A marker is the warm start of every node. Each worker makes the root's costs for itself.

@@ -29,6 +29,7 @@ type propagator struct {
 	pause   func()
 	pauseAt int64
 	stopped bool
+	hasty   bool // full supports are left out
 }
 
 const (
@@ -67,7 +68,7 @@ func (p *propagator) propagate() bool {
 			return false
 		case !p.shrunk.empty():
 			ok = p.passOnLoss(p.shrunk.pop())
-		case !p.raised.empty():
+		case !p.raised.empty() && !p.hasty:
 			ok = p.passOnRise(p.raised.pop())
 		case !p.doubtful.empty():
 			ok = p.findFavourite(p.doubtful.pop())

@@ -16,8 +16,8 @@ import (
 const (
 	// MaxCost bounds the [Network.Mass] of scaled costs, and Forbidden is far above it.
 	MaxCost, Forbidden = 1 << 56, 1 << 60
-	// A pair of variables has a table if its terms and rows pay for the entries. That keeps memory linear.
-	entriesPerTerm, entriesPerRow = 64, 8
+	// EntriesPerTerm is what a term pays towards the table of its variables. A table must be paid in full, which keeps memory linear.
+	EntriesPerTerm, entriesPerRow = 64, 8
 	// A term pays for the pairs in it up to this order, and rows go into tables up to this size.
 	maxPayingOrder, maxRowTable = 4, 4096
 )
@@ -262,7 +262,7 @@ func (c *Costs) layTables(clock *poll.Clock, terms []Term, rows []Row) {
 	for _, t := range terms {
 		for k := 1; k < len(t.Literals) && len(t.Literals) <= maxPayingOrder; k++ {
 			for _, l := range t.Literals[:k] {
-				pay(l.Variable, t.Literals[k].Variable, entriesPerTerm)
+				pay(l.Variable, t.Literals[k].Variable, EntriesPerTerm)
 			}
 		}
 	}
