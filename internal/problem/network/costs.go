@@ -31,7 +31,7 @@ type Plan struct {
 	Shift int
 	// Conflicts keeps the rows that forbid one pair of values of two binary variables out of the tables.
 	Conflicts bool
-	// Splits has a byte for each term that [Network.IsCubic]. Two bits for each quarter of the term
+	// Splits has a byte for each term that [Network.IsCubic], in order. Two bits for each quarter of the term
 	// say which of its first two literals are negated in the clause that the quarter becomes.
 	Splits []byte
 }
@@ -189,6 +189,7 @@ func (n *Network) Costs(ctx context.Context, plan Plan) (*Costs, error) {
 	terms := slices.DeleteFunc(slices.Clone(n.Terms), func(t Term) bool {
 		return len(t.Literals) == 2 && c.Excludes(c.Value(t.Literals[0]), c.Value(t.Literals[1]))
 	})
+	terms = collect(terms) // for their order, which must not depend on that of the edges
 	c.layTables(&clock, terms, rows)
 	splits := plan.Splits
 	for _, t := range terms {
