@@ -57,7 +57,7 @@ type Options struct {
 	// can go with a Certificate, and a resumed search must ask for the same.
 	AllOptima, Count bool
 	Best             int
-	// Levels asks instead for that many of the best distinct values, at most 10,000, each with
+	// Levels asks instead for that many of the best distinct values, at most 1,000, each with
 	// the number of its solutions. It cannot go with a Certificate or a Checkpoint.
 	Levels int
 	// MaxSolutions caps the list. Zero means 10,000.

@@ -21,7 +21,7 @@ const (
 	// maxMirrors is so many choices between two mirror images that they alone fill the longest list.
 	maxMirrors = 31
 	// maxLevels keeps the products of spectra quick.
-	maxLevels = 10_000
+	maxLevels = 1000
 	// The pool lists so many cuts for each level, among whose neighbours it looks for a cutoff.
 	scoutsPerLevel = 64
 	// listGrace is how long a list is still built after a time limit or an
@@ -102,6 +102,7 @@ func (s *search) want(p *primal.Pool) {
 type lister struct {
 	*search
 	deadline time.Time // zero until the time limit or an interrupt is seen
+	coarse   bool      // only the best level was kept, for want of time
 	late     bool      // a list was cut short at the deadline
 }
 
@@ -132,7 +133,7 @@ func (s *search) list(r *Result, finished bool) {
 		}
 	}
 	if o.Levels > 0 {
-		r.Levels = l.valued(levels, r.Value)
+		r.Levels, r.Complete = l.valued(levels, r.Value), finished && !l.coarse
 	}
 	if o.AllOptima || o.Best > 0 {
 		l.collect(r, cuts)
@@ -260,7 +261,14 @@ func (l *lister) product(factors []model.Spectrum) model.Spectrum {
 	if len(factors) == 1 {
 		return factors[0]
 	}
-	return l.product(factors[:len(factors)/2]).Times(max(l.options.Levels, 1), l.product(factors[len(factors)/2:]))
+	a, b := l.product(factors[:len(factors)/2]), l.product(factors[len(factors)/2:])
+	if len(a)*len(b) > maxLevels && l.overdue() {
+		l.coarse = true
+	}
+	if l.coarse {
+		return a.Times(1, b)
+	}
+	return a.Times(max(l.options.Levels, 1), b)
 }
 
 // gather completes the list of a contracted component, and returns the counts

@@ -2,6 +2,7 @@ package driver
 
 import (
 	"bytes"
+	"context"
 	"fmt"
 	"math"
 	"slices"
@@ -11,6 +12,7 @@ import (
 	"github.com/maxcut/maxcut/graphio"
 	"github.com/maxcut/maxcut/internal/engine/auto"
 	"github.com/maxcut/maxcut/internal/proof/check"
+	"github.com/maxcut/maxcut/internal/search/remote"
 	"github.com/maxcut/maxcut/relax"
 )
 
@@ -94,12 +96,28 @@ func TestCutoffReachesRemoteWorkers(t *testing.T) {
 	p, o := bushy(1)
 	full := solve(t, p, o)
 	o.Cutoff = new(full.Value + 8)
-	r := must(solveRemotely(t.Context(), p, o, true, unreliable(t, o.engine, time.Hour)))
+	var worker *remote.Worker // which outlives the first search
+	serve := func(ctx context.Context, c *remote.Coordinator) error {
+		if worker == nil {
+			worker = must(remote.NewWorker(c.Job()))
+			worker.Engine = o.engine
+		}
+		for {
+			id, task, err := c.Lease(ctx, time.Hour)
+			if err == nil {
+				err = c.Complete(id, must(worker.Run(ctx, task, nil, 0)))
+			}
+			if err != nil {
+				return err
+			}
+		}
+	}
+	r := must(solveRemotely(t.Context(), p, o, true, serve))
 	if wantBracket(t, r, Cutoff, full.Value); 2*r.Nodes > full.Nodes {
 		t.Errorf("%d of %d nodes", r.Nodes, full.Nodes)
 	}
-	o.Cutoff = new(full.Value - 1)
-	wantOptimum(t, must(solveRemotely(t.Context(), p, o, true, unreliable(t, o.engine, time.Hour))), full.Value)
+	o.Cutoff = nil
+	wantOptimum(t, must(solveRemotely(t.Context(), p, o, true, serve)), full.Value)
 }
 
 func TestCutoffsSurviveContraction(t *testing.T) {

@@ -363,7 +363,7 @@ func (t *tree) refresh(f *frontier) {
 // propagate refreshes a frontier and the contracted components above it.
 func (t *tree) propagate(f *frontier) {
 	for ; f != nil; f = f.parent {
-		f.pool.RaiseFloor(t.floorOf(f))
+		f.pool.SetFloor(t.floorOf(f))
 		t.refresh(f)
 	}
 }

@@ -82,10 +82,10 @@ func (p *Pool) Floor() float64 {
 	return math.Inf(-1)
 }
 
-// RaiseFloor makes the floor at least this weight.
-func (p *Pool) RaiseFloor(weight float64) {
-	for old := p.floor.Load(); weight > p.Floor(); old = p.floor.Load() {
-		p.floor.CompareAndSwap(old, new(weight))
+// SetFloor changes it. Within one search it only rises, but a remote worker may outlive a search.
+func (p *Pool) SetFloor(weight float64) {
+	if weight != p.Floor() {
+		p.floor.Store(new(weight))
 	}
 }
 

@@ -192,7 +192,7 @@ func (j *job) decodeTask(message []byte) (t task, err error) {
 	if err := r.End(); err != nil {
 		return t, err
 	}
-	t.Pool.RaiseFloor(float64(floor))
+	t.Pool.SetFloor(float64(floor))
 	return t, codec.CheckRemains(t.Pool.Component, node.Subtree{Bound: t.Bound}, []node.Subtree{t.Subtree}, t.Pool.LeastBound())
 }
 
