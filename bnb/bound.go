@@ -33,11 +33,12 @@ type BoundOptions struct {
 // Bound returns a certified bound on p and a good solution, without branching. Without
 // constraints no single move improves that solution, and with them there may be none.
 //
-// By default a sparse problem is presolved and bounded as the root of a search is. If that
-// leaves a gap, and the problem is small or was given to the semidefinite engine, the tight
-// relaxation follows. A dense problem gets only that relaxation, and so does any for which the options name
-// a method, a form or a tolerance. A problem with constraints is bounded as a root whatever those say.
-// relax.Basic always gives the basic relaxation of the objective, in which constraints play no part.
+// By default a problem that is sparse, or hides constraints in penalties, is presolved and
+// bounded as the root of a search is. If that leaves a gap, and the problem is small or went to the
+// semidefinite engine, the tight relaxation follows. Any other gets only that relaxation, and so
+// does one for which the options name a method, a form or a tolerance. A problem with constraints
+// is bounded as a root whatever those say. relax.Basic always gives the basic relaxation of the
+// objective, in which constraints play no part.
 //
 // The status is Bounded, Infeasible, TimeLimit, Interrupted, or MemoryLimit if
 // the relaxation is too large to certify. The Result has no Trace.

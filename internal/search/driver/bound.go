@@ -15,6 +15,7 @@ import (
 	"github.com/maxcut/maxcut/internal/engine/cycles"
 	"github.com/maxcut/maxcut/internal/engine/sdp"
 	"github.com/maxcut/maxcut/internal/model"
+	"github.com/maxcut/maxcut/internal/model/penalties"
 	"github.com/maxcut/maxcut/internal/problem"
 	"github.com/maxcut/maxcut/internal/search/improve"
 	"github.com/maxcut/maxcut/internal/search/primal"
@@ -64,7 +65,7 @@ func Bound(ctx context.Context, p *graphio.Problem, opts BoundOptions) (r Result
 	defer release()
 
 	relaxes := true
-	if opts.asksEngines(p) {
+	if opts.asksEngines(t.ctx, p) {
 		r, err = boundRoots(t, p, checked, opts.Estimate)
 		if err != nil {
 			return Result{}, err
@@ -88,12 +89,15 @@ func Bound(ctx context.Context, p *graphio.Problem, opts BoundOptions) (r Result
 }
 
 // asksEngines reports whether a problem is for the engines of a search, and not just for the relaxation that the options name.
-func (o *BoundOptions) asksEngines(p *graphio.Problem) bool {
+func (o *BoundOptions) asksEngines(ctx context.Context, p *graphio.Problem) bool {
 	if o.Relaxation != relax.Tight {
 		return false
 	}
-	automatic := o.Tolerance == 0 && o.Settings == relax.Settings{Seed: o.Settings.Seed}
-	return p.NumConstraints() > 0 || automatic && cycles.Suits(model.NewComponent(p.Graph()))
+	if p.NumConstraints() > 0 || o.Tolerance != 0 || o.Settings != (relax.Settings{Seed: o.Settings.Seed}) {
+		return p.NumConstraints() > 0
+	}
+	scaled, err := model.Scale(p, model.OneOptimum)
+	return err == nil && (cycles.Suits(scaled.Component()) || len(penalties.Find(ctx, scaled.Component())) > 0)
 }
 
 // boundRoots presolves, and bounds the root of each component.
