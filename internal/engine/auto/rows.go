@@ -49,7 +49,7 @@ func (e Engine) Foresee(ctx context.Context, c *model.Component) (bytes int64, q
 	local := e.automatic() && c.IsLocal(ctx)
 	if rival := e.rowsRival(ctx, c, c.Order()); !local {
 		if p := (buckets.Engine{}).Plan(ctx, c, engine.Node{}, rival); p != nil && p.Work <= rival {
-			return buckets.Bytes(c), p.Work <= quickWork
+			return p.Bytes(c), p.Work <= quickWork
 		}
 	}
 	cheap := max(consistency.Engine{}.Bytes(c), buckets.Bytes(c))
@@ -73,7 +73,8 @@ func (j *job) chooseUnderRows(order int, parent *state) (engine.Outcome, error) 
 		j.spentOn, j.spent = c, 0
 	}
 	// The shares of the open nodes add up to at most 1.
-	rival, untried := math.Ldexp(takeoverFactor*j.spent, -len(j.node.Path)), j.automatic() && parent == nil && j.spent == 0
+	rival := sdpWork(order, false) + math.Ldexp(takeoverFactor*j.spent, -len(j.node.Path))
+	untried := j.automatic() && parent == nil && j.spent == 0
 	switch {
 	case parent == nil || j.Choice == Elimination:
 		rival = max(rival, j.rowsRival(j.ctx, c, order))

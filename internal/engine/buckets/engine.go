@@ -61,7 +61,7 @@ func (e Engine) Plan(ctx context.Context, c *model.Component, n engine.Node, riv
 	return p
 }
 
-// Bytes is the least memory in which a worker solves the node without branching, or else branches.
+// Bytes is the least memory in which a worker solves the node of a plan that has finite work.
 func (p *Plan) Bytes(c *model.Component) int64 {
 	if p.tree == nil {
 		return Bytes(c)
