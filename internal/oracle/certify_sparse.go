@@ -8,6 +8,7 @@ import (
 	"github.com/maxcut/maxcut/internal/numeric/factored"
 	"github.com/maxcut/maxcut/internal/numeric/inequality"
 	"github.com/maxcut/maxcut/internal/numeric/kernel"
+	"github.com/maxcut/maxcut/internal/oracle/rlt"
 	"github.com/maxcut/maxcut/internal/support/buffer"
 )
 
@@ -29,21 +30,29 @@ type sparseDual struct {
 	indices []int32
 	places  []uint32
 	values  []float64 // by place
+	entries []float64 // that go to the first places
 }
 
-// loadSparse is loadDense for a Z that is mostly zero.
-func (p *prover) loadSparse(list []inequality.Inequality) {
-	z, edges := &p.sparse, p.node.edges
+// loadSparse is loadDense for a Z that is mostly zero. It subtracts the RLT terms of any sides.
+func (p *prover) loadSparse(list []inequality.Inequality, sideTerms func(add func(i, j int32, x float64)) rlt.Sum) {
+	z := &p.sparse
 	p.loadList(list, p.sparseDefinite, p.cost)
 	p.terms = 4 * len(p.inequalities)
 	z.factor, z.places, z.indices = nil, z.places[:0], buffer.Resize(z.indices, p.node.order)
 	for i := range z.indices {
 		z.indices[i] = int32(i)
 	}
-	for _, e := range edges {
-		if e.weight != 0 {
-			z.places = append(z.places, factored.Key(int(e.i), int(e.j)))
+	z.entries = z.entries[:0]
+	add := func(i, j int32, x float64) {
+		if i != j && x != 0 {
+			z.places, z.entries = append(z.places, factored.Key(int(i), int(j))), append(z.entries, x)
 		}
+	}
+	for _, e := range p.node.edges {
+		add(e.i, e.j, e.weight/4)
+	}
+	if sideTerms != nil {
+		p.account(sideTerms(add))
 	}
 	for c := range p.inequalities {
 		terms := p.inequalities[c].Terms()
@@ -56,12 +65,10 @@ func (p *prover) loadSparse(list []inequality.Inequality) {
 	z.pairs.Number(z.indices, z.places)
 
 	z.values = buffer.Zeros(z.values, len(z.pairs.Keys))
-	places := z.places
-	for _, e := range edges {
-		if e.weight != 0 {
-			z.values[places[0]], places = e.weight/4, places[1:]
-		}
+	for e, x := range z.entries {
+		z.values[z.places[e]] += x
 	}
+	places := z.places[len(z.entries):]
 	var sum float64
 	for c := range p.inequalities {
 		lambda, terms := float64(p.inequalities[c].Lambda), p.inequalities[c].Terms()

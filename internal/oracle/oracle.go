@@ -28,7 +28,7 @@ type Settings struct {
 	Seed   uint64
 }
 
-// IsSparse reports whether a node of that many indices and edges is held in sparse matrices.
+// IsSparse reports whether a node of that many indices, and of edges and pairs in rows, is held in sparse matrices.
 func (s Settings) IsSparse(order, edges int) bool {
 	if order <= factored.MaxDenseOrder && (s.Newton || s.Form != Auto) {
 		return !s.Newton && s.Form == Sparse
@@ -59,6 +59,7 @@ type Query struct {
 // An Oracle bounds the cuts of one graph. It never changes.
 type Oracle struct {
 	rows     Rows
+	rowPairs int
 	settings Settings
 	// The edges from vertex u to later ones are start[u] up to start[u+1].
 	start, end []int32
@@ -75,6 +76,7 @@ type Oracle struct {
 func New(g *graphio.Graph, rows Rows, s Settings) *Oracle {
 	o := &Oracle{
 		rows:     rows,
+		rowPairs: rows.Pairs(),
 		settings: s,
 		start:    make([]int32, g.NumVertices()+1),
 		end:      make([]int32, 0, g.NumEdges()),

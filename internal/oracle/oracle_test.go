@@ -46,6 +46,7 @@ func TestEveryPieceCountsItsWork(t *testing.T) {
 	}{
 		{Dense, Rows{}, []string{"long_inequalities"}},
 		{Sparse, Rows{}, nil},
+		{Sparse, rows, nil},
 		{Dense, rows, []string{"long_inequalities", "rlt_products", "sign_triangles"}},
 	} {
 		counts := work.Counts{}

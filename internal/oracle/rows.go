@@ -49,9 +49,9 @@ func (w *Workspace) admitRows() error {
 		if stated {
 			return errors.New("rows need the reference vertex at +1")
 		}
-	case w.isTight() && !w.isSparse():
+	case w.isTight() && (stated || !w.isSparse()):
 		w.hasRows = true
-		w.rows.Load(rows, signs, w.node.index)
+		w.rows.Load(rows, signs, w.node.index, w.isSparse())
 	case stated:
 		w.count("sdp.nodes_without_their_rows", 1)
 	}
@@ -74,6 +74,16 @@ func (w *Workspace) restartPays(gain float64) bool {
 	return w.isRoot() && w.pass < maxPasses && w.rows.Promise() > max(gain, 0)
 }
 
+// parentMultipliers returns those of the rows in the query's warm start, if they suit this oracle.
+func (w *Workspace) parentMultipliers() rlt.Multipliers {
+	if warm := w.query.Warm; warm != nil {
+		if _, sameWeight := warm.rescaling(w.oracle); sameWeight {
+			return warm.rows
+		}
+	}
+	return rlt.Multipliers{}
+}
+
 // startRows inherits a point, and takes the dense form and the scale from the rows.
 func (t *tightening) startRows(ctx context.Context) rules {
 	n, prover := t.node.order, &t.prover
@@ -83,13 +93,7 @@ func (t *tightening) startRows(ctx context.Context) rules {
 	for _, e := range t.node.edges {
 		w[int(e.i)*n+int(e.j)], w[int(e.j)*n+int(e.i)] = e.weight, e.weight
 	}
-	var parent rlt.Multipliers
-	if warm := t.query.Warm; warm != nil {
-		if _, sameWeight := warm.rescaling(t.oracle); sameWeight {
-			parent = warm.rows
-		}
-	}
-	t.quarter = t.rows.Start(ctx, t.oracle.exponent, parent) / 4
+	t.quarter = t.rows.Start(ctx, t.oracle.exponent, t.parentMultipliers()) / 4
 	t.inherit(min(t.firstRank, n), 16)
 	form := t.rows.Form(t.point.rank)
 	t.form, t.separators = form, []separator{

@@ -3,6 +3,9 @@ package oracle
 import (
 	"context"
 	"math"
+
+	"github.com/maxcut/maxcut/internal/numeric/factored"
+	"github.com/maxcut/maxcut/internal/numeric/inequality"
 )
 
 // The constants of the sparse form were chosen on Chimera and Pegasus graphs and
@@ -52,7 +55,7 @@ type sparseRules struct {
 
 // isSparse reports whether the node is for the sparse form.
 func (w *Workspace) isSparse() bool {
-	edges := len(w.node.edges)
+	edges := len(w.node.edges) + w.oracle.rowPairs
 	if w.node.anchored {
 		edges -= w.node.order - 1 // those of index 0 are all listed, and most are zero
 	}
@@ -68,11 +71,17 @@ func (t *tightening) startSparse() rules {
 		t.barrier = min(max(childBarrier*warm.barrier, leastBarrier), t.barrier)
 	}
 	t.point.penalty, t.point.barrier = t.penalty, t.barrier
-	t.loadShort, t.guessFromCut = prover.loadSparse, prover.guessSparseFromCut
+	t.loadShort = func(list []inequality.Inequality) { prover.loadSparse(list, nil) }
+	t.guessFromCut = prover.guessSparseFromCut
 	prover.sparse.order, prover.sparse.tooLarge = nil, false
 	prover.cost = max(prover.cost, firstTestCost*float64(t.node.order))
 	t.inherit(min(t.firstRank, t.node.order), 16)
-	t.sparse.Reset(t.node.sparse(), scale, t.point.rank)
+	var sides []factored.Side
+	if t.hasRows {
+		sides = t.rows.Sides(t.oracle.exponent, scale, t.parentMultipliers())
+		t.loadShort = func(list []inequality.Inequality) { prover.loadSparse(list, t.rows.SideTerms) }
+	}
+	t.sparse.Reset(t.node.sparse(), scale, t.point.rank, sides)
 	return &sparseRules{t, math.Inf(1), math.Inf(1)}
 }
 
@@ -130,7 +139,7 @@ func (s *sparseRules) isSpent(round int) bool {
 		return true
 	case math.IsInf(over, 1):
 		return false
-	case s.node.anchored:
+	case !s.isRoot():
 		return over > s.horizon*gain
 	}
 	// A root goes on until its bound is near its estimate, as the search may never improve it.

@@ -225,7 +225,7 @@ func (t *tightening) reducePenalty(ctx context.Context) {
 	var rounds int
 	if t.query.Cutoff == nil && t.form == &t.dense {
 		rounds = 2
-	} else if t.isRoot() && t.hasRows {
+	} else if t.isRoot() && t.hasRows && t.form != &t.sparse {
 		rounds = int(math.Round(math.Log(float64(t.penalty/rowsTuning.penalty)) / math.Log(lastReduction)))
 	} else if t.isRoot() {
 		rounds = int(2 * t.caution)
@@ -266,15 +266,16 @@ func (t *tightening) loadPoint() {
 	t.short, t.long, t.loaded = t.point.inequalities, t.point.long, false
 }
 
-// formDual forms Z off its diagonal. RLT terms depend on the prover's guess, so with rows it does that each time.
+// formDual forms Z off its diagonal. The factors of equalities depend on the prover's guess, so
+// the dense form with rows does that each time.
 func (t *tightening) formDual() {
-	p := &t.prover
-	if !t.loaded || t.hasRows {
+	p, denseRows := &t.prover, t.hasRows && t.form != &t.sparse
+	if !t.loaded || denseRows {
 		t.loadShort(t.short)
 		p.addLong(t.long)
 	}
 	t.loaded = true
-	if t.hasRows {
+	if denseRows {
 		p.addLong(t.rows.Integrality)
 		p.account(t.rows.Subtract(p.upper, p.ld, p.guess))
 	}

@@ -92,7 +92,7 @@ func (e Engine) Bytes(c *model.Component) int64 {
 	case e.Choice == Consistency:
 		return consistency.Engine{}.Bytes(c)
 	case e.usesRows(c):
-		return constrained.Engine{}.Bytes(c)
+		return constrained.Engine{Form: e.sdp().Form}.Bytes(c)
 	case e.Choice == Elimination:
 		return elimination.Engine{MaxBytes: 1 << 20}.Bytes(c)
 	case e.Choice == Cycles, e.automatic() && cycles.Suits(c):
@@ -114,7 +114,7 @@ func (e Engine) NewWorker(seed uint64) engine.Worker {
 func (e Engine) engineOf(choice Choice) engine.Engine {
 	switch choice {
 	case withRows:
-		return constrained.Engine{}
+		return constrained.Engine{Form: e.sdp().Form}
 	case Consistency:
 		return consistency.Engine{}
 	case Cycles:

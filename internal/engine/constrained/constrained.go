@@ -11,36 +11,42 @@ import (
 	"github.com/maxcut/maxcut/internal/engine/sdp"
 	"github.com/maxcut/maxcut/internal/model"
 	"github.com/maxcut/maxcut/internal/model/rows"
-	"github.com/maxcut/maxcut/internal/numeric/factored"
 	"github.com/maxcut/maxcut/internal/proof/evidence"
 	"github.com/maxcut/maxcut/relax"
 )
 
 // An Engine bounds the cuts that obey a component's Rows. If it has none, the
 // engine bounds all cuts, and uses the Penalties only to get there sooner.
-type Engine struct{}
+type Engine struct{ Form relax.Form }
 
-var semidefinite = sdp.Engine{Form: relax.FormDense, Hidden: true}
+// termBytes is what the sparse form holds for a term of a row, with its products.
+const termBytes = 1 << 10
+
+func (e Engine) sdp() sdp.Engine { return sdp.Engine{Form: e.Form, Hidden: true} }
 
 // Suits reports whether c is for this engine. Penalties are no reason to leave the sparse form.
 func Suits(c *model.Component) bool {
-	return len(c.Rows) > 0 || len(c.Penalties) > 0 && c.Order() <= factored.MaxDenseOrder && !factored.PrefersSparse(c.Order(), c.Graph.NumEdges())
+	return len(c.Rows) > 0 || len(c.Penalties) > 0 && !sdp.Engine{}.IsSparse(c)
 }
 
 // Bytes implements engine.Engine.
-func (Engine) Bytes(c *model.Component) int64 {
+func (e Engine) Bytes(c *model.Component) int64 {
 	n := int64(c.Order())
-	if n > factored.MaxDenseOrder {
-		return semidefinite.Bytes(c)
+	if e.sdp().IsSparse(c) {
+		bytes := e.sdp().Bytes(c)
+		for _, row := range c.Rows {
+			bytes += termBytes * int64(len(row.Terms))
+		}
+		return bytes
 	}
-	return semidefinite.Bytes(c) + 24*n*n + 80*n*int64(len(c.Rows)+len(c.Penalties))
+	return e.sdp().Bytes(c) + 24*n*n + 80*n*int64(len(c.Rows)+len(c.Penalties))
 }
 
 // NewWorker implements engine.Engine.
-func (Engine) NewWorker(seed uint64) engine.Worker { return worker{sdp.NewWorker(semidefinite, seed)} }
+func (e Engine) NewWorker(seed uint64) engine.Worker { return worker{sdp.NewWorker(e.sdp(), seed)} }
 
 // DecodeState implements engine.Engine.
-func (Engine) DecodeState(data []byte) (engine.State, error) { return semidefinite.DecodeState(data) }
+func (e Engine) DecodeState(data []byte) (engine.State, error) { return e.sdp().DecodeState(data) }
 
 type worker struct{ sdp *sdp.Worker }
 

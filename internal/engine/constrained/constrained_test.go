@@ -12,6 +12,7 @@ import (
 	"github.com/maxcut/maxcut/internal/engine"
 	"github.com/maxcut/maxcut/internal/model"
 	"github.com/maxcut/maxcut/internal/support/bruteforce"
+	"github.com/maxcut/maxcut/relax"
 )
 
 // variables is just too many to enumerate.
@@ -110,7 +111,11 @@ func TestBoundsAndFixingsAgreeWithEnumeration(t *testing.T) {
 	const seeds = 45
 	fixed, tight := 0, 0
 	for seed := range seeds {
-		c, w := randomComponent(t, seed), Engine{}.NewWorker(uint64(seed))
+		form := relax.FormDense
+		if seed%7 == 1 {
+			form = relax.FormSparse
+		}
+		c, w := randomComponent(t, seed), Engine{Form: form}.NewWorker(uint64(seed))
 		n := engine.Node{Bound: math.Inf(1)}
 		for _, path := range [][]model.Fix{{{Vertex: variables, Sign: 1}}, {{Vertex: variables, Sign: 1}, {Vertex: 0, Sign: int8(seed&2 - 1)}}} {
 			best := bestCuts(c, path, 1+seed%4)

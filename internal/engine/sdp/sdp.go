@@ -51,18 +51,25 @@ func (e Engine) settings(seed uint64) oracle.Settings {
 	return oracle.Settings{Newton: e.Method == relax.Newton, Form: oracle.Form(e.Form), Seed: seed}
 }
 
-// isSparse reports whether the oracle holds the root of c in sparse matrices.
-func (e Engine) isSparse(c *model.Component) bool {
-	return e.settings(0).IsSparse(c.Order(), c.Graph.NumEdges())
+func (e Engine) rows(c *model.Component) oracle.Rows {
+	if e.Hidden {
+		return oracle.Rows{Stated: c.Rows, Hidden: c.Penalties}
+	}
+	return oracle.Rows{Stated: c.Rows}
+}
+
+// IsSparse reports whether the oracle holds the root of c in sparse matrices.
+func (e Engine) IsSparse(c *model.Component) bool {
+	return e.settings(0).IsSparse(c.Order(), c.Graph.NumEdges()+e.rows(c).Pairs())
 }
 
 func (e Engine) Bytes(c *model.Component) int64 {
 	n, m := int64(c.Order()), int64(c.Graph.NumEdges())
 	switch {
-	case e.isSparse(c) && (e.Relaxation == relax.Basic || n > inequality.MaxIndices):
+	case e.IsSparse(c) && (e.Relaxation == relax.Basic || n > inequality.MaxIndices):
 		block := min(n, m/4, maxDenseBlock) // what fills in of a sparse Cholesky factor
 		return basicBytes*n + 8*block*block
-	case e.isSparse(c):
+	case e.IsSparse(c):
 		block := min(n, maxDenseBlock)
 		return sparseBytes*n + 128*m + 8*block*block
 	case e.Method == relax.Newton:
@@ -88,6 +95,7 @@ type Worker struct {
 	component *model.Component
 	oracle    *oracle.Workspace
 	mass      []float64 // Σ|w| at each vertex
+	sparse    bool
 	// roundingWork is the charge for a rounding, and debt what the rounds have yet to pay of the last.
 	roundingWork, debt float64
 }
@@ -99,12 +107,8 @@ func (w *Worker) Process(ctx context.Context, c *model.Component, n engine.Node,
 // Bound is Process for the cuts that obey these signs, which may fix more than the path does.
 func (w *Worker) Bound(ctx context.Context, c *model.Component, n engine.Node, signs []int8, host engine.Host) (engine.Outcome, error) {
 	if w.component != c {
-		rows := oracle.Rows{Stated: c.Rows}
-		if w.Hidden {
-			rows.Hidden = c.Penalties
-		}
-		w.component, w.oracle, w.mass = c, oracle.New(c.Graph, rows, w.settings(w.seed)).NewWorkspace(), nil
-		w.roundingWork, w.debt = 0, 0
+		w.component, w.oracle, w.mass = c, oracle.New(c.Graph, w.rows(c), w.settings(w.seed)).NewWorkspace(), nil
+		w.sparse, w.roundingWork, w.debt = w.IsSparse(c), 0, 0
 		for _, row := range c.Rows {
 			w.roundingWork += termWork * float64(len(row.Terms))
 		}
@@ -116,7 +120,7 @@ func (w *Worker) Bound(ctx context.Context, c *model.Component, n engine.Node, s
 	}
 	query.Warm, _ = n.Warm.(*oracle.WarmStart)
 	query.Workers = func() int { return 1 + host.Idle() }
-	sparse, estimate := w.isSparse(c), math.Inf(1)
+	sparse, estimate := w.sparse, math.Inf(1)
 	sparseTight := sparse && w.Relaxation == relax.Tight && c.Order() <= inequality.MaxIndices
 	if sparseTight {
 		query.Tolerance = toleranceFor(sparseError(meanWeight(c)), cutoff)

@@ -98,13 +98,17 @@ func (c *Constrained) Round(ctx context.Context, steps int) Outcome {
 	}
 	offset := c.Offset + c.takeEqualities()
 	c.evaluate(c.objective)
-	c.productStiffness(c.factor)
+	productStiffness(c.Sides, c.factor)
 	c.precondition()
 	c.descent.metric = c.stiffen()
 	out := c.round(ctx, c.objective, steps)
 	c.updateLong(&out)
 	c.aimEqualities()
-	out.Lagrangian += c.updateProducts() + offset
+	out.Lagrangian += updateProducts(c.Sides) + offset
+	for k := range c.Sides {
+		s := &c.Sides[k]
+		s.Products = slices.DeleteFunc(s.Products, func(q Product) bool { return !(q.Lambda > 0) })
+	}
 	out.Penalised += offset
 	out.Work = 2 * float64(steps+1) * float64(c.n) * float64(c.n) * float64(c.rank)
 	return out

@@ -2,7 +2,6 @@ package factored
 
 import (
 	"math"
-	"slices"
 
 	"github.com/maxcut/maxcut/internal/numeric/inequality"
 	"github.com/maxcut/maxcut/internal/numeric/kernel"
@@ -155,10 +154,10 @@ func (c *Constrained) scatter(s *Side, sum float32) {
 }
 
 // productStiffness sets each index to the penalties of the active products of short sides that name it.
-func (c *Constrained) productStiffness(sum []float32) {
+func productStiffness(sides []Side, sum []float32) {
 	clear(sum)
-	for k := range c.Sides {
-		s, rho := &c.Sides[k], float32(0)
+	for k := range sides {
+		s, rho := &sides[k], float32(0)
 		for _, q := range s.Products {
 			if q.mu > 0 && s.dense == nil {
 				rho += productCurvature * s.rho
@@ -174,16 +173,15 @@ func (c *Constrained) productStiffness(sum []float32) {
 	}
 }
 
-// updateProducts sets λ ← μ, drops the products with μ = 0, and returns their part of the Lagrangian.
-func (c *Constrained) updateProducts() (total float64) {
-	for k := range c.Sides {
-		s := &c.Sides[k]
+// updateProducts sets λ ← μ, and returns their part of the Lagrangian.
+func updateProducts(sides []Side) (total float64) {
+	for k := range sides {
+		s := &sides[k]
 		for p := range s.Products {
 			q := &s.Products[p]
 			total += float64(q.mu * (q.mu - q.Lambda) / s.rho)
 			q.Lambda = q.mu
 		}
-		s.Products = slices.DeleteFunc(s.Products, func(q Product) bool { return !(q.Lambda > 0) })
 	}
 	return total
 }

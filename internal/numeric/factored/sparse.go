@@ -3,6 +3,7 @@ package factored
 import (
 	"context"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/maxcut/maxcut/internal/numeric/inequality"
 	"github.com/maxcut/maxcut/internal/numeric/kernel"
@@ -33,6 +34,8 @@ type Sparse struct {
 	pairs  Pairs
 	edges  []uint32 // their places
 	weight []float32
+	sides  []Side
+	terms  []uint32 // for each side, the places of its terms, and then those of each of its products
 	// numbered counts each shape's entries of Index that are places. The rest are keys.
 	numbered [len(pool{}.shapes)]int
 	moved    []uint32
@@ -41,9 +44,9 @@ type Sparse struct {
 }
 
 // Reset starts a problem with no inequalities, for the matrix w over scale, whose
-// order is at most inequality.MaxIndices. The caller then fills Vectors. rank is a
-// multiple of 16.
-func (s *Sparse) Reset(w *kernel.Sparse[float64], scale float64, rank int) {
+// order is at most inequality.MaxIndices. The sides keep the products that they have,
+// and gain none. The caller then fills Vectors. rank is a multiple of 16.
+func (s *Sparse) Reset(w *kernel.Sparse[float64], scale float64, rank int, sides []Side) {
 	n := len(w.Start) - 1
 	s.resize(n, rank)
 	s.reset(min(n, 512), keyStride)
@@ -57,7 +60,8 @@ func (s *Sparse) Reset(w *kernel.Sparse[float64], scale float64, rank int) {
 		}
 	}
 	clear(s.numbered[:])
-	s.pairs.Number(s.local.Order(), s.edges)
+	s.listTerms(sides)
+	s.pairs.Number(s.local.Order(), s.edges, s.terms)
 }
 
 // Add implements Form. It also forgets the pairs that nothing names any more.
@@ -66,7 +70,7 @@ func (s *Sparse) Add(list []inequality.Inequality) {
 		s.add(&list[i])
 	}
 	s.moved = buffer.Zeros(s.moved, len(s.pairs.Keys)) // an unused place becomes the pair (0, 0)
-	old, fresh := [][]uint32{s.edges}, [][]uint32{s.moved}
+	old, fresh := [][]uint32{s.edges, s.terms}, [][]uint32{s.moved}
 	for k, count := range s.numbered {
 		old, fresh = append(old, s.shapes[k].Index[:count]), append(fresh, s.shapes[k].Index[count:])
 	}
@@ -115,9 +119,10 @@ func (s *Sparse) Separate(ctx context.Context, r inequality.Request, random *ran
 // Round implements Form. It must follow a call of Add.
 func (s *Sparse) Round(ctx context.Context, steps int) Outcome {
 	s.evaluate(s.objective)
-	clear(s.factor)
+	productStiffness(s.sides, s.factor)
 	s.precondition()
 	out := s.round(ctx, s.objective, steps)
+	out.Lagrangian += updateProducts(s.sides)
 	s.noteNumbered()
 	out.Work = float64(steps+1) * float64(s.rank) * float64(16*len(s.x)+s.n*(4*s.rank+100))
 	return out
@@ -194,9 +199,56 @@ func (s *Sparse) penalise(team []part) {
 		shape.Scatter(team[worker].m)
 	})
 	kernel.Axpy(1, s.w, team[0].m)
-	s.penalty = team[0].value
+	s.penalty = team[0].value + s.applyProducts(team[0].m)
 	for _, p := range team[1:] {
 		kernel.Axpy(1, p.m, team[0].m)
 		s.penalty += p.value
+	}
+}
+
+// listTerms takes the sides, and lists the keys of their terms.
+func (s *Sparse) listTerms(sides []Side) {
+	s.sides, s.terms = sides, s.terms[:0]
+	for k := range sides {
+		side := &sides[k]
+		for _, q := range slices.Concat([]Product{{}}, side.Products) {
+			for p, j := range side.Index {
+				s.terms = append(s.terms, Key(int(j), int(side.partner(p, int32(q.Term.Index())))))
+			}
+		}
+	}
+}
+
+// applyProducts returns their penalty, and adds its gradient to M.
+func (s *Sparse) applyProducts(m []float32) (penalty float64) {
+	terms := s.terms
+	for k := range s.sides {
+		side := &s.sides[k]
+		own, value, sum := terms, side.gather(terms, s.x), float32(0)
+		side.rho = s.rho
+		for p := range side.Products {
+			q, sign := &side.Products[p], float32(side.Products[p].Term.Sign())
+			terms = terms[len(side.Value):]
+			q.mu = max(0, q.Lambda-side.rho*(value+sign*side.gather(terms, s.x)))
+			penalty += float64((q.mu - q.Lambda) * (q.mu + q.Lambda) / (2 * side.rho))
+			sum += q.mu
+			side.subtract(terms, sign*q.mu, m)
+		}
+		side.subtract(own, sum, m)
+		terms = terms[len(side.Value):]
+	}
+	return penalty
+}
+
+func (s *Side) gather(places []uint32, x []float32) (sum float32) {
+	for p, a := range s.Value {
+		sum += a * x[places[p]]
+	}
+	return sum
+}
+
+func (s *Side) subtract(places []uint32, mu float32, m []float32) {
+	for p := 0; p < len(s.Value) && mu != 0; p++ {
+		m[places[p]] -= mu * s.Value[p]
 	}
 }

@@ -29,7 +29,7 @@ func TestSparseAgreesWithDense(t *testing.T) {
 		d      Dense
 		active []inequality.Inequality
 	)
-	s.Reset(&w, 2, rank)
+	s.Reset(&w, 2, rank, nil)
 	Noise(s.v, 1, source)
 	kernel.Retract(rank, s.v, s.v, 0, s.v)
 	for round := range 4 {

@@ -19,7 +19,7 @@ func TestLongRowsGetInequalitiesThatACheckerCanAfford(t *testing.T) {
 		signs, index := append(make([]int8, c.variables), 1), make([]int32, c.variables+1)
 		model.Number(index, signs)
 		r := Relaxation{parent: Multipliers{integrality: []float32{1}}, unit: 1}
-		r.Load(Rows{Hidden: []model.Penalty{{Row: row, Weight: 10}}}, signs, index)
+		r.Load(Rows{Hidden: []model.Penalty{{Row: row, Weight: 10}}}, signs, index, false)
 		r.Weights()
 		r.takeIntegrality()
 		if len(r.Integrality) != c.inequalities || c.inequalities > 0 && r.Integrality[0].Size() != int(2*half+1) {

@@ -71,51 +71,60 @@ func (r *Relaxation) Multipliers() (s Multipliers) {
 	if !r.isStated() {
 		s.integrality, _ = r.nextIntegrality()
 	}
-	for i, y := range r.form.Radial() {
-		s.diagonal[r.vertex[i]] = float32((r.rest[i*n+i] + r.scale*float64(y)) * r.unit)
+	for i := 0; i < n && !r.sparse; i++ {
+		s.diagonal[r.vertex[i]] = float32((r.rest[i*n+i] + r.scale*float64(r.form.Radial()[i])) * r.unit)
 	}
 	for k := range r.sides {
 		by := r.scale * r.unit / r.sides[k].length()
-		for _, q := range r.form.Sides[k].Products {
-			s.products = append(s.products, product{r.sides[k].side(), r.vertex[q.Term.Index()], float32(by*float64(q.Term.Sign())) * q.Lambda})
+		for _, q := range r.held[k].Products {
+			if q.Lambda > 0 {
+				s.products = append(s.products, product{r.sides[k].side(), r.vertex[q.Term.Index()], float32(by*float64(q.Term.Sign())) * q.Lambda})
+			}
 		}
 	}
 	return s
 }
 
-// inherit gives the form the multipliers of the parent. A product with a variable
+// scaled turns a multiplier of the parent into one of the form.
+func (r *Relaxation) scaled(x float64) float32 {
+	x /= r.scale * r.unit
+	if math.Abs(x) < maxInherited {
+		return float32(x)
+	}
+	return 0
+}
+
+// hint returns the parent's diagonal, as the dense form's Hint.
+func (r *Relaxation) hint() []float32 {
+	n := len(r.vertex)
+	hint := make([]float32, n)
+	for i := 1; i < n && len(r.parent.diagonal) == len(r.signs); i++ {
+		hint[i] = r.scaled(float64(r.parent.diagonal[r.vertex[i]]) - r.unit*r.rest[i*n+i])
+	}
+	return hint
+}
+
+// inherit gives the sides the products of the parent. One with a variable
 // that has been fixed becomes the side itself, or nothing.
 func (r *Relaxation) inherit() {
 	if len(r.parent.diagonal) != len(r.signs) {
 		return
 	}
-	n, f := len(r.vertex), &r.form
-	scaled := func(x float64) float32 {
-		x /= r.scale
-		if math.Abs(x) < maxInherited {
-			return float32(x)
-		}
-		return 0
-	}
-	f.Hint = make([]float32, n)
-	for i := 1; i < n; i++ {
-		f.Hint[i] = scaled(float64(r.parent.diagonal[r.vertex[i]])/r.unit - r.rest[i*n+i])
-	}
 	for k := range r.sides {
 		s, list := &r.sides[k], r.parent.products
 		first, _ := slices.BinarySearchFunc(list, s.side(), func(p product, side int32) int { return cmp.Compare(p.side, side) })
-		by, own := s.length()/r.unit, float32(0)
+		by, own := s.length(), float32(0)
 		for list = list[first:]; len(list) > 0 && list[0].side == s.side(); list = list[1:] {
-			signed, v := scaled(by*float64(list[0].multiplier)), list[0].vertex
+			signed, v := r.scaled(by*float64(list[0].multiplier)), list[0].vertex
 			switch term := inequality.Term(2*r.index[v]) | inequality.Term(math.Float32bits(signed)>>31); {
 			case r.signs[v] != 0:
 				own += max(0, float32(r.signs[v])*signed)
 			case s.other == nil:
-				f.Sides[k].Products = append(f.Sides[k].Products, factored.Product{Term: term, Lambda: max(signed, -signed)})
+				r.held[k].Products = append(r.held[k].Products, factored.Product{Term: term, Lambda: max(signed, -signed)})
 			}
 		}
 		if own > 0 {
-			f.Sides[k].Products = append(f.Sides[k].Products, factored.Product{Lambda: own})
+			r.held[k].Products = append(r.held[k].Products, factored.Product{Lambda: own})
 		}
 	}
 }

@@ -14,12 +14,34 @@ type Rows struct {
 	Hidden []model.Penalty
 }
 
+// Pairs is about the number of entries that the rows add to the sparse form. It is
+// huge if that form cannot do them justice: they are hidden, or one is too long to multiply.
+func (r Rows) Pairs() (pairs int) {
+	const unsuited = 1 << 30
+	for _, row := range r.Stated {
+		switch terms := len(row.Terms); {
+		case slices.ContainsFunc(row.Terms, func(t model.Term) bool { return t.U != t.V }):
+			pairs += terms
+		case terms < shortRow:
+			pairs += terms * (terms - 1) / 2
+		default:
+			return unsuited
+		}
+	}
+	if len(r.Stated) == 0 && len(r.Hidden) > 0 {
+		return unsuited
+	}
+	return pairs
+}
+
 // A node is a set of signs, with what is left of the rows.
 type node struct {
 	Rows
 	signs  []int8
 	index  []int32 // of each vertex, as model.Number gives it
 	vertex []int32 // of each index; the reference vertex for 0
+
+	sparse bool // an equality is held as two sides
 
 	equalities []slack // linear ones, stated or hidden
 	sides      []slack // of the other rows, unless every cut of the node obeys them
@@ -116,7 +138,7 @@ func (nd *node) restrict(k int, row model.Row, linear []int64) {
 	}
 	s.value[0] = above(row.Low)
 	switch {
-	case row.Low == row.High && s.other == nil:
+	case row.Low == row.High && s.other == nil && !nd.sparse:
 		nd.equalities = append(nd.equalities, s)
 		return
 	case fixed+least < row.Low:

@@ -2,6 +2,9 @@ package rlt
 
 import (
 	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/maxcut/maxcut/internal/numeric/kernel"
 	"github.com/maxcut/maxcut/internal/numeric/linalg"
@@ -24,39 +27,59 @@ type Sum struct {
 // f₀ + Σ(|fᵢ| + fᵢsᵢ) with f₀ ≥ 0, which no cut makes negative. Nothing else about
 // the factors matters to the bound's validity.
 func (r *Relaxation) Subtract(z []float64, ld int, diagonal []float64) Sum {
-	n, m := len(r.vertex), len(r.equalities)
+	n := len(r.vertex)
 	for i := range diagonal {
 		diagonal[i] += (r.lifted[i] - r.rest[i*n+i]) / 4
 	}
 	if !r.isStated() {
 		return Sum{}
 	}
-	d := dual{Sum: Sum{Terms: 2*(m+len(r.sides)+n) + 8}, z: z, ld: ld, diagonal: make([]float64, n), unit: r.unit}
-	for k := range r.sides {
-		r.factors = buffer.Zeros(r.factors, n)
-		if r.sideFactor(k, r.factors) {
-			d.subtract(&r.sides[k], r.factors, true)
+	sum := r.SideTerms(func(i, j int32, x float64) {
+		if i != j {
+			z[int(i)*ld+int(j)] += x
 		}
+	})
+	if r.basis.count == 0 {
+		return sum
 	}
-	if r.basis.count > 0 {
-		r.equalityFactors(z, ld, diagonal)
-		d.diagonal = diagonal // unlike the sides, the form knows nothing of these factors
-		for k := range r.equalities {
-			d.subtract(&r.equalities[k], r.factors[k*n:][:n], false)
+	r.equalityFactors(z, ld, diagonal)
+	for k := range r.equalities {
+		var p evidence.Product
+		for i, f := range r.factors[k*n:][:n] {
+			if f != 0 {
+				p.Index, p.Value = append(p.Index, int32(i)), append(p.Value, f)
+			}
 		}
+		r.subtract(&sum, &r.equalities[k], p, func(i, j int32, x float64) {
+			if i == j { // unlike the sides, the form knows nothing of these factors
+				diagonal[i] += x
+			} else {
+				z[int(i)*ld+int(j)] += x
+			}
+		})
 	}
-	return d.Sum
+	return sum
 }
 
-// sideFactor adds up the products of a side, and reports whether there are any.
-func (r *Relaxation) sideFactor(k int, factor []float64) (used bool) {
+// SideTerms subtracts the RLT terms of the sides, by calls that add x to entry (i, j) of Z, with i ≤ j.
+func (r *Relaxation) SideTerms(add func(i, j int32, x float64)) Sum {
+	sum := Sum{Terms: 2*(len(r.equalities)+len(r.sides)+len(r.vertex)) + 8}
+	r.factors = buffer.Zeros(r.factors, len(r.vertex))
+	for k := range r.sides {
+		r.subtract(&sum, &r.sides[k], r.sideFactor(k, r.factors), add)
+	}
+	return sum
+}
+
+// sideFactor adds up the products of a side. factor is all zeros before and after.
+func (r *Relaxation) sideFactor(k int, factor []float64) (p evidence.Product) {
 	by := r.scale / 2 / r.sides[k].length()
-	for _, q := range r.form.Sides[k].Products {
+	for _, q := range r.held[k].Products {
 		lambda, i := by*float64(q.Lambda), q.Term.Index()
 		if !(lambda > 0 && lambda < math.MaxFloat32) {
 			continue
 		}
-		used = true
+		p.Index = append(p.Index, 0, int32(i))
 		if i == 0 {
 			factor[0] += 2 * lambda
 			continue
@@ -66,7 +89,15 @@ func (r *Relaxation) sideFactor(k int, factor []float64) (used bool) {
 		}
 		factor[i] += float64(q.Term.Sign()) * lambda
 	}
-	return used
+	slices.Sort(p.Index)
+	p.Index = slices.Compact(p.Index)
+	for _, i := range p.Index {
+		p.Value, factor[i] = append(p.Value, factor[i]), 0
+	}
+	if len(p.Value) > 0 && r.isEquality(&r.sides[k]) { // whose factor has no constant but that at 0
+		p.Value[0] = floats.Norm(p.Value, 1)
+	}
+	return p
 }
 
 // equalityFactors finds the factors after which Z is definite if it is so on the
@@ -84,55 +115,35 @@ func (r *Relaxation) equalityFactors(z []float64, ld int, diagonal []float64) {
 	kernel.Dgemm(true, false, m, n, r.basis.count, 2, r.basis.mix, m, multiplier, n, 0, r.factors, n)
 }
 
-// dual is Z above its diagonal, and an account of what is subtracted from it.
-type dual struct {
-	Sum
-	z        []float64
-	ld       int
-	diagonal []float64
-	unit     float64
-}
-
-// subtract takes away a slack times a linear factor.
-func (d *dual) subtract(s *slack, factor []float64, isSide bool) {
-	product, constant := evidence.Product{Row: s.row, Upper: s.upper}, factor[0]
-	var size, trace, mass float64
-	for i, f := range factor {
-		if f != 0 {
-			product.Index, product.Value = append(product.Index, int32(i)), append(product.Value, 2*d.unit*f)
-			size += math.Abs(f)
-		}
-	}
-	if len(product.Index) == 0 {
+// subtract takes away a slack times the factor of p, which is in the oracle's units and comes to belong to the sum.
+func (r *Relaxation) subtract(sum *Sum, s *slack, p evidence.Product, add func(i, j int32, x float64)) {
+	if len(p.Index) == 0 {
 		return
 	}
-	if isSide {
-		constant, size = size, 2*size
-	}
-	at := func(i, j int, x float64) {
-		if i == j {
-			d.diagonal[i] -= x
-			trace += x
-		} else {
-			d.z[min(i, j)*d.ld+max(i, j)] -= x / 2
-		}
-	}
-	for p, a := range s.value {
-		i := int(s.index[p])
-		mass += math.Abs(a) * size
-		if s.other != nil {
-			at(i, int(s.other[p]), a*constant)
-			continue
-		}
-		at(i, 0, a*constant)
-		for _, j := range product.Index {
-			if j > 0 {
-				at(i, int(j), a*factor[j])
+	var trace, mass float64
+	size := floats.Norm(p.Value, 1)
+	for t, a := range s.value {
+		mass += math.Abs(a) * 2 * size
+		for k, j := range p.Index {
+			i, x := s.index[t], a*p.Value[k]
+			if j == 0 && !r.isEquality(s) {
+				x = a * size
 			}
+			if s.other != nil {
+				j = s.other[t]
+			}
+			if i == j {
+				trace += x
+			} else {
+				x /= 2
+			}
+			add(min(i, j), max(i, j), -x)
 		}
 	}
-	d.Products, d.Trace, d.Mass = append(d.Products, product), d.Trace+trace, d.Mass+mass
+	floats.Scale(2*r.unit, p.Value)
+	p.Row, p.Upper = s.row, s.upper
+	sum.Products, sum.Trace, sum.Mass = append(sum.Products, p), sum.Trace+trace, sum.Mass+mass
 	if s.other != nil {
-		d.Terms += len(s.value)
+		sum.Terms += len(s.value)
 	}
 }

@@ -11,11 +11,16 @@ import (
 	"github.com/maxcut/maxcut/internal/numeric/factored"
 	"github.com/maxcut/maxcut/internal/numeric/inequality"
 	"github.com/maxcut/maxcut/internal/numeric/kernel"
+	"github.com/maxcut/maxcut/internal/proof/evidence"
 	"github.com/maxcut/maxcut/internal/support/buffer"
 )
 
+// shortRow is the most terms of a row that the sparse form multiplies, at a cost of their square.
+const shortRow = 33
+
 // A Relaxation holds the rows of one node, and memory for the next. Its methods
-// are called in the order Load, Weights, Start and Form. Its matrices are in the oracle's units.
+// are called in the order Load, Weights, Start and Form, or for the sparse form Load and Sides.
+// Its matrices are in the oracle's units.
 type Relaxation struct {
 	node
 	// Integrality has the inequalities of hidden rows, which are part of the form's weights. They belong in Z.
@@ -36,13 +41,14 @@ type Relaxation struct {
 	penalty  []float64 // the weight of each square
 
 	form       factored.Constrained
-	factors, z []float64 // scratch
+	held       []factored.Side // the sides as the form holds them
+	factors, z []float64       // scratch
 }
 
 // Load takes the signs of a node, with the last vertex at +1, and the index of each vertex.
-func (r *Relaxation) Load(rows Rows, signs []int8, index []int32) {
+func (r *Relaxation) Load(rows Rows, signs []int8, index []int32, sparse bool) {
+	r.started, r.sparse = false, sparse
 	r.load(rows, signs, index)
-	r.started = false
 }
 
 // Weights returns a square of zeros, for the caller to fill with the node's W.
@@ -99,6 +105,43 @@ func (r *Relaxation) Form(rank int) *factored.Constrained {
 	for _, p := range r.penalty {
 		f.Penalty = append(f.Penalty, float32(p/r.scale))
 	}
+	f.SetSides(r.hold())
+	f.Exclusive, f.Hint = r.exclusive(), r.hint()
+	return f
+}
+
+// Sides is Start and Form for the sparse form, whose W is divided by scale. Each row enters as
+// itself. A short one is also multiplied by its own variables, which fills in little.
+func (r *Relaxation) Sides(exponent int, scale float64, parent Multipliers) []factored.Side {
+	r.started, r.unit, r.scale, r.parent, r.Integrality = true, math.Ldexp(1, exponent), scale, parent, nil
+	sides, room := r.hold(), evidence.MaxSparseProducts
+	for k := range sides {
+		s, terms := &sides[k], []inequality.Term{0}
+		if size := (len(r.Stated[r.sides[k].row].Terms) + 1) * len(s.Index); s.Other == nil && len(s.Index) <= shortRow && size <= room {
+			room -= size
+			for _, i := range s.Index[1:] {
+				terms = append(terms, inequality.Term(2*i+1)) // xᵢ
+				if !r.isEquality(&r.sides[k]) {
+					terms = append(terms, inequality.Term(2*i)) // 1 − xᵢ
+				}
+			}
+		}
+		products := make([]factored.Product, len(terms))
+		for p, t := range terms {
+			products[p].Term = t
+			if at := slices.IndexFunc(s.Products, func(q factored.Product) bool { return q.Term == t }); at >= 0 {
+				products[p] = s.Products[at]
+			}
+		}
+		s.Products = products
+	}
+	return sides
+}
+
+func (r *Relaxation) isEquality(s *slack) bool { return r.Stated[s.row].Low == r.Stated[s.row].High }
+
+// hold returns the sides for a form, with the products of the parent.
+func (r *Relaxation) hold() []factored.Side {
 	sides := make([]factored.Side, len(r.sides))
 	for k := range sides {
 		s := &r.sides[k]
@@ -108,10 +151,9 @@ func (r *Relaxation) Form(rank int) *factored.Constrained {
 			sides[k].Value[p] = float32(a / length)
 		}
 	}
-	f.SetSides(sides)
-	f.Exclusive = r.exclusive()
+	r.held = sides
 	r.inherit()
-	return f
+	return sides
 }
 
 // length is the norm of the values other than the constant.

@@ -31,12 +31,13 @@ type dualMatrix struct {
 	scale    int // the number of fractional bits
 	largest  int // every number that goes into Z is below 2^largest
 	lambda   []int128
-	products []int128 // the lower triangle of P; empty if there are none
-	codes    []uint32 // the terms of the inequalities, with each index at most once in each
-	times    []uint16 // the magnitude of each one's coefficient
-	start    []int32  // of each inequality in codes, and the end of the last
-	edges    buckets  // at each index, the numbers of its edges
-	uses     buckets  // at each index, for each term: twice its inequality's number, plus 1 if negative
+	products []int128        // the lower triangle of P, if that is dense
+	listed   [][]productTerm // P by its columns, if it is sparse
+	codes    []uint32        // the terms of the inequalities, with each index at most once in each
+	times    []uint16        // the magnitude of each one's coefficient
+	start    []int32         // of each inequality in codes, and the end of the last
+	edges    buckets         // at each index, the numbers of its edges
+	uses     buckets         // at each index, for each term: twice its inequality's number, plus 1 if negative
 }
 
 // load sets up the matrix, and returns (C + Σy − Σλ)·2^scale.
@@ -142,6 +143,13 @@ func (m *dualMatrix) chooseScale() error {
 
 func (m *dualMatrix) terms(q int32) []uint32 { return m.codes[m.start[q]:m.start[q+1]] }
 
+func (m *dualMatrix) listedAt(v int32) []productTerm {
+	if m.listed == nil {
+		return nil
+	}
+	return m.listed[v]
+}
+
 // addColumn adds entry (u, v) of Z to column[row[u]], for every index u.
 func (m *dualMatrix) addColumn(column []int128, row []int32, v int32) {
 	column[row[v]] = column[row[v]].add(fixed(m.d.diagonal[v], m.scale))
@@ -152,6 +160,9 @@ func (m *dualMatrix) addColumn(column []int128, row []int32, v int32) {
 	}
 	for u := 0; u < len(row) && len(m.products) > 0; u++ {
 		column[row[u]] = column[row[u]].sub(m.products[packedAt(int32(u), v)])
+	}
+	for _, t := range m.listedAt(v) {
+		column[row[t.other]] = column[row[t.other]].sub(t.value)
 	}
 	for _, use := range m.uses.at(v) {
 		q := use >> 1
@@ -173,11 +184,16 @@ func (m *dualMatrix) addColumn(column []int128, row []int32, v int32) {
 }
 
 // neighbours yields, with repeats, every u other than v for which addColumn adds anything,
-// in a matrix without products.
+// in a matrix without dense products.
 func (m *dualMatrix) neighbours(v int32) iter.Seq[int32] {
 	return func(yield func(int32) bool) {
 		for _, i := range m.edges.at(v) {
 			if e := m.g.edges[i]; !yield(e.u ^ e.v ^ v) {
+				return
+			}
+		}
+		for _, t := range m.listedAt(v) {
+			if !yield(t.other) {
 				return
 			}
 		}

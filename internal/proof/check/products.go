@@ -13,8 +13,10 @@ import (
 )
 
 const (
-	// maxProductOrder is the most indices of a leaf with products, which make its matrix dense.
+	// maxProductOrder is the most indices of a leaf whose products may fill its matrix.
 	maxProductOrder = 4096
+	// Products whose terms are fewer than the entries over sparseShare are listed, which takes less memory.
+	sparseShare = 16
 	// A factor's values are rounded to integers whose magnitudes add up to less than 2^factorBits.
 	factorBits = 62
 )
@@ -25,6 +27,12 @@ var errBadProducts = errors.New("the products of rows are malformed")
 type monomial struct {
 	i, j  int32
 	value int64
+}
+
+// A productTerm is a part of an entry of P, in the list of one of its indices.
+type productTerm struct {
+	other int32
+	value int128
 }
 
 // An expansion is a product as slack·factor·2^exponent, which no solution makes negative.
@@ -52,6 +60,7 @@ func readProducts(content []byte, g *nodeGraph, rows []row, signs []int8) ([]exp
 		products[k] = p
 	}
 	expansions := make([]expansion, len(products))
+	pairs := 0
 	for k, p := range products {
 		for range p.Index {
 			p.Value = append(p.Value, c.Float())
@@ -62,8 +71,9 @@ func readProducts(content []byte, g *nodeGraph, rows []row, signs []int8) ([]exp
 		if err := expansions[k].set(p, g, rows[p.Row], signs); err != nil {
 			return nil, fmt.Errorf("product %d: %w", k+1, err)
 		}
+		pairs += len(expansions[k].slack) * (len(expansions[k].factor) - 1)
 	}
-	if c.End() != nil || g.size > maxProductOrder {
+	if c.End() != nil || g.size > maxProductOrder && pairs > evidence.MaxSparseProducts {
 		return nil, errBadProducts
 	}
 	return expansions, nil
@@ -131,13 +141,21 @@ func (e *expansion) setSlack(upper bool, g *nodeGraph, r row, signs []int8) (qua
 }
 
 // addProducts writes the sum of the products as constant + sᵀPs, with no diagonal in P, and keeps
-// the lower triangle of P. It returns the constant in fixed point, raised by all that rounding can lose.
+// P in m. It returns the constant in fixed point, raised by all that rounding can lose.
 func (m *dualMatrix) addProducts(ctx context.Context) (constant int128, err error) {
-	m.products = m.products[:0]
+	m.products, m.listed = m.products[:0], nil
 	if len(m.d.products) == 0 {
 		return constant, nil
 	}
-	m.products = buffer.Zeros(m.products, packedAt(0, int32(m.g.size)))
+	terms := 0
+	for _, e := range m.d.products {
+		terms += len(e.slack) * len(e.factor)
+	}
+	if n := m.g.size; n > maxProductOrder || terms < n*n/sparseShare {
+		m.listed = make([][]productTerm, n)
+	} else {
+		m.products = buffer.Zeros(m.products, packedAt(0, int32(n)))
+	}
 	for _, e := range m.d.products {
 		if err := ctx.Err(); err != nil {
 			return constant, err
@@ -145,16 +163,19 @@ func (m *dualMatrix) addProducts(ctx context.Context) (constant int128, err erro
 		shift := e.exponent + m.scale - 1 // an entry and its mirror image each take half
 		for _, a := range e.slack {
 			for _, f := range e.factor {
-				at := packedAt(a.i, a.j+f.i) // one of the two is 0
-				m.products[at] = m.products[at].add(product(a.value, f.value).scaled(shift))
+				switch i, j, x := a.i, a.j+f.i, product(a.value, f.value).scaled(shift); { // a.j or f.i is 0
+				case i == j:
+					constant = constant.add(x.shift(1))
+				case m.listed != nil:
+					m.listed[i], m.listed[j] = append(m.listed[i], productTerm{j, x}), append(m.listed[j], productTerm{i, x})
+				default:
+					m.products[packedAt(i, j)] = m.products[packedAt(i, j)].add(x)
+				}
 			}
 		}
 		if shift < 0 {
 			constant = constant.add(widen(2 * int64(len(e.slack)) * int64(len(e.factor))))
 		}
-	}
-	for i := range int32(m.g.size) {
-		constant, m.products[packedAt(i, i)] = constant.add(m.products[packedAt(i, i)].shift(1)), int128{}
 	}
 	return constant, nil
 }

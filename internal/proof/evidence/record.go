@@ -62,6 +62,10 @@ type Inequality struct {
 // MaxTerms is the most terms that an inequality may have.
 const MaxTerms = math.MaxUint16
 
+// MaxSparseProducts limits a dual point of more than 4,096 indices: it is the most that its products
+// may have of pairs of a term of the slack and a term of the factor other than the constant.
+const MaxSparseProducts = 1 << 22
+
 // A Product is the slack of a row, at its upper side or its lower, times a factor
 // that is linear in the signs of the node. With m the sparse vector, the factor is
 // m₀ + Σ mᵢsᵢ for an equality, and otherwise m₀ + Σ (|mᵢ| + mᵢsᵢ) with m₀ ≥ 0.
