@@ -76,7 +76,7 @@ func (j *job) chooseUnderRows(order int, parent *state) (engine.Outcome, error) 
 	rival := sdpWork(order, false) + math.Ldexp(takeoverFactor*j.spent, -len(j.node.Path))
 	untried := j.automatic() && parent == nil && j.spent == 0
 	switch {
-	case parent == nil || j.Choice == Elimination:
+	case parent == nil || len(j.node.Path) == 0 || j.Choice == Elimination: // a warm root has a parent in another problem
 		rival = max(rival, j.rowsRival(j.ctx, c, order))
 	case math.Ldexp(assignmentWork, order-1) > rival:
 		rival = 0
