@@ -172,6 +172,25 @@ func (p *prover) guessFromCut(x []int8) {
 	}
 }
 
+// guessFromVectors is factored.Form.Polish in float64, for the dense Z. It takes
+// sweeps of coordinate descent on ⟨Z, UUᵀ⟩, and then the diagonal with ZU = 0.
+func (p *prover) guessFromVectors(ctx context.Context, vectors []float32, sweeps int) {
+	n := len(p.guess)
+	u, rank := setScaled[float64](nil, 1, vectors), len(vectors)/n
+	g := make([]float64, rank)
+	for k := 0; k < sweeps*n && ctx.Err() == nil; k++ {
+		i := k % n
+		clear(g)
+		for j := range n {
+			kernel.Axpy(p.upper[min(i, j)*p.ld+max(i, j)], u[j*rank:][:rank], g)
+		}
+		p.guess[i] = math.Sqrt(kernel.Dot(g, g))
+		if p.guess[i] > 0 {
+			setScaled(u[i*rank:][:rank], -1/p.guess[i], g)
+		}
+	}
+}
+
 // price sets the trial diagonal, and returns the bound that it would prove and
 // the margin in it for rounding errors.
 //

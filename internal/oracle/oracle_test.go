@@ -126,3 +126,27 @@ func TestPenaltiesAdaptToRows(t *testing.T) {
 		t.Errorf("%d rounds, and the error %v", rounds, err)
 	}
 }
+
+// With an odd total the basic bound is a quarter above the optimum, which float32 cannot resolve.
+func TestNumberPartitioningCloses(t *testing.T) {
+	const n = 120
+	r, numbers, total := rand.New(rand.NewPCG(1, 1)), make([]int, n), 0
+	var edges []graphio.Edge
+	for u := range numbers {
+		numbers[u] = 2*r.IntN(1000) + 2 - max(0, 1-u)
+		total += numbers[u]
+		for v := range u {
+			edges = append(edges, graphio.Edge{U: u, V: v, Weight: float64(numbers[u] * numbers[v])})
+		}
+	}
+	g, err := graphio.NewGraph(n, edges)
+	if err != nil {
+		t.Fatal(err)
+	}
+	exact := float64(total) * float64(total) / 4
+	cutoff, counts := math.Ceil(exact), work.Counts{}
+	a, err := New(g, Rows{}, Settings{}).NewWorkspace().Bound(t.Context(), Query{Cutoff: &cutoff, Count: counts.Count})
+	if err != nil || a.Bound < exact || a.Bound >= cutoff || counts["sdp.rounds"] > 10 {
+		t.Errorf("bound %v for %v after %v, and the error %v", a.Bound, exact, counts, err)
+	}
+}

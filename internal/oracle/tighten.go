@@ -25,6 +25,7 @@ const (
 	far              = 10   // costs of the barrier above the cutoff, where a node's bound will stand for long
 	lastReduction    = 3    // divides the penalty in each of the last rounds of such a node
 	provingTries     = 4    // polishes and factorisations in a round, at most
+	exactSweeps      = 4    // in float64, which reach its precision if W has a low rank
 	firstShift       = 1e-3 // of the diagonal of Z, in quarters of the scale
 	convexShift      = 1e-6 // of the scale: more than the negative eigenvalues that printing with nine digits leaves
 	barrierReduction = 0.7  // a faster one slows the steps
@@ -258,7 +259,12 @@ func (t *tightening) provesCutoff(ctx context.Context) bool {
 			return true
 		}
 	}
-	return false
+	if t.hasRows || len(t.point.inequalities) > 0 {
+		return false
+	}
+	// The basic relaxation is exact, as in number partitioning, and only float32 may be in the way.
+	t.prover.guessFromVectors(ctx, t.point.vectors, exactSweeps)
+	return t.prover.meet(ctx, cutoff)
 }
 
 // loadPoint chooses all the inequalities of the point for the next Z.
