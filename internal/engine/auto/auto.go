@@ -11,6 +11,7 @@ import (
 	"github.com/maxcut/maxcut/internal/engine/constrained"
 	"github.com/maxcut/maxcut/internal/engine/cycles"
 	"github.com/maxcut/maxcut/internal/engine/elimination"
+	"github.com/maxcut/maxcut/internal/engine/flow"
 	"github.com/maxcut/maxcut/internal/engine/sdp"
 	"github.com/maxcut/maxcut/internal/model"
 	"github.com/maxcut/maxcut/internal/support/memory"
@@ -81,6 +82,11 @@ func (e Engine) sdp() sdp.Engine {
 // automatic reports whether the caller has left the choice open.
 func (e Engine) automatic() bool { return e.Choice == Auto && e.Method == relax.Factored }
 
+// flows reports whether a maximum flow solves c, and elimination would not do so at once.
+func (e Engine) flows(c *model.Component) bool {
+	return e.automatic() && c.Order() > smallOrder && flow.Suits(c)
+}
+
 // usesRows reports whether c is for the constrained engine. No other can serve stated rows.
 func (e Engine) usesRows(c *model.Component) bool {
 	return len(c.Rows) > 0 || e.automatic() && constrained.Suits(c)
@@ -143,6 +149,13 @@ func (w *worker) Process(ctx context.Context, c *model.Component, n engine.Node,
 		j.node.Warm = last.State
 	}
 	order := c.Order() - max(len(n.Path), 1) + 1
+	if len(n.Path) == 0 && w.flows(c) && flow.Bytes(c) <= w.MaxBytes {
+		host.Count("flow.nodes", 1)
+		out, err := flow.Solve(ctx, c, host)
+		if err != nil || out.Interrupted() || out.Bound < host.Cutoff() { // a list takes another engine
+			return out, err
+		}
+	}
 	switch {
 	case w.Choice == Consistency:
 		return j.run(Consistency)

@@ -7,6 +7,7 @@ import (
 	"github.com/maxcut/maxcut/internal/engine"
 	"github.com/maxcut/maxcut/internal/engine/buckets"
 	"github.com/maxcut/maxcut/internal/engine/consistency"
+	"github.com/maxcut/maxcut/internal/engine/flow"
 	"github.com/maxcut/maxcut/internal/model"
 )
 
@@ -42,6 +43,9 @@ func (e Engine) rowsRival(ctx context.Context, c *model.Component, order int) fl
 func (e Engine) Foresee(ctx context.Context, c *model.Component) (bytes int64, quick bool) {
 	if e.Choice == Consistency {
 		return e.Bytes(c), true
+	}
+	if e.flows(c) {
+		return flow.Bytes(c), true
 	}
 	if len(c.Rows) == 0 || !e.automatic() && e.Choice != Elimination {
 		return e.Bytes(c), false
