@@ -144,9 +144,9 @@ type Contract struct {
 
 // Searched says that the engine has searched below the node, and has offered the host every cut that it met.
 type Searched struct {
-	// No cut outside the open parts weighs more than Closed. If that reaches the cutoff, Count of them weigh it.
-	Closed float64
-	Count  int64
+	// No cut outside the open parts weighs more than Closed. Weights has one for each that reaches the cutoff, and some more.
+	Closed  float64
+	Weights []float64
 	// Parts are the leaves of a tree under the node. There are none if the outcome's Bound is Closed.
 	Parts []Part
 }

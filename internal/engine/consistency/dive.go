@@ -53,9 +53,9 @@ type dive struct {
 	mirror          int8   // the sign that the node gives that vertex
 	levels          []level
 	cutoff          float64
-	closed          float64 // no closed cut weighs more
-	count           int64   // how many weigh that, if it reaches the cutoff
-	agrees          bool    // the last decision left the shares as they were
+	closed          float64   // no closed cut weighs more
+	met             []float64 // the weights of the closed cuts that it has met
+	agrees          bool      // the last decision left the shares as they were
 	branchings      int64
 	hurry, leftRoot int64 // in terms of work
 }
@@ -65,8 +65,8 @@ type level struct {
 	value   int32
 	refuted bool
 	mark    mark
-	closed  float64 // and count, as they were before
-	count   int64
+	closed  float64 // as it was before
+	met     int     // likewise, how many
 	// In the log, the Branch lies between start and child, and the refuted side begins at sibling.
 	start, child, sibling int
 }
@@ -81,18 +81,11 @@ func newSearcher(ctx context.Context, c *model.Component, proving bool) (*search
 	return s, nil
 }
 
-// listen takes the cutoff and the incumbent from the host.
+// listen takes the cutoff from the host.
 func (s *searcher) listen() {
-	s.cutoff = max(s.cutoff, min(s.host.Cutoff(), math.Ldexp(network.MaxCost, -s.plan.Shift)))
-	s.limit, s.closed = -int64(s.cutoff)<<s.plan.Shift, s.closeAt(s.cutoff-1)
-}
-
-// closeAt returns what closed becomes with cuts of a weight.
-func (d *dive) closeAt(weight float64) float64 {
-	if weight > d.closed {
-		d.count = 0
-	}
-	return max(d.closed, weight)
+	beyond := math.Ldexp(network.MaxCost, -s.plan.Shift) // any weight
+	s.cutoff = max(s.cutoff, min(s.host.Cutoff(), beyond), -beyond)
+	s.limit, s.closed = -int64(s.cutoff)<<s.plan.Shift, max(s.closed, s.cutoff-1)
 }
 
 // weight turns a bound on the cost into one on the weight.
@@ -206,7 +199,7 @@ func (s *searcher) plunge() {
 	}
 	s.forget()
 	s.undo(from)
-	s.proving, s.hasty, s.closed, s.count = proving, false, s.cutoff-1, 0
+	s.proving, s.hasty, s.closed, s.met = proving, false, s.cutoff-1, nil
 }
 
 // tighten does what is too dear for propagate, and returns the value to branch on, or −1 at a leaf.
@@ -277,7 +270,7 @@ func (s *searcher) trail() int64 {
 }
 
 func (s *searcher) descend(value int32) bool {
-	l := level{value: value, mark: s.mark(), closed: s.closed, count: s.count, start: len(s.log)}
+	l := level{value: value, mark: s.mark(), closed: s.closed, met: len(s.met), start: len(s.log)}
 	s.note(evidence.Branch, value)
 	l.child = len(s.log)
 	s.agrees = s.lp.shares[value] >= 1-leastShare
@@ -323,13 +316,13 @@ func (s *searcher) takeLeaf() bool {
 	s.host.Offer(side)
 	s.work += int64(s.component.Size())
 	weight := s.weight(s.bound)
-	s.closed = s.closeAt(weight)
+	s.closed = max(s.closed, weight)
 	inNode := true // the network ignores what the path says of gates
 	for v, sign := range s.signs {
 		inNode = inNode && (sign == 0 || side[v] == (sign != s.mirror))
 	}
-	if inNode && weight == s.closed {
-		s.count++
+	if inNode {
+		s.met = append(s.met, weight)
 	}
 	s.listen()
 	return true

@@ -146,7 +146,7 @@ func (s *searcher) explore(value int32, open bool, end int64) (out engine.Outcom
 		s.close()
 	}
 	if !open || s.search(value, end) {
-		return engine.Outcome{Bound: s.closed, Evidence: s.proof(s.log), Next: engine.Searched{Closed: s.closed, Count: s.count}}
+		return engine.Outcome{Bound: s.closed, Evidence: s.proof(s.log), Next: engine.Searched{Closed: s.closed, Weights: s.met}}
 	}
 	if len(s.levels) == 0 {
 		out.Bound, out.Evidence = s.bounded(s.log)
@@ -179,7 +179,7 @@ func (s *searcher) remains() engine.Searched {
 		l := s.levels[k]
 		total += len(moves)
 		if k == maxLevels || k > 0 && total > 2*maxLogBytes {
-			s.levels, s.closed, s.count = s.levels[:k], l.closed, l.count
+			s.levels, s.closed, s.met = s.levels[:k], l.closed, s.met[:l.met]
 			break
 		}
 		ends, path = append(ends, len(moves)), append(path, s.fix(l.value, !l.refuted))
@@ -191,7 +191,7 @@ func (s *searcher) remains() engine.Searched {
 			moves = append(appendMove(moves, evidence.Assume, assumption(l.value, !l.refuted)), s.log[from:s.levels[k+1].start]...)
 		}
 	}
-	rest := engine.Searched{Closed: s.closed, Count: s.count}
+	rest := engine.Searched{Closed: s.closed, Weights: s.met}
 	for k, l := range slices.Backward(s.levels) {
 		s.undo(l.mark)
 		part := engine.Part{Fixings: slices.Clip(path[:k+1]), Open: true}

@@ -57,12 +57,7 @@ func (w *Worker) Try(ctx context.Context, c *model.Component, n engine.Node, hos
 		if len(below.Parts) == 0 {
 			below.Parts = []engine.Part{{Bound: found.Bound, Evidence: found.Evidence}}
 		}
-		if below.Closed > all.Closed {
-			all.Closed, all.Count = below.Closed, 0
-		}
-		if below.Closed == all.Closed {
-			all.Count += below.Count
-		}
+		all.Closed, all.Weights = max(all.Closed, below.Closed), append(all.Weights, below.Weights...)
 		open = open[:len(open)-1]
 		file(next.Fixings, below.Parts)
 	}

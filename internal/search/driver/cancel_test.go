@@ -64,6 +64,8 @@ func TestLittleWorkFollowsACancellation(t *testing.T) {
 		"cycles":              {large, cancelJob{Engine: auto.Cycles, NoHeuristics: true}},
 		"elimination":         {spinGlass(16), cancelJob{Engine: auto.Elimination}},
 		"rows":                {colouring(r, 100).stated(), cancelJob{NoHeuristics: true}},
+		"dives":               {choices(r, 150, 12).stated(), cancelJob{Engine: auto.Consistency, NoHeuristics: true}},
+		"dives on rows":       {jobs(r, 60, 150).stated(), cancelJob{NoHeuristics: true}},
 		"a symmetric row":     {must(randomGraph(r, 300, 1, 1, unitWeights).Problem().WithSideSize(100)), cancelJob{NoHeuristics: true}},
 		"a long row":          {must(large.WithSideSize(10)), cancelJob{}},
 		"implications":        {implications(2900), cancelJob{NoHeuristics: true}},

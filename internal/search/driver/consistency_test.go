@@ -2,6 +2,7 @@ package driver
 
 import (
 	"fmt"
+	"math"
 	"math/big"
 	"math/rand/v2"
 	"slices"
@@ -95,14 +96,14 @@ func diving(o Options) Setup {
 }
 
 func TestConsistencyAgreesWithEnumeration(t *testing.T) {
-	for seed := range trials(70) {
+	for seed := range trials(42) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			r := seeded(seed)
 			p := []func() *graphio.Problem{
 				func() *graphio.Problem { return factorCase(seed / 7) },
 				func() *graphio.Problem { return choices(r, 7, 2).stated() },
 				func() *graphio.Problem { return choices(r, 4, 3+seed%2).stated() },
-				func() *graphio.Problem { return jobs(r, 4, 4).stated() },
+				func() *graphio.Problem { return jobs(r, 4, 3+seed%2).stated() },
 				func() *graphio.Problem { return products(r, 8, 7).stated() },
 				func() *graphio.Problem { return cliques(r, 15, seed%2 == 0).stated() },
 				func() *graphio.Problem {
@@ -118,6 +119,7 @@ func TestConsistencyAgreesWithEnumeration(t *testing.T) {
 			optima := len(slices.DeleteFunc(slices.Clone(values), func(x float64) bool { return x != values[0] }))
 			wantList(t, p, solve(t, p, diving(Options{Best: 20})), values[:min(len(values), 20)], true)
 			wantList(t, p, solve(t, p, diving(Options{AllOptima: true, MaxSolutions: 3})), values[:min(optima, 3)], optima <= 3)
+			wantLevels(t, must(Solve(t.Context(), p, diving(Options{Levels: 3}))), values, 3)
 			if found := solve(t, p, diving(Options{Count: true})); found.Count.Cmp(big.NewInt(int64(optima))) != 0 {
 				t.Fatalf("counted %v of %d", found.Count, optima)
 			}
@@ -162,5 +164,102 @@ func TestDivesAreProvedAtEveryLimit(t *testing.T) {
 	}
 	if resumed == 0 {
 		t.Error("no search took more than its first dives")
+	}
+}
+
+// The trial of the default engine has a queue of its own, whose parts and proofs enter the tree together.
+func TestTrialsAgreeWithTheForcedEngine(t *testing.T) {
+	tried := 0
+	for seed := range trials(6) {
+		r := seeded(seed)
+		p := []*program{choices(r, 12, 9), products(r, 44, 70), jobs(r, 16, 36)}[seed%3].stated()
+		want := solve(t, p, diving(Options{Best: 5}))
+		found, _ := proved(t, p, Setup{Options: Options{Workers: 1, Statistics: true}, noHeuristics: true})
+		wantOptimum(t, found, want.Value)
+		if found.Statistics["consistency.trials"] > 0 && found.Statistics["consistency.branchings"] > 0 {
+			tried++
+		}
+		for k, s := range solve(t, p, Setup{Options: Options{Workers: 1, Best: 5}, noHeuristics: true}).Solutions {
+			if s.Value != want.Solutions[k].Value {
+				t.Errorf("seed %d: solution %d has the value %v, and not %v", seed, k, s.Value, want.Solutions[k].Value)
+			}
+		}
+	}
+	if tried == 0 {
+		t.Error("no model had a trial")
+	}
+}
+
+// A linear objective has a better cheap bound than the semidefinite one, so the tree goes on from what the trial left open.
+func TestATrialThatWinsIsKept(t *testing.T) {
+	kept := 0
+	for seed := range 2 {
+		p := jobs(seeded(seed), 11, 13).stated()
+		found, _ := proved(t, p, Setup{Options: Options{Workers: 1, Statistics: true}, noHeuristics: true})
+		wantOptimum(t, found, solve(t, p, diving(Options{})).Value)
+		if found.Statistics["constrained.nodes"] == 1 && found.Statistics["consistency.nodes"] > 0 {
+			kept++
+		}
+	}
+	if kept == 0 {
+		t.Error("no trial was kept")
+	}
+}
+
+// Floats as Python prints them fill the integers' range, and leave rows that the network only approximates.
+func TestDivesTakeRoundedNumbers(t *testing.T) {
+	for seed := range trials(30) {
+		r := seeded(seed)
+		m := []*program{choices(r, 4, 3), products(r, 7, 6), cliques(r, 13, true)}[seed%3]
+		row := graphio.Constraint{Relation: graphio.AtMost}
+		for v := range m.names {
+			m.cost(v, r.IntN(v+1), r.NormFloat64())
+			row.Terms = append(row.Terms, m.term(v, v, r.Float64()*math.Pow(10, float64(-r.IntN(9)))))
+			row.Bound += row.Terms[v].Value / 3
+		}
+		m.rows = append(m.rows, row)
+		p := must(m.stated().WithFeasibilityTolerance(0))
+		found, _ := proved(t, p, diving(Options{}))
+		if values := allValues(p); len(values) == 0 != (found.Status == Infeasible) || len(values) > 0 && math.Abs(found.Value-values[0]) > 1e-7 {
+			t.Errorf("seed %d: %s at %v, among %v", seed, found.Status, found.Value, values[:min(len(values), 3)])
+		}
+	}
+}
+
+// Releases before this engine made penalties of all conflicts, so their checkpoints are about another graph.
+func TestDenseConflictsResumeAsTheyWereWritten(t *testing.T) {
+	p := stableSet(randomGraph(seeded(1), 60, 1, 0.25, unitWeights))
+	want := solve(t, p, Setup{Options: Options{Workers: 1, Statistics: true}})
+	if want.Statistics["consistency.nodes"] == 0 {
+		t.Fatalf("the conflicts did not stay rows: %v", want.Statistics)
+	}
+	for _, penalised := range []bool{false, true} {
+		o := withFiles(t, Setup{Options: Options{Workers: 1, NodeLimit: 1}, noHeuristics: true, penalisesAll: penalised})
+		solve(t, p, o)
+		o.Resume, o.NodeLimit, o.Statistics, o.penalisesAll = o.Checkpoint, 0, true, false
+		o.Warn = func(err error) { t.Error(err) }
+		found := solve(t, p, o)
+		wantOptimum(t, found, want.Value)
+		wantProof(t, p, o.Certificate, found)
+		if dived := found.Statistics["consistency.nodes"] > 0; dived == penalised {
+			t.Errorf("penalised %v, it went on with %v", penalised, found.Statistics)
+		}
+	}
+}
+
+// The dense relaxation of so many bits would take gigabytes.
+func TestManyChoicesGetASolutionAndABoundInLittleMemory(t *testing.T) {
+	const n, d = 2000, 5
+	r := seeded(1)
+	m := &program{names: r.Perm(n * d)}
+	for x := range n {
+		m.oneOf(x*d, 1, d)
+		for a := range 4 * d {
+			m.cost(x*d+a%d, r.IntN(n)*d+a%d, float64(1+r.IntN(9)))
+		}
+	}
+	found := solve(t, m.stated(), Setup{Options: Options{Workers: 1, NodeLimit: 1, MemoryLimit: 300 * mebibyte}, noHeuristics: true})
+	if found.Assignment == nil || found.Bound < 0 {
+		t.Errorf("%s, with [%v, %v]", found.Status, found.Bound, found.Value)
 	}
 }

@@ -88,6 +88,7 @@ type Setup struct {
 	// Tests replace the engine, and take away the heuristics that hide a wrong bound.
 	engine       engine.Engine
 	noHeuristics bool
+	penalisesAll bool // dense conflicts too, as in the checkpoints of earlier releases
 }
 
 func (o *Options) paths() checkpoint.Paths {

@@ -44,7 +44,7 @@ func (s *search) resume() (*checkpoint.Snapshot, error) {
 func (s *search) restore(saved *checkpoint.Snapshot) error {
 	d := &s.problem
 	if saved.Presolved && d.DenseConflicts && !strings.HasSuffix(saved.Unit, model.DenseConflictsMark) {
-		s.penalisesAll = true
+		s.options.penalisesAll = true
 		if err := s.scale(d.Scaled, nil); err != nil {
 			return err
 		}

@@ -34,7 +34,6 @@ type search struct {
 	problem      decomposition
 	restored     []*contraction // from a checkpoint
 	discards     bool           // some of the checkpoint's work is of no use to this run
-	penalisesAll bool           // as its checkpoint did, though the conflicts may be dense
 	numbering    sync.Mutex     // held while new components take their numbers
 	tree         *tree
 	standing     standing
@@ -150,7 +149,7 @@ func (s *search) scale(scaled *model.Scaled, err error) error {
 	}
 	s.problem.Scaled = scaled
 	if !s.options.lists() { // a list would fill with solutions that pay the penalties
-		scaled.PenaliseConflicts(s.unlessFiles(s.options.Resume, s.options.Checkpoint), s.penalisesAll)
+		scaled.PenaliseConflicts(s.unlessFiles(s.options.Resume, s.options.Checkpoint), s.options.penalisesAll)
 	}
 	return nil
 }

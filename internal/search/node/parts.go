@@ -12,8 +12,14 @@ import (
 // adopt makes the open parts of a node that an engine has searched into nodes of the tree, and records the proofs of all parts.
 func (h *host) adopt(out *Outcome, n Node, below engine.Searched) {
 	out.Closed = max(out.Closed, min(h.lattice.Floor(below.Closed), n.IntegerBound()))
-	if n.Pool.Wanted().Count && below.Count > 0 && out.Closed == below.Closed {
-		out.Count = big.NewInt(below.Count)
+	var met model.Spectrum
+	for _, weight := range below.Weights {
+		met.Add(max(n.Pool.Wanted().Levels, 1), weight, big.NewInt(1))
+	}
+	if wanted := n.Pool.Wanted(); wanted.Levels > 0 {
+		n.Pool.Tally(met)
+	} else if wanted.Count && len(met) > 0 && met[0].Weight == out.Closed {
+		out.Count = met[0].Count
 	}
 	stem := n.Path
 	if n.IsRoot() {

@@ -77,7 +77,7 @@ func (s *Solver) Process(ctx context.Context, n Node) (Outcome, error) {
 	switch below, searched := found.Next.(engine.Searched); {
 	case rest.Prunable():
 		out.Closed = max(out.Closed, rest.IntegerBound())
-	case searched && n.Pool.Wanted().Levels == 0: // it has counted only its best cuts
+	case searched:
 		h.adopt(&out, rest, below)
 	case interrupted:
 		out.Open, out.Nodes = []Node{rest}, 0
