@@ -112,9 +112,7 @@ type Query struct {
 type Oracle struct {
 	inner *oracle.Oracle
 	graph *model.Component // with any constraints
-
-	mu   sync.Mutex
-	idle []*oracle.Workspace
+	idle  sync.Pool        // of workspaces
 }
 
 // New sets up an oracle, in time and memory linear in the size of g.
@@ -158,12 +156,15 @@ func (o *Oracle) Bound(ctx context.Context, q Query) (*Answer, error) {
 }
 
 func (o *Oracle) bound(ctx context.Context, q oracle.Query) (*Answer, error) {
-	w := o.borrow()
+	w, ok := o.idle.Get().(*oracle.Workspace)
+	if !ok {
+		w = o.inner.NewWorkspace()
+	}
 	a, err := w.Bound(ctx, q)
 	if err != nil {
 		return nil, fmt.Errorf("relax: %w", err)
 	}
-	o.giveBack(w)
+	o.idle.Put(w)
 	return &Answer{a.Bound, a.Interrupted, a.Branch, a.Prefer, a.Anchor, (*WarmStart)(a.Warm), *a}, nil
 }
 
@@ -189,22 +190,4 @@ func (o *Oracle) check(q *Query) error {
 		}
 	}
 	return nil
-}
-
-func (o *Oracle) borrow() *oracle.Workspace {
-	o.mu.Lock()
-	defer o.mu.Unlock()
-	last := len(o.idle) - 1
-	if last < 0 {
-		return o.inner.NewWorkspace()
-	}
-	w := o.idle[last]
-	o.idle = o.idle[:last]
-	return w
-}
-
-func (o *Oracle) giveBack(w *oracle.Workspace) {
-	o.mu.Lock()
-	defer o.mu.Unlock()
-	o.idle = append(o.idle, w)
 }

@@ -15,6 +15,10 @@ const (
 	roughTolerance = 2e-3
 	basicSteps     = 25 // of a round
 	maxBasicRounds = 4000
+	// The gradient is taken to vanish at this share of Σ|w|, so that a value above the cutoff will stay there.
+	vanishing = 1e-6
+	// After a failed test the next waits for this share of the rounds so far, and every so many failures add rank.
+	testSpacing, widenFailures = 12, 3
 	// Past this many entries of V, the rank starts lower and stops growing.
 	maxBasicEntries = 1 << 23
 	// A node whose Cholesky factor has more entries than this keeps its trivial bound.
@@ -82,7 +86,7 @@ func (w *Workspace) solveBasic(ctx context.Context) {
 
 		// The value is that of a feasible X, so no bound can be below it.
 		level := max(value+w.allowance(value)/2, w.cutoff())
-		outOfReach := value >= w.cutoff() && !math.IsInf(w.cutoff(), -1) && residual < 1e-6*w.oracle.mass
+		outOfReach := value >= w.cutoff() && !math.IsInf(w.cutoff(), -1) && residual < vanishing*w.oracle.mass
 		if w.prover.best.bound < level {
 			return
 		}
@@ -95,9 +99,9 @@ func (w *Workspace) solveBasic(ctx context.Context) {
 		if w.prover.meet(ctx, level) {
 			return
 		}
-		failures, nextTest, untested = failures+1, round+1+round/12, 0
+		failures, nextTest, untested = failures+1, round+1+round/testSpacing, 0
 		canWiden := solver.Rank() <= n && n*solver.Rank() < maxBasicEntries
-		if canWiden && (!moving || failures%3 == 0) && solver.FullRank() {
+		if canWiden && (!moving || failures%widenFailures == 0) && solver.FullRank() {
 			solver.Widen(&w.random)
 		} else if !moving {
 			break

@@ -6,6 +6,9 @@ import (
 	"github.com/maxcut/maxcut/internal/numeric/kernel"
 )
 
+// diagonalShare is so small that the diagonal scores only where there are no inequalities.
+const diagonalShare = 1e-3
+
 // advise picks the vertices to branch on. A vertex scores by the multipliers of
 // the inequalities that name it, and by how much fixing it would decide.
 func (w *Workspace) advise() (anchor, branch int, prefer int8) {
@@ -17,7 +20,7 @@ func (w *Workspace) advise() (anchor, branch int, prefer int8) {
 	if p.rank > 0 {
 		stake := make([]float32, nd.order)
 		for i, y := range p.diagonal {
-			stake[i] = 1e-3 * max(y, -y) // decides when there are no inequalities
+			stake[i] = diagonalShare * max(y, -y)
 		}
 		for c := range p.inequalities {
 			for _, t := range p.inequalities[c].Terms() {

@@ -14,8 +14,10 @@ import (
 const (
 	maxNewtonRounds = 50
 	// A step costs the cube of the number of inequalities, so few are kept.
-	newtonAdded     = 2   // a round, for each index
-	newtonMostAdded = 300 // a round
+	newtonAdded     = 2    // a round, for each index
+	newtonMostAdded = 300  // a round
+	newtonTries     = 6    // searches for larger ones, for each index
+	newtonViolated  = 1e-3 // less than the low-rank form asks, as X is more accurate
 	newtonMostKept  = 2000
 	newtonInactive  = 1e-4 // the scaled multiplier under which one is dropped
 	newtonTolerance = 1e-5 // in each round of a tight relaxation
@@ -63,7 +65,7 @@ func (w *Workspace) solveNewton(ctx context.Context) error {
 		}
 		known := w.point.inequalities
 		added := w.separator.Separate(ctx, x, n, ld, inequality.Request{
-			Known: known, Most: min(newtonAdded*n, newtonMostAdded), Tries: 6 * n, Violated: 1e-3,
+			Known: known, Most: min(newtonAdded*n, newtonMostAdded), Tries: newtonTries * n, Violated: newtonViolated,
 		}, &w.random)
 		if len(added) == 0 || len(known) > newtonMostKept {
 			break

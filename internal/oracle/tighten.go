@@ -183,6 +183,7 @@ func (t *tightening) start(ctx context.Context) rules {
 	t.point.long = nil
 	if t.cold && t.finishing(ctx).Err() == nil {
 		t.outcome = t.form.Round(ctx, openingSteps)
+		t.count("sdp.steps", openingSteps)
 	}
 	return chosen
 }
