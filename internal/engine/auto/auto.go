@@ -135,7 +135,7 @@ type worker struct {
 	Engine
 	seed    uint64
 	workers [withRows + 1]engine.Worker // made on first use
-	// spent is the work of the semidefinite bounds of spentOn, the last component with rows.
+	// spent is about the work of the nodes that other engines have bounded in spentOn, the last component with rows.
 	spentOn *model.Component
 	spent   float64
 }

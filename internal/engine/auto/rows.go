@@ -70,7 +70,8 @@ func (j *job) chooseUnderRows(order int, parent *state) (engine.Outcome, error) 
 	if !j.automatic() && j.Choice != Elimination {
 		return j.run(withRows)
 	}
-	if parent != nil && parent.by == Consistency {
+	dives := parent != nil && parent.by == Consistency
+	if dives && math.Ldexp(assignmentWork, c.Order()-1) > lastResortWork { // too large to be taken over
 		return j.run(Consistency)
 	}
 	if j.spentOn != c {
@@ -105,6 +106,9 @@ func (j *job) chooseUnderRows(order int, parent *state) (engine.Outcome, error) 
 		return j.run(Consistency)
 	}
 	j.spent += sdpWork(order, len(j.node.Path) == 0)
+	if dives {
+		return j.run(Consistency)
+	}
 	if untried {
 		return j.race(order)
 	}
