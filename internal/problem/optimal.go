@@ -17,6 +17,9 @@ const (
 	// Magnitudes above penaltySize that all agree to one part in as many are taken for a penalty plus
 	// costs. Among smaller ones such a difference is more likely noise, as between 0.3 and 0.1 + 0.2.
 	penaltySize = 1 << 16
+	// By default a value of 0 is measured against so many ordinary coefficients, if there are as many.
+	// A semidefinite matrix that was printed to ten digits is indefinite by about that much.
+	cancellingTerms = 1000
 	// leastExponent is that of the smallest float64, as math.Frexp gives it.
 	leastExponent = -1073
 )
@@ -91,7 +94,11 @@ func (m Model) Rule(variables int) Rule {
 
 // Slack is the gap that a search on the rounded coefficients may leave, at whichever value from a to b it ends.
 func (r Rule) Slack(a, b, tolerance float64) float64 {
-	from := func(origin float64) float64 { return cmp.Or(max(min(a, b)-origin, origin-max(a, b), 0), r.finest) }
+	atZero := r.finest
+	if tolerance == 0 {
+		atZero *= float64(min(r.terms, cancellingTerms))
+	}
+	from := func(origin float64) float64 { return cmp.Or(max(min(a, b)-origin, origin-max(a, b), 0), atZero) }
 	size := min(from(0), from(r.offset), float64(r.terms)*r.ordinary, math.MaxFloat64)
 	return cmp.Or(tolerance, DefaultTolerance) * size
 }
