@@ -26,6 +26,7 @@ type Improver struct {
 	searcher *heuristics.Searcher
 	rowsPool *primal.Pool // the one that annealer is for
 	annealer *rowanneal.Annealer
+	view     *view
 }
 
 // New returns an improver whose random numbers depend on the seed and on stream.
@@ -51,6 +52,11 @@ func (h *Improver) Round(ctx context.Context, p *primal.Pool, vectors *mat.Dense
 		return
 	}
 	h.Count("rounding.hyperplanes", int64(tries))
+	if v := h.viewOf(ctx, p, false); v != nil && v.hasGates {
+		side, _ := h.on(p).Round(vectors, tries)
+		h.searchChoices(ctx, p, v.searcher.Run, side, roundingSweeps*tries)
+		return
+	}
 	if hasRows(p) {
 		annealer := h.onRows(ctx, p)
 		for i := 0; i < (tries+1)/2 && ctx.Err() == nil; i++ {

@@ -1,12 +1,15 @@
 package improve
 
 import (
+	"fmt"
 	"math/rand/v2"
 	"testing"
 
 	"github.com/maxcut/maxcut/graphio"
 	"github.com/maxcut/maxcut/internal/model"
+	"github.com/maxcut/maxcut/internal/problem"
 	"github.com/maxcut/maxcut/internal/search/primal"
+	"github.com/maxcut/maxcut/internal/support/work"
 )
 
 // ringPool joins each vertex of a ring to so many after it.
@@ -67,5 +70,35 @@ func TestOnlyHugeDenseComponentsKeepTheirHelpers(t *testing.T) {
 		if run, ok := SpareRun(p); ok != keeps || run.length != maxSweeps || mayRecombine(p, run.length) {
 			t.Errorf("%d vertices, a run of %d sweeps: %v", n, run.length, ok)
 		}
+	}
+}
+
+func TestAModelWithChoicesAndHigherTermsIsSearchedInItsOwnVariables(t *testing.T) {
+	const n = 30
+	m := graphio.Model{Variables: make([]graphio.Variable, n)}
+	for x := range n { // each term wants three neighbours at the values x mod 3
+		m.Variables[x] = graphio.Variable{Name: fmt.Sprint("x", x), Domain: graphio.DomainChoice, High: 2}
+		term := graphio.Monomial{Value: -1}
+		for _, y := range []int{x, (x + 1) % n, (x + 2) % n} {
+			term.When = append(term.When, graphio.Literal{Variable: y, Value: int64(y % 3)})
+		}
+		m.Objective = append(m.Objective, term)
+	}
+	stated, err := m.Problem()
+	if err != nil {
+		t.Fatal(err)
+	}
+	bits, _ := problem.InBits(stated)
+	scaled, err := model.Scale(bits, model.OneOptimum)
+	if err != nil {
+		t.Fatal(err)
+	}
+	p, h := primal.NewPool(0, scaled.Component()), New(1, 0)
+	h.Counts = work.Counts{}
+	for _, run := range append(OpeningRuns([]*primal.Pool{p}), Run{p, 2 * rowsOpeningSweeps}) {
+		h.Do(t.Context(), run)
+	}
+	if value := bits.Value(bits.Assignment(p.Best().Side)); value != -n || h.Counts["choices.moves"] == 0 || h.annealer != nil {
+		t.Errorf("value %v after %v", value, h.Counts)
 	}
 }

@@ -27,13 +27,21 @@ func (h *Improver) keepRows(ctx context.Context, p *primal.Pool, side []bool) (b
 	return better
 }
 
-// annealRows is anneal for a component with rows.
+// annealRows is anneal for a component with rows. After the opening, half of a run goes to windows of the best cut.
 func (h *Improver) annealRows(ctx context.Context, p *primal.Pool, sweeps int) {
-	annealer := h.onRows(ctx, p)
-	if annealer == nil {
-		return
+	late, better, fresh := sweeps > rowsOpeningSweeps, false, sweeps
+	v := h.viewOf(ctx, p, late)
+	if v != nil && late && p.Best().Side != nil {
+		fresh /= 2
 	}
-	better := h.keepRows(ctx, p, annealer.Anneal(ctx, sweeps))
+	if v != nil && v.suffices {
+		better = h.searchChoices(ctx, p, v.searcher.Run, nil, fresh)
+	} else if annealer := h.onRows(ctx, p); annealer != nil {
+		better = h.keepRows(ctx, p, annealer.Anneal(ctx, fresh))
+	}
+	if fresh < sweeps {
+		better = h.searchChoices(ctx, p, v.searcher.Improve, p.Best().Side, sweeps-fresh) || better
+	}
 	if isFree(p) && isLarge(p) && ctx.Err() == nil {
 		h.Count("annealing.sweeps", int64(sweeps/freeShare))
 		side, weight := h.on(p).Anneal(ctx, nil, sweeps/freeShare)

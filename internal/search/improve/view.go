@@ -1,0 +1,67 @@
+package improve
+
+import (
+	"context"
+	"slices"
+
+	"github.com/maxcut/maxcut/internal/model"
+	"github.com/maxcut/maxcut/internal/problem/network"
+	"github.com/maxcut/maxcut/internal/search/improve/choices"
+	"github.com/maxcut/maxcut/internal/search/primal"
+)
+
+// A view is a component with rows in the variables of its model.
+type view struct {
+	pool     *primal.Pool
+	hasGates bool
+	// suffices says that chains of flips would do worse, as there are auxiliary bits, or no rows but groups or conflicts.
+	suffices bool
+	network  *network.Network
+	searcher *choices.Searcher // nil until it is needed
+}
+
+// viewOf returns the view of a component if that suffices or is wanted anyway. Otherwise, or if ctx ends first, it returns nil.
+func (h *Improver) viewOf(ctx context.Context, p *primal.Pool, anyway bool) *view {
+	if isFree(p) || p.Size() > maxViewSize {
+		return nil
+	}
+	if h.view == nil || h.view.pool != p {
+		recipe, err := p.Recipe(ctx)
+		if err != nil {
+			return nil
+		}
+		conflicts := !slices.ContainsFunc(p.Rows, func(r model.Row) bool { return len(r.Terms) > 2 || r.Low == r.High })
+		h.view = &view{pool: p, hasGates: len(recipe.Gates) > 0}
+		h.view.suffices = h.view.hasGates || conflicts || len(recipe.Groups) == len(p.Rows)
+	}
+	v := h.view
+	if !v.suffices && !anyway {
+		return nil
+	}
+	if v.searcher == nil {
+		n, _, err := p.Network(ctx, nil)
+		if err != nil {
+			return nil
+		}
+		v.network, v.searcher = n, choices.New(ctx, n, h.seeds.Uint64())
+		n.Terms, n.Rows = nil, nil // the searcher has its own
+	}
+	if v.searcher == nil {
+		return nil
+	}
+	return v
+}
+
+// searchChoices gives the work of so many sweeps to a method of the view's searcher, from a cut that may be nil.
+func (h *Improver) searchChoices(
+	ctx context.Context, p *primal.Pool, search func(context.Context, []int32, float64) []int32, side []bool, sweeps int,
+) (better bool) {
+	var start []int32
+	if side != nil {
+		start = h.view.network.Values(side)
+	}
+	before := h.view.searcher.Moves
+	values := search(ctx, start, annealWork(p, sweeps)/choiceWork)
+	h.Count("choices.moves", h.view.searcher.Moves-before)
+	return values != nil && p.Offer(h.view.network.Side(values))
+}
