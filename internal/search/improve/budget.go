@@ -59,8 +59,13 @@ const (
 	freeShare         = 4       // under penalties, one sweep in so many goes to a run that ignores them
 	rowsOpeningDepth  = 4       // the most opening sweeps for each vertex, which spares small components
 	chainWork         = 200     // of trying one move
-	choiceWork        = 12      // of one step of the search in the model's variables
-	maxViewSize       = 1 << 21 // above which that search is left out, as each worker has its own copy of the terms
+)
+
+// The search in the variables of a model.
+const (
+	choiceWork  = 12      // of one of its steps
+	maxViewSize = 1 << 21 // above which it is left out, as each worker has its own copy of the terms
+	gatedShare  = 1.0 / 3 // of the bits are auxiliary in a component that is left to it whatever its rows
 )
 
 // annealWork is the work of annealing a component.

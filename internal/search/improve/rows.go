@@ -34,10 +34,12 @@ func (h *Improver) annealRows(ctx context.Context, p *primal.Pool, sweeps int) {
 	if v != nil && late && p.Best().Side != nil {
 		fresh /= 2
 	}
-	if v != nil && v.suffices {
+	suffices := v != nil && v.suffices
+	if suffices {
 		better = h.searchChoices(ctx, p, v.searcher.Run, nil, fresh)
-	} else if annealer := h.onRows(ctx, p); annealer != nil {
-		better = h.keepRows(ctx, p, annealer.Anneal(ctx, fresh))
+	}
+	if (!suffices || p.Best().Side == nil) && h.onRows(ctx, p) != nil {
+		better = h.keepRows(ctx, p, h.annealer.Anneal(ctx, fresh))
 	}
 	if fresh < sweeps {
 		better = h.searchChoices(ctx, p, v.searcher.Improve, p.Best().Side, sweeps-fresh) || better

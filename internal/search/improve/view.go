@@ -12,12 +12,11 @@ import (
 
 // A view is a component with rows in the variables of its model.
 type view struct {
-	pool     *primal.Pool
-	hasGates bool
-	// suffices says that chains of flips would do worse, as there are auxiliary bits, or no rows but groups or conflicts.
-	suffices bool
-	network  *network.Network
-	searcher *choices.Searcher // nil until it is needed
+	pool *primal.Pool
+	// Chains of flips would do worse if many bits are auxiliary, or there are no rows but groups or conflicts.
+	gated, suffices bool
+	network         *network.Network
+	searcher        *choices.Searcher // nil until it is needed
 }
 
 // viewOf returns the view of a component if that suffices or is wanted anyway. Otherwise, or if ctx ends first, it returns nil.
@@ -31,8 +30,11 @@ func (h *Improver) viewOf(ctx context.Context, p *primal.Pool, anyway bool) *vie
 			return nil
 		}
 		conflicts := !slices.ContainsFunc(p.Rows, func(r model.Row) bool { return len(r.Terms) > 2 || r.Low == r.High })
-		h.view = &view{pool: p, hasGates: len(recipe.Gates) > 0}
-		h.view.suffices = h.view.hasGates || conflicts || len(recipe.Groups) == len(p.Rows)
+		others, gated := len(p.Rows)-len(recipe.Groups), float64(len(recipe.Gates)) >= gatedShare*float64(p.Order())
+		for _, g := range recipe.Gates {
+			others -= len(g.Rows)
+		}
+		h.view = &view{pool: p, gated: gated, suffices: gated || conflicts || others <= 0}
 	}
 	v := h.view
 	if !v.suffices && !anyway {

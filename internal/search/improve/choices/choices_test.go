@@ -84,7 +84,7 @@ func TestRunsAndWindowsKeepRowsAndReachTheOptimum(t *testing.T) {
 			t.Fatalf("seed %d: %d slacks and %d sums", seed, len(s.slacks), len(s.sums))
 		}
 		for k, values := range [][]int32{s.Run(t.Context(), nil, 3e5), s.Improve(t.Context(), worst, 3e5)} {
-			if !obeys(n, values) || network.Sum(n.Terms, values) != most {
+			if (values == nil) != (worst == nil) || worst != nil && (!obeys(n, values) || network.Sum(n.Terms, values) != most) {
 				t.Errorf("seed %d, method %d: %v is no optimum, which weighs %d", seed, k, values, most)
 			}
 		}
