@@ -3,30 +3,23 @@ package graphio
 import (
 	"context"
 	"io"
+
+	"github.com/maxcut/maxcut/internal/support/poll"
 )
 
 // ReadContext is [Read], but returns the error of ctx as soon as that ends. It then starts no
 // further read of r. A read that is under way, or the parsing of what has been read,
 // finishes in the background.
 func ReadContext(ctx context.Context, r io.Reader, name string, o ReadOptions) (*Problem, Reading, error) {
-	var (
-		p       *Problem
-		reading Reading
-	)
-	done := make(chan error, 1)
-	go func() {
-		var err error
+	var reading Reading
+	p, err := poll.Await(ctx, func() (p *Problem, err error) {
 		p, reading, err = Read(contextReader{ctx, r}, name, o)
-		done <- err
-	}()
-	select {
-	case err := <-done:
-		if ctx.Err() == nil {
-			return p, reading, err
-		}
-	case <-ctx.Done():
+		return p, err
+	})
+	if ctx.Err() != nil {
+		return nil, Reading{}, ctx.Err()
 	}
-	return nil, Reading{}, ctx.Err()
+	return p, reading, err
 }
 
 type contextReader struct {

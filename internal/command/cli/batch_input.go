@@ -19,6 +19,7 @@ import (
 	"github.com/maxcut/maxcut/internal/format/graph6"
 	"github.com/maxcut/maxcut/internal/format/text"
 	"github.com/maxcut/maxcut/internal/support/memory"
+	"github.com/maxcut/maxcut/internal/support/poll"
 )
 
 const (
@@ -89,7 +90,7 @@ func (r *batchReader) folder(path string) (files int) {
 
 // file reads a file. One that is not regular, such as a pipe, is like standard input.
 func (r *batchReader) file(path string, regular bool) {
-	f, err := unlessCancelled(r.ctx, func() (*os.File, error) { return os.Open(path) })
+	f, err := poll.Await(r.ctx, func() (*os.File, error) { return os.Open(path) })
 	if err != nil {
 		r.fail(path, err)
 		return

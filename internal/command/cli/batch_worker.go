@@ -18,6 +18,7 @@ import (
 	"github.com/maxcut/maxcut/internal/format"
 	"github.com/maxcut/maxcut/internal/format/graph6"
 	"github.com/maxcut/maxcut/internal/format/text"
+	"github.com/maxcut/maxcut/internal/support/poll"
 	"github.com/maxcut/maxcut/relax"
 )
 
@@ -268,16 +269,10 @@ func (w *batchWorker) read() (p *graphio.Problem, err error) {
 			err = placed.Err
 		}
 	} else {
-		type outcome struct {
-			problem *graphio.Problem
-			reading graphio.Reading
-		}
-		var got outcome
-		got, err = unlessCancelled(w.job.ctx, func() (outcome, error) {
-			p, reading, err := graphio.ReadFile(path, o)
-			return outcome{p, reading}, err
+		p, err = poll.Await(w.job.ctx, func() (p *graphio.Problem, err error) {
+			p, reading, err = graphio.ReadFile(path, o)
+			return p, err
 		})
-		p, reading = got.problem, got.reading
 	}
 	if errors.Is(err, context.Canceled) {
 		return nil, errors.New("interrupted before the problem was read")

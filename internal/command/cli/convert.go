@@ -9,6 +9,7 @@ import (
 
 	"github.com/maxcut/maxcut/graphio"
 	"github.com/maxcut/maxcut/internal/support/atomicfile"
+	"github.com/maxcut/maxcut/internal/support/poll"
 )
 
 type convertCommand struct {
@@ -48,7 +49,7 @@ func (c *convertCommand) run(cmd *cobra.Command, args []string) error {
 	if err := checkPaths(cmd, args[0], nil, []string{"output"}); err != nil {
 		return err
 	}
-	p, err := unlessCancelled(cmd.Context(), func() (*graphio.Problem, error) { return c.input.read(cmd, args[0]) })
+	p, err := poll.Await(cmd.Context(), func() (*graphio.Problem, error) { return c.input.read(cmd, args[0]) })
 	if err != nil {
 		return err
 	}

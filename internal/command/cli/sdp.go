@@ -12,6 +12,7 @@ import (
 	"github.com/maxcut/maxcut/iepm"
 	"github.com/maxcut/maxcut/internal/command/report"
 	"github.com/maxcut/maxcut/internal/support/atomicfile"
+	"github.com/maxcut/maxcut/internal/support/poll"
 )
 
 type sdpCommand struct {
@@ -68,7 +69,7 @@ func (s *sdpCommand) run(cmd *cobra.Command, args []string) error {
 	if name == "-" {
 		name = "standard input"
 	}
-	p, err := unlessCancelled(cmd.Context(), func() (*iepm.Problem, error) { return readSDP(cmd, args[0], name) })
+	p, err := poll.Await(cmd.Context(), func() (*iepm.Problem, error) { return readSDP(cmd, args[0], name) })
 	if err != nil {
 		return UsageError(err)
 	}

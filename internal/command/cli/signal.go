@@ -7,6 +7,8 @@ import (
 	"os/signal"
 	"syscall"
 	"time"
+
+	"github.com/maxcut/maxcut/internal/support/poll"
 )
 
 // signalEcho is how long after the first signal another counts as the same
@@ -55,31 +57,6 @@ func watchSignals() (ctx context.Context, stop func()) {
 	}
 }
 
-// unlessCancelled returns what f returns, or ctx's error as soon as ctx ends.
-// f is then left running, so this is for calls that cannot be interrupted, made
-// by a process that is about to exit.
-func unlessCancelled[T any](ctx context.Context, f func() (T, error)) (T, error) {
-	type outcome struct {
-		value T
-		err   error
-	}
-	var none T
-	if err := ctx.Err(); err != nil {
-		return none, err
-	}
-	done := make(chan outcome, 1)
-	go func() {
-		value, err := f()
-		done <- outcome{value, err}
-	}()
-	select {
-	case o := <-done:
-		return o.value, o.err
-	case <-ctx.Done():
-		return none, ctx.Err()
-	}
-}
-
 // A cancellableReader stops waiting for its source when its context ends.
 type cancellableReader struct {
 	ctx    context.Context
@@ -92,6 +69,6 @@ func (r *cancellableReader) Read(p []byte) (int, error) {
 		r.buffer = make([]byte, len(p))
 	}
 	buffer := r.buffer[:len(p)]
-	n, err := unlessCancelled(r.ctx, func() (int, error) { return r.source.Read(buffer) })
+	n, err := poll.Await(r.ctx, func() (int, error) { return r.source.Read(buffer) })
 	return copy(p, buffer[:n]), err
 }

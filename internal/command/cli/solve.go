@@ -14,6 +14,7 @@ import (
 	"github.com/maxcut/maxcut/bnb"
 	"github.com/maxcut/maxcut/graphio"
 	"github.com/maxcut/maxcut/internal/command/report"
+	"github.com/maxcut/maxcut/internal/support/poll"
 	"github.com/maxcut/maxcut/relax"
 )
 
@@ -114,7 +115,7 @@ func (s *solveCommand) run(cmd *cobra.Command, args []string) error {
 		return err
 	}
 	if s.initial != "" {
-		o.InitialValues, err = unlessCancelled(cmd.Context(), func() ([]int64, error) { return readInitial(s.initial, p) })
+		o.InitialValues, err = poll.Await(cmd.Context(), func() ([]int64, error) { return readInitial(s.initial, p) })
 		if err != nil {
 			return err
 		}
@@ -202,7 +203,7 @@ func (s *solveCommand) watch(cmd *cobra.Command, o *bnb.Options) (finish func() 
 // readProblem reads the instance, and gives up at a signal even if the file is
 // huge or a pipe that stays silent.
 func readProblem(cmd *cobra.Command, input *inputFlags, path string) (*graphio.Problem, error) {
-	return unlessCancelled(cmd.Context(), func() (*graphio.Problem, error) { return input.read(cmd, path) })
+	return poll.Await(cmd.Context(), func() (*graphio.Problem, error) { return input.read(cmd, path) })
 }
 
 func readInitial(path string, p *graphio.Problem) ([]int64, error) {

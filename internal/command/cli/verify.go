@@ -18,6 +18,7 @@ import (
 	"github.com/maxcut/maxcut/bnb"
 	"github.com/maxcut/maxcut/graphio"
 	"github.com/maxcut/maxcut/internal/command/report"
+	"github.com/maxcut/maxcut/internal/support/poll"
 )
 
 type verifyCommand struct {
@@ -90,14 +91,14 @@ func (v *verifyCommand) run(cmd *cobra.Command, args []string) error {
 	case name == "-":
 		name = "standard input"
 	default:
-		file, err := unlessCancelled(ctx, func() (*os.File, error) { return os.Open(name) })
+		file, err := poll.Await(ctx, func() (*os.File, error) { return os.Open(name) })
 		if err != nil {
 			return UsageError(err)
 		}
 		defer file.Close()
 		certificate = &cancellableReader{ctx: ctx, source: file}
 	}
-	p, err := unlessCancelled(ctx, func() (*graphio.Problem, error) { return v.input.read(cmd, args[0]) })
+	p, err := poll.Await(ctx, func() (*graphio.Problem, error) { return v.input.read(cmd, args[0]) })
 	if err != nil {
 		return err
 	}

@@ -4,12 +4,13 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"sync"
 	"time"
 
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
 	"golang.org/x/sync/errgroup"
+
+	"github.com/maxcut/maxcut/internal/search/remote"
 )
 
 const (
@@ -28,9 +29,7 @@ type executor struct {
 	searcher Searcher
 	deadline time.Duration
 	warn     func(error)
-
-	mu      sync.Mutex
-	preempt chan struct{} // closed and replaced each time the coordinator asks for nodes
+	preempt  remote.Signal // raised each time the coordinator asks for nodes
 }
 
 // serve works on a run until it is over or the session ends. If ctx or the search
@@ -54,7 +53,7 @@ func (w *worker) serve(ctx, session context.Context, l *connection, job liveJob)
 	if err != nil {
 		return err
 	}
-	preemptions, err := l.conn.Subscribe(x.name.subject(topicPreempt), func(*nats.Msg) { x.endSlices() })
+	preemptions, err := l.conn.Subscribe(x.name.subject(topicPreempt), func(*nats.Msg) { x.preempt.Raise() })
 	if err != nil {
 		return err
 	}
@@ -118,7 +117,7 @@ func (w *worker) join(ctx context.Context, l *connection, name runName) (*execut
 		return nil, fatalf("job %q cannot be read by this worker (is it the same release?): %w", name.job, err)
 	}
 	deadline := max(minDeadline, q.tasks.CachedInfo().Config.AckWait)
-	return &executor{queue: q, searcher: s, deadline: deadline, warn: w.config.Warn, preempt: make(chan struct{})}, nil
+	return &executor{queue: q, searcher: s, deadline: deadline, warn: w.config.Warn}, nil
 }
 
 // follow takes the coordinator's cuts, and fails when its record names another
@@ -151,19 +150,6 @@ func (x *executor) watchCoordinator(ctx context.Context, r record) error {
 		}
 	}
 	return ctx.Err()
-}
-
-func (x *executor) endSlices() {
-	x.mu.Lock()
-	defer x.mu.Unlock()
-	close(x.preempt)
-	x.preempt = make(chan struct{})
-}
-
-func (x *executor) nextPreemption() <-chan struct{} {
-	x.mu.Lock()
-	defer x.mu.Unlock()
-	return x.preempt
 }
 
 // runCores does tasks on each core. When ctx ends, each returns the result it
@@ -219,7 +205,7 @@ func (x *executor) do(working, run context.Context, msg jetstream.Msg) error {
 	if err != nil {
 		return err
 	}
-	stop := x.nextPreemption()
+	stop := x.preempt.Next()
 	if delivery > 1 {
 		// One node only, so that workers who live for less than a slice still get on.
 		now := make(chan struct{})

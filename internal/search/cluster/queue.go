@@ -13,6 +13,8 @@ import (
 
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
+
+	"github.com/maxcut/maxcut/internal/support/poll"
 )
 
 // The last words of a run's subjects. The first two also name its consumers.
@@ -239,24 +241,16 @@ func (q *queue) putObject(ctx context.Context, name string, data []byte) error {
 func (q *queue) getObject(ctx context.Context, name string) ([]byte, error) {
 	ctx, cancel := context.WithTimeout(ctx, transferTimeout)
 	defer cancel()
-	var data []byte
-	done := make(chan error, 1)
-	go func() {
+	return poll.Await(ctx, func() ([]byte, error) {
 		object, err := startReading(ctx, q.connection, func(ctx context.Context) (jetstream.ObjectResult, error) {
 			return q.objects.Get(ctx, name)
 		})
-		if err == nil {
-			defer object.Close()
-			data, err = io.ReadAll(object)
+		if err != nil {
+			return nil, err
 		}
-		done <- err
-	}()
-	select {
-	case err := <-done:
-		return data, err
-	case <-ctx.Done():
-		return nil, ctx.Err()
-	}
+		defer object.Close()
+		return io.ReadAll(object)
+	})
 }
 
 // discard deletes the object of a task or result, if it has one, and then the

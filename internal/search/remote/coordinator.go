@@ -167,7 +167,7 @@ func (c *Coordinator) Open() int { return c.tree.Waiting() }
 
 // Incumbent returns the best cut, and a channel that is closed when there is a better one.
 func (c *Coordinator) Incumbent() (cut []byte, changed <-chan struct{}) {
-	changed = c.cutChanged.next()
+	changed = c.cutChanged.Next()
 	return c.job.incumbent(), changed
 }
 

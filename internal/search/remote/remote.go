@@ -47,8 +47,8 @@ type Signal struct {
 	changed chan struct{}
 }
 
-// next returns a channel that the next Raise closes.
-func (s *Signal) next() <-chan struct{} {
+// Next returns a channel that the next Raise closes.
+func (s *Signal) Next() <-chan struct{} {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if s.changed == nil {

@@ -123,7 +123,7 @@ func (w *Worker) restore(s *node.Solver) {
 
 // Incumbent returns the best cut, and a channel that is closed when there is a better one.
 func (w *Worker) Incumbent() (cut []byte, changed <-chan struct{}) {
-	changed = w.cutChanged.next()
+	changed = w.cutChanged.Next()
 	return w.job.incumbent(), changed
 }
 

@@ -1,4 +1,4 @@
-// Package poll lets a long loop notice the end of a context at little cost.
+// Package poll lets a long loop, or the caller of a function that blocks, notice the end of a context.
 package poll
 
 import "context"
@@ -30,3 +30,27 @@ func (c *Clock) Ended(steps int) bool {
 
 // Err returns the error of the context once Ended has reported true, and nil before.
 func (c *Clock) Err() error { return c.err }
+
+// Await returns what f returns, or ctx's error as soon as ctx ends. f is then left
+// running, so this is for calls that cannot be interrupted.
+func Await[T any](ctx context.Context, f func() (T, error)) (T, error) {
+	type outcome struct {
+		value T
+		err   error
+	}
+	var none T
+	if err := ctx.Err(); err != nil {
+		return none, err
+	}
+	done := make(chan outcome, 1)
+	go func() {
+		value, err := f()
+		done <- outcome{value, err}
+	}()
+	select {
+	case o := <-done:
+		return o.value, o.err
+	case <-ctx.Done():
+		return none, ctx.Err()
+	}
+}
