@@ -9,32 +9,13 @@ import (
 	"github.com/maxcut/maxcut/internal/problem"
 )
 
-// A feasibilityTolerance is the value of --feasibility-tolerance.
-type feasibilityTolerance problem.Tolerance
-
-func (t *feasibilityTolerance) Type() string { return "T" }
-
-func (t *feasibilityTolerance) String() string {
-	if !t.Given {
-		return ""
-	}
-	return fmt.Sprint(t.Value)
-}
-
-func (t *feasibilityTolerance) Set(text string) error {
+// parseFeasibility takes the value of --feasibility-tolerance.
+func parseFeasibility(text string) (*float64, error) {
 	value, err := strconv.ParseFloat(text, 64)
 	if err != nil || !(0 <= value && value < 1) {
-		return errors.New("want a number that is at least 0 and below 1")
+		return nil, errors.New("want a number that is at least 0 and below 1")
 	}
-	*t = feasibilityTolerance{Given: true, Value: value}
-	return nil
-}
-
-func (t *feasibilityTolerance) apply(p *graphio.Problem) (*graphio.Problem, error) {
-	if !t.Given {
-		return p, nil
-	}
-	return p.WithFeasibilityTolerance(t.Value)
+	return &value, nil
 }
 
 // toleranceWarnings returns one line if any constraints of p have a tolerance that nobody asked for.

@@ -13,24 +13,43 @@ import (
 	"github.com/spf13/cobra"
 )
 
+// A parsedValue is a flag whose text a function turns into its target. Kind names the value in the help.
+type parsedValue[T comparable] struct {
+	target *T
+	kind   string
+	parse  func(string) (T, error)
+}
+
+// parsedVar defines such a flag. The default is what *p holds.
+func parsedVar[T comparable](cmd *cobra.Command, p *T, name, kind, usage string, parse func(string) (T, error)) {
+	cmd.Flags().Var(parsedValue[T]{p, kind, parse}, name, usage)
+}
+
+func (v parsedValue[T]) Type() string { return v.kind }
+
+func (v parsedValue[T]) String() string {
+	var zero T
+	if *v.target == zero {
+		return "" // which help leaves out
+	}
+	return fmt.Sprint(*v.target)
+}
+
+func (v parsedValue[T]) Set(text string) error {
+	value, err := v.parse(text)
+	if err == nil {
+		*v.target = value
+	}
+	return err
+}
+
 // DurationVar defines a flag for a time such as 90s or 1h30m, where a bare
 // number is seconds. The default is what *p holds.
 func DurationVar(cmd *cobra.Command, p *time.Duration, name, usage string) {
-	cmd.Flags().Var((*durationValue)(p), name, usage)
+	parsedVar(cmd, p, name, "time", usage, parseDuration)
 }
 
-type durationValue time.Duration
-
-func (d *durationValue) Type() string { return "time" }
-
-func (d *durationValue) String() string {
-	if *d == 0 {
-		return "0" // which help leaves out
-	}
-	return time.Duration(*d).String()
-}
-
-func (d *durationValue) Set(text string) error {
+func parseDuration(text string) (time.Duration, error) {
 	value, err := time.ParseDuration(text)
 	if seconds, bareErr := strconv.ParseFloat(text, 64); bareErr == nil {
 		nanoseconds, ok := scaleUp(seconds, float64(time.Second))
@@ -39,67 +58,41 @@ func (d *durationValue) Set(text string) error {
 		}
 	}
 	if err != nil || value < 0 {
-		return errors.New("want seconds or a time such as 90s, 10m or 1h30m, between 0 and 292 years")
+		return 0, errors.New("want seconds or a time such as 90s, 10m or 1h30m, between 0 and 292 years")
 	}
-	*d = durationValue(value)
-	return nil
+	return value, nil
 }
 
-// A fractionValue is a flag for a number of at least 0, which may be a percentage.
-type fractionValue float64
-
-func (f *fractionValue) Type() string   { return "fraction" }
-func (f *fractionValue) String() string { return strconv.FormatFloat(float64(*f), 'g', -1, 64) }
-
-func (f *fractionValue) Set(text string) error {
+// parseFraction takes a number of at least 0, which may be a percentage.
+func parseFraction(text string) (float64, error) {
 	digits, percent := strings.CutSuffix(text, "%")
 	value, err := strconv.ParseFloat(strings.TrimSpace(digits), 64)
 	if err != nil || !(value >= 0 && value <= math.MaxFloat64) {
-		return errors.New("want a fraction of at least 0, such as 0.01 or 1%")
+		return 0, errors.New("want a fraction of at least 0, such as 0.01 or 1%")
 	}
 	if percent {
 		value /= 100
 	}
-	*f = fractionValue(value)
-	return nil
+	return value, nil
 }
 
 // toleranceVar defines --tolerance. To the library 0 is the default, so a 0 that is given becomes the least float64.
 func toleranceVar(cmd *cobra.Command, tolerance *float64) {
-	cmd.Flags().Var((*toleranceValue)(tolerance), "tolerance",
-		"the relative gap at which numbers that had to be rounded count as solved (default 1e-9 and the rounding)")
+	const usage = "the relative gap at which numbers that had to be rounded count as solved (default 1e-9 and the rounding)"
+	parsedVar(cmd, tolerance, "tolerance", "fraction", usage, func(text string) (float64, error) {
+		value, err := parseFraction(text)
+		return max(value, math.SmallestNonzeroFloat64), err
+	})
 }
 
-type toleranceValue fractionValue
-
-func (t *toleranceValue) Type() string   { return "fraction" }
-func (t *toleranceValue) String() string { return (*fractionValue)(t).String() }
-
-func (t *toleranceValue) Set(text string) error {
-	if err := (*fractionValue)(t).Set(text); err != nil {
-		return err
-	}
-	*t = max(*t, math.SmallestNonzeroFloat64)
-	return nil
-}
-
-// An optionalValue is a flag for a finite number that may be left out.
-type optionalValue struct{ target **float64 }
-
-func (o optionalValue) Type() string   { return "V" }
-func (o optionalValue) String() string { return "" }
-
-func (o optionalValue) Set(text string) error {
+// parseOptional takes a finite number, for a flag that is nil if it is left out.
+func parseOptional(text string) (*float64, error) {
 	value, err := strconv.ParseFloat(text, 64)
 	if err != nil || !(math.Abs(value) <= math.MaxFloat64) {
-		return errors.New("want a finite number")
+		return nil, errors.New("want a finite number")
 	}
-	*o.target = &value
-	return nil
+	return &value, nil
 }
-
-// A sizeValue is a flag for a number of bytes, such as 4GiB.
-type sizeValue int64
 
 // sizeUnits are in lower case. A lone letter is binary, as it is for Slurm and ulimit.
 var sizeUnits = map[string]float64{
@@ -110,19 +103,16 @@ var sizeUnits = map[string]float64{
 	"t": 1 << 40, "ti": 1 << 40, "tib": 1 << 40, "tb": 1e12,
 }
 
-func (s *sizeValue) Type() string   { return "size" }
-func (s *sizeValue) String() string { return strconv.FormatInt(int64(*s), 10) }
-
-func (s *sizeValue) Set(text string) error {
+// parseSize takes a number of bytes, such as 4GiB.
+func parseSize(text string) (int64, error) {
 	digits := strings.TrimRightFunc(text, unicode.IsLetter)
 	unit, known := sizeUnits[strings.ToLower(text[len(digits):])]
 	count, err := strconv.ParseFloat(strings.TrimSpace(digits), 64)
 	bytes, ok := scaleUp(count, unit)
 	if !known || err != nil || !ok {
-		return errors.New("want a size such as 500MB or 4GiB")
+		return 0, errors.New("want a size such as 500MB or 4GiB")
 	}
-	*s = sizeValue(bytes)
-	return nil
+	return bytes, nil
 }
 
 // scaleUp returns the whole number nearest count·unit, if that is in range. A

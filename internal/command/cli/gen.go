@@ -1,10 +1,8 @@
 package cli
 
 import (
-	"context"
 	"errors"
 	"fmt"
-	"io"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -48,19 +46,10 @@ All weights are whole and none is 0. Gaussian ones have a deviation of 100,000.`
 	flags.Float64Var(&o.Sigma, "sigma", 0, "exponent with which the weights of a chain decay (default 2.5)")
 	flags.IntVar(&o.MinWeight, "min-weight", 0, "least integer weight")
 	flags.IntVar(&o.MaxWeight, "max-weight", 0, "greatest integer weight")
-	choiceVar(cmd, &o.Weights, "weights", "how to draw the weights", namedChoices(
-		graphio.WeightsUnit, graphio.WeightsPlusMinus, graphio.WeightsInteger, graphio.WeightsGaussian)...)
-	choiceVar(cmd, &g.format, "to", "`FORMAT` to write, as for convert", namedChoices(graphio.Formats()...)...)
+	wordVar(cmd, &o.Weights, "weights", "how to draw the weights",
+		graphio.WeightsUnit, graphio.WeightsPlusMinus, graphio.WeightsInteger, graphio.WeightsGaussian)
+	wordVar(cmd, &g.format, "to", "`FORMAT` to write, as for convert", graphio.Formats()...)
 	return cmd
-}
-
-// namedChoices returns choices that are spelled as their values.
-func namedChoices[T ~string](values ...T) []choice[T] {
-	choices := make([]choice[T], len(values))
-	for i, value := range values {
-		choices[i] = choice[T]{string(value), value}
-	}
-	return choices
 }
 
 func (g *genCommand) run(cmd *cobra.Command, args []string) error {
@@ -72,13 +61,12 @@ func (g *genCommand) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return UsageError(err)
 	}
-	out := &genOutput{ctx: cmd.Context(), to: cmd.OutOrStdout()}
-	warnings, err := graphio.Write(out, graph.Problem(), graphio.WriteOptions{Format: g.format})
+	warnings, err := graphio.Write(contextWriter{cmd, cmd.OutOrStdout()}, graph.Problem(), graphio.WriteOptions{Format: g.format})
 	switch {
-	case out.err != nil:
-		return outputError(fmt.Errorf("the instance is incomplete: %w", out.err))
-	case err != nil: // the format cannot hold this graph
+	case errors.Is(err, errors.ErrUnsupported): // the format cannot hold this graph
 		return UsageError(err)
+	case err != nil:
+		return outputError(fmt.Errorf("the instance is incomplete: %w", err))
 	}
 	for _, warning := range warnings {
 		warn(cmd, "%s", warning)
@@ -102,21 +90,4 @@ func (g *genCommand) checkFlags(cmd *cobra.Command) error {
 		return errors.New("--min-weight and --max-weight must allow a weight other than 0")
 	}
 	return nil
-}
-
-// A genOutput stops writing when its context ends, and keeps the first error.
-type genOutput struct {
-	ctx context.Context
-	to  io.Writer
-	err error
-}
-
-func (o *genOutput) Write(p []byte) (n int, err error) {
-	if o.err == nil {
-		o.err = o.ctx.Err()
-	}
-	if o.err == nil {
-		n, o.err = o.to.Write(p)
-	}
-	return n, o.err
 }

@@ -15,9 +15,9 @@ import (
 type inputFlags struct {
 	options     graphio.ReadOptions
 	sideSize    sideSize
-	parts       partCount
+	parts       int
 	fixings     fixings
-	feasibility feasibilityTolerance
+	feasibility *float64 // nil unless it is given
 }
 
 func (f *inputFlags) register(cmd *cobra.Command) {
@@ -33,11 +33,11 @@ func (f *inputFlags) register(cmd *cobra.Command) {
 	cmd.Flags().StringVar(&o.Source, "source", "", "`column` of one end of an edge, by name or number")
 	cmd.Flags().StringVar(&o.Target, "target", "", "`column` of the other end")
 	cmd.Flags().StringVar(&o.Weight, "weight", "", "`column` or attribute of the weight, or none")
-	cmd.Flags().Var(&f.sideSize, "side-size", "allow only cuts with this many vertices on the reported side, or spins at +1; half rounds down")
-	cmd.Flags().Var(&f.parts, "parts", "split a graph into at most this many parts, not two")
+	parsedVar(cmd, &f.sideSize, "side-size", "K|half", "allow only cuts with this many vertices on the reported side, or spins at +1; half rounds down", parseSideSize)
+	parsedVar(cmd, &f.parts, "parts", "K", "split a graph into at most this many parts, not two", parseParts)
 	cmd.Flags().Var(&f.fixings, "fix", "give these variables these values; may be repeated")
 	if cmd.Name() != "convert" {
-		cmd.Flags().Var(&f.feasibility, "feasibility-tolerance", "let a constraint be missed by this share of its largest number; 0 is exact\n(default 1e-9 if it has a number of 15 or more digits, and otherwise 0)")
+		parsedVar(cmd, &f.feasibility, "feasibility-tolerance", "T", "let a constraint be missed by this share of its largest number; 0 is exact\n(default 1e-9 if it has a number of 15 or more digits, and otherwise 0)", parseFeasibility)
 	}
 }
 

@@ -16,14 +16,16 @@ import (
 // restrict returns p with the parts, the tolerance and the constraints that the flags add, if any.
 func (f *inputFlags) restrict(p *graphio.Problem) (_ *graphio.Problem, err error) {
 	if f.parts != 0 {
-		p, err = p.WithParts(int(f.parts))
+		p, err = p.WithParts(f.parts)
 		if err != nil {
 			return nil, fmt.Errorf("--parts: %w", err)
 		}
 	}
-	p, err = f.feasibility.apply(p)
-	if err != nil {
-		return nil, err
+	if f.feasibility != nil {
+		p, err = p.WithFeasibilityTolerance(*f.feasibility)
+		if err != nil {
+			return nil, err
+		}
 	}
 	if f.sideSize.given {
 		p, err = p.WithSideSize(f.sideSize.of(p))
@@ -49,19 +51,13 @@ func (f *inputFlags) describe(p *graphio.Problem) (added string) {
 	return f.sideSize.describe(p) + added
 }
 
-// partCount is the value of --parts.
-type partCount int
-
-func (k *partCount) Type() string   { return "K" }
-func (k *partCount) String() string { return strconv.Itoa(int(*k)) }
-
-func (k *partCount) Set(text string) error {
+// parseParts takes the value of --parts.
+func parseParts(text string) (int, error) {
 	parts, err := strconv.Atoi(text)
 	if err != nil || parts < 1 {
-		return errors.New("want a number of parts, from 1")
+		return 0, errors.New("want a number of parts, from 1")
 	}
-	*k = partCount(parts)
-	return nil
+	return parts, nil
 }
 
 // fixings is the value of --fix, by name. Settings that were copied share it, so it is replaced and never changed.

@@ -15,26 +15,13 @@ type sideSize struct {
 	vertices    int
 }
 
-func (s *sideSize) Type() string { return "K|half" }
-
-func (s *sideSize) String() string {
-	switch {
-	case s.half:
-		return "half"
-	case s.given:
-		return strconv.Itoa(s.vertices)
-	}
-	return ""
-}
-
-func (s *sideSize) Set(text string) error {
+func parseSideSize(text string) (sideSize, error) {
 	k, err := strconv.Atoi(text)
 	half := strings.EqualFold(text, "half")
 	if !half && (err != nil || k < 0) {
-		return errors.New("want a number of vertices, or half")
+		return sideSize{}, errors.New("want a number of vertices, or half")
 	}
-	*s = sideSize{given: true, half: half, vertices: k}
-	return nil
+	return sideSize{given: true, half: half, vertices: k}, nil
 }
 
 func (s *sideSize) of(p *graphio.Problem) int {

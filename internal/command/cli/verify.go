@@ -52,7 +52,7 @@ or a file that cannot be read. With --require-optimal it is 1 for bounded too.`,
 	cmd.Flags().SortFlags = false
 	cmd.Flags().BoolVar(&v.json, "json", false, "print the result as one JSON object")
 	cmd.Flags().BoolVar(&v.requireOptimal, "require-optimal", false, "exit 1 unless the certificate proves an optimum, infeasibility or the cutoff")
-	cmd.Flags().Var(optionalValue{&v.cutoff}, "cutoff", "give the status cutoff if the certificate proves that nothing is better than V")
+	parsedVar(cmd, &v.cutoff, "cutoff", "V", "give the status cutoff if the certificate proves that nothing is better than V", parseOptional)
 	toleranceVar(cmd, &v.tolerance)
 	cmd.Flags().BoolP("quiet", "q", false, "print only warnings and errors on standard error")
 	v.input.register(cmd)
