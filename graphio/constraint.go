@@ -56,7 +56,7 @@ func (p *Problem) WithConstraints(constraints ...Constraint) (*Problem, error) {
 		}
 		added = append(added, exact)
 	}
-	if len(added) == 0 || p.bits == nil && p.ising == nil {
+	if len(added) == 0 || p.bits == nil && !p.hasSpins() {
 		return p.subjectTo(slices.Concat(p.constraints(), added)), nil
 	}
 	program := *p.program()

@@ -1,10 +1,5 @@
 package graphio
 
-import (
-	"cmp"
-	"slices"
-)
-
 // An Ising model is the problem of optimising, over s ∈ {−1, +1}ⁿ, the energy
 //
 //	Σ Jᵢⱼ·sᵢ·sⱼ + Σ Fields[i]·sᵢ + Offset
@@ -22,23 +17,8 @@ type Ising struct {
 
 // Problem checks and copies the model, and reduces it to maximum cut.
 func (m Ising) Problem() (*Problem, error) {
-	if err := m.quadratic().check(); err != nil {
-		return nil, err
-	}
-	m.Names, m.Fields, m.Couplings = slices.Clone(m.Names), slices.Clone(m.Fields), slices.Clone(m.Couplings)
-	m.Sense = cmp.Or(m.Sense, Minimize)
-	return m.reduce(), nil
-}
-
-func (m Ising) quadratic() quadraticModel {
 	return quadraticModel{
 		spins:     true,
 		variables: m.Spins, names: m.Names, linear: m.Fields, terms: m.Couplings, offset: m.Offset, sense: m.Sense,
-	}
-}
-
-func (m Ising) reduce() *Problem {
-	p := m.quadratic().reduce()
-	p.ising = &m
-	return p
+	}.copyAndReduce()
 }

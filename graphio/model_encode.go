@@ -29,12 +29,12 @@ func encode(program *problem.Program, sense Sense) (*Problem, error) {
 	if err != nil {
 		return nil, err
 	}
-	q := QUBO{Variables: e.Bits, Terms: make([]Term, len(e.Terms)), Offset: e.Offset, Sense: cmp.Or(sense, Minimize)}
+	q := quadraticModel{variables: e.Bits, terms: make([]Term, len(e.Terms)), offset: e.Offset, sense: cmp.Or(sense, Minimize)}
 	for k, t := range e.Terms {
-		q.Terms[k] = Term(t)
+		q.terms[k] = Term(t)
 	}
 	e.Terms = nil
-	if err := q.quadratic().check(); err != nil {
+	if err := q.check(); err != nil {
 		return nil, err
 	}
 	bits := q.reduce()
@@ -59,7 +59,7 @@ func (p *Problem) variable(i int) problem.Variable {
 	switch {
 	case p.bits != nil:
 		return p.program().Variables[i]
-	case p.ising != nil:
+	case p.hasSpins():
 		return problem.Variable{Name: p.Name(i), Domain: problem.Spin}
 	}
 	return problem.Variable{Name: p.Name(i)}

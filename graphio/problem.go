@@ -66,18 +66,16 @@ type Problem struct {
 	access
 
 	// Exactly one of these is set.
-	source *Graph
-	qubo   *QUBO
-	ising  *Ising
-	bits   *Problem // the QUBO that encodes a Model
+	source    *Graph
+	reduction *modelReduction // of a QUBO or an Ising model
+	bits      *Problem        // the QUBO that encodes a Model
 
 	// Only such a QUBO has these.
 	encoding    *problem.Encoding
 	encodedKind Kind
 
-	sense     Sense
-	graph     *Graph
-	reduction *modelReduction // nil for a cut
+	sense Sense
+	graph *Graph
 
 	restriction *restriction // nil without constraints
 	tolerance   problem.Tolerance
@@ -125,13 +123,16 @@ func (p *Problem) Kind() Kind {
 	switch {
 	case p.bits != nil:
 		return p.bits.encodedKind
-	case p.qubo != nil:
-		return KindQUBO
-	case p.ising != nil:
+	case p.hasSpins():
 		return KindIsing
+	case p.reduction != nil:
+		return KindQUBO
 	}
 	return KindCut
 }
+
+// hasSpins reports whether p is an Ising model that is not encoded.
+func (p *Problem) hasSpins() bool { return p.reduction != nil && p.reduction.model.spins }
 
 // NumVariables returns the number of vertices, variables or spins that were stated.
 func (p *Problem) NumVariables() int {
@@ -199,24 +200,16 @@ func (p *Problem) WithSense(sense Sense) *Problem {
 // objectiveWith returns the problem without constraints, and with the other sense.
 func (p *Problem) objectiveWith(sense Sense) *Problem {
 	switch {
-	case p.qubo != nil:
-		q := *p.qubo
-		q.Sense = sense
-		return q.reduce().asExactAs(p)
-	case p.ising != nil:
-		m := *p.ising
-		m.Sense = sense
-		return m.reduce().asExactAs(p)
+	case p.reduction != nil:
+		m := p.reduction.model
+		m.sense = sense
+		q := m.reduce() // which also lacks what was lost as the file was read
+		q.graph.rounded, q.graph.precision = q.graph.rounded || p.graph.rounded, p.graph.precision
+		return q
 	case sense == Maximize:
 		return p.source.Problem()
 	}
 	return &Problem{source: p.source, sense: Minimize, graph: p.source.negated()}
-}
-
-// asExactAs gives a new reduction what another of its model lost as the file was read.
-func (p *Problem) asExactAs(other *Problem) *Problem {
-	p.graph.rounded, p.graph.precision = p.graph.rounded || other.graph.rounded, other.graph.precision
-	return p
 }
 
 // Objective returns the value, in the problem's own units, of a cut of Graph
@@ -267,7 +260,7 @@ func (p *Problem) Side(assignment []bool) []bool {
 }
 
 // referenceSide is the value of the extra vertex: 0 in a QUBO, +1 in an Ising model.
-func (p *Problem) referenceSide() bool { return p.ising != nil }
+func (p *Problem) referenceSide() bool { return p.hasSpins() }
 
 // Value returns the objective at the assignment, computed from the model as it
 // was stated and rounded once.

@@ -1,6 +1,7 @@
 package graphio
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -20,6 +21,16 @@ type quadraticModel struct {
 	terms     []Term
 	offset    float64
 	sense     Sense
+}
+
+// copyAndReduce returns the problem for a model whose slices are the caller's.
+func (m quadraticModel) copyAndReduce() (*Problem, error) {
+	if err := m.check(); err != nil {
+		return nil, err
+	}
+	m.names, m.linear, m.terms = slices.Clone(m.names), slices.Clone(m.linear), slices.Clone(m.terms)
+	m.sense = cmp.Or(m.sense, Minimize)
+	return m.reduce(), nil
 }
 
 func (m quadraticModel) check() error {

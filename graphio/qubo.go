@@ -1,10 +1,5 @@
 package graphio
 
-import (
-	"cmp"
-	"slices"
-)
-
 // A Term is the coefficient of the product of variables I and J, which are
 // numbered from 0. Terms for the same pair, in either order, add up.
 type Term struct {
@@ -29,22 +24,7 @@ type QUBO struct {
 
 // Problem checks and copies the model, and reduces it to maximum cut.
 func (q QUBO) Problem() (*Problem, error) {
-	if err := q.quadratic().check(); err != nil {
-		return nil, err
-	}
-	q.Names, q.Linear, q.Terms = slices.Clone(q.Names), slices.Clone(q.Linear), slices.Clone(q.Terms)
-	q.Sense = cmp.Or(q.Sense, Minimize)
-	return q.reduce(), nil
-}
-
-func (q QUBO) quadratic() quadraticModel {
 	return quadraticModel{
 		variables: q.Variables, names: q.Names, linear: q.Linear, terms: q.Terms, offset: q.Offset, sense: q.Sense,
-	}
-}
-
-func (q QUBO) reduce() *Problem {
-	p := q.quadratic().reduce()
-	p.qubo = &q
-	return p
+	}.copyAndReduce()
 }
