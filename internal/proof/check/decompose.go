@@ -31,7 +31,7 @@ func (in *instance) decompose(ctx context.Context, s *certificate.Statement, g g
 	case !substituted || s.Version < encodingVersion:
 		return nil, nil, 0, errors.New("it presolves a graph whose tree heeds constraints")
 	}
-	split, err := substitution.New(ctx, g.vertices, g.networkEdges(), heeded)
+	split, err := substitution.New(ctx, g.vertices, g.networkEdges, heeded)
 	if err != nil {
 		return nil, nil, 0, err
 	} else if !split.Changed {
@@ -44,12 +44,10 @@ func (in *instance) decompose(ctx context.Context, s *certificate.Statement, g g
 	return graphs, rows, offset + split.Offset - shift, err
 }
 
-func (g graph) networkEdges() func(func(network.Edge) bool) {
-	return func(yield func(network.Edge) bool) {
-		for _, e := range g.edges {
-			if !yield(network.Edge{U: e.u, V: e.v, Twice: e.doubled}) {
-				return
-			}
+func (g graph) networkEdges(yield func(network.Edge) bool) {
+	for _, e := range g.edges {
+		if !yield(network.Edge{U: min(e.u, e.v), V: max(e.u, e.v), Twice: e.doubled}) {
+			return
 		}
 	}
 }

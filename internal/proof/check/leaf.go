@@ -58,13 +58,12 @@ type leafChecker struct {
 	memory  *semaphore.Weighted // of maxEntries
 
 	node       nodeGraph
-	edges      []edge // of its component
-	rows       []row  // of its component
+	graph      graph // of its component
+	rows       []row // of its component
 	leaf       leaf
 	restated   *restatement // for the last searched leaf
 	propagator propagator
 	lister     lister
-	enumerator enumerator
 	unpacker   certificate.Unpacker
 	dual       dual
 	matrices   dualChecker
@@ -93,7 +92,7 @@ func (c *leafChecker) check(ctx context.Context, l leaf) error {
 
 // enter builds the node at a path, unless the rows leave no solution there.
 func (c *leafChecker) enter(ctx context.Context, of component, path []evidence.Fix) (feasible bool, err error) {
-	c.edges, c.rows = of.edges, of.rows
+	c.graph, c.rows = of.graph, of.rows
 	if len(c.rows) > 0 {
 		path, err = c.propagator.close(ctx, of, path)
 		if path == nil {

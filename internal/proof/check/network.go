@@ -17,13 +17,5 @@ func (c *leafChecker) network(ctx context.Context, in *wire.Reader) (*network.Ne
 	if len(c.rows) == 0 {
 		return nil, errors.New("only a tree that heeds rows has networks")
 	}
-	return network.Build(ctx, c.networkEdges, c.rows, c.propagator.signs, recipe)
-}
-
-func (c *leafChecker) networkEdges(yield func(network.Edge) bool) {
-	for _, e := range c.edges {
-		if !yield(network.Edge{U: min(e.u, e.v), V: max(e.u, e.v), Twice: e.doubled}) {
-			return
-		}
-	}
+	return network.Build(ctx, c.graph.networkEdges, c.rows, c.propagator.signs, recipe)
 }

@@ -71,42 +71,18 @@ func (g *nodeGraph) base() int64 {
 
 func (c *leafChecker) trivial(context.Context, []byte) (int64, error) { return c.node.trivial, nil }
 
-// enumerator weighs every cut of small nodes.
-type enumerator struct{ values, gains []int64 }
-
-// enumerated tabulates the cuts in constant time each. The last index stays at +1, by symmetry, and
-// bit i of a position in the table says that index i is at −1.
-func (c *leafChecker) enumerated(context.Context, []byte) (int64, error) {
-	t, g := &c.enumerator, &c.node
-	free := max(g.size-1, 0)
-	if free > evidence.MaxEnumerated {
+// enumerated finds the heaviest cut of a small node, for which any order of elimination will do.
+func (c *leafChecker) enumerated(ctx context.Context, _ []byte) (int64, error) {
+	g := &c.node
+	if free := g.size - 1; free > evidence.MaxEnumerated {
 		return 0, fmt.Errorf("%d free vertices are too many to enumerate; the limit is %d", free, evidence.MaxEnumerated)
 	}
 	if len(c.rows) > 0 {
 		return c.lister.heaviest(g, c.rows, c.propagator.signs), nil
 	}
-	var w [evidence.MaxEnumerated + 1][evidence.MaxEnumerated + 1]int64
-	t.values, t.gains = buffer.Zeros(t.values, 1<<free), buffer.Zeros(t.gains, 1<<free/2)
-	t.values[0] = g.constant
-	for _, e := range g.edges {
-		w[e.u][e.v] += e.doubled
-		w[e.v][e.u] += e.doubled
-		t.values[0] -= e.doubled
+	order := make([]int32, g.size)
+	for i := range order {
+		order[i] = int32(i)
 	}
-	for i := range free {
-		gains := t.gains[:1<<i] // of moving i, for each way to place the indices below it
-		gains[0] = 0
-		for _, weight := range w[i] {
-			gains[0] += 2 * weight
-		}
-		for j, weight := range w[i][:i] {
-			for k, gain := range gains[:1<<j] {
-				gains[1<<j+k] = gain - 4*weight
-			}
-		}
-		for k, gain := range gains {
-			t.values[1<<i+k] = t.values[k] + gain
-		}
-	}
-	return slices.Max(t.values) / 4, nil
+	return maxByElimination(ctx, g, order, c.memory)
 }

@@ -41,7 +41,7 @@ func (c *leafChecker) restate(ctx context.Context, content []byte) ([]byte, erro
 	}
 	signs := make([]int8, c.leaf.vertices)
 	signs[len(signs)-1] = 1
-	n, err := network.Build(ctx, c.networkEdges, c.rows, signs, recipe)
+	n, err := network.Build(ctx, c.graph.networkEdges, c.rows, signs, recipe)
 	if err != nil {
 		return nil, err
 	}

@@ -65,7 +65,7 @@ func checkerFor(rng *rand.Rand, c component, recipe network.Recipe, path []evide
 	var w wire.Writer
 	recipe.Write(&w)
 	network.Plan{Shift: 2, Conflicts: true, Splits: []byte{byte(rng.Int()), byte(rng.Int()), byte(rng.Int())}}.Write(&w)
-	return &leafChecker{edges: c.edges, rows: c.rows, leaf: leaf{component: c, path: path}}, w.Data
+	return &leafChecker{graph: c.graph, rows: c.rows, leaf: leaf{component: c, path: path}}, w.Data
 }
 
 func randomMove(rng *rand.Rand, kind evidence.Move) []byte {
