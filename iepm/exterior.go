@@ -1,6 +1,7 @@
 package iepm
 
 import (
+	"cmp"
 	"context"
 	"math"
 
@@ -54,8 +55,8 @@ func newExteriorPhase(w *newtonWorkspace) *exteriorPhase {
 
 // enter prepares for steps from a point, which may be e.point itself.
 func (e *exteriorPhase) enter(ctx context.Context, from *iterate) bool {
-	sizeX := max(euclidean(from.x), positiveOr(e.unitX, 1))
-	sizeZ := max(euclidean(from.z), positiveOr(e.maxC, 1))
+	sizeX := max(euclidean(from.x), cmp.Or(e.unitX, 1))
+	sizeZ := max(euclidean(from.z), cmp.Or(e.maxC, 1))
 	e.balance, e.boldness = max(leastBias, biasPerRow*float64(e.widest))*sizeX/sizeZ, 1
 	copy(e.point.x, from.x)
 	copy(e.point.y, from.y)
@@ -75,7 +76,7 @@ func (e *exteriorPhase) project(ctx context.Context) bool {
 	}
 	e.measure(p)
 	e.merit = math.Hypot(e.normalisedNorm(e.primalResidual), e.balance*euclidean(e.dualResidual)) /
-		max(euclidean(p.x), positiveOr(e.unitX, 1))
+		max(euclidean(p.x), cmp.Or(e.unitX, 1))
 	return true
 }
 

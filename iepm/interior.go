@@ -1,6 +1,7 @@
 package iepm
 
 import (
+	"cmp"
 	"context"
 	"math"
 
@@ -69,7 +70,7 @@ func (s *interiorPhase) step(ctx context.Context) bool {
 		return false
 	}
 	clear(s.known)
-	s.addProduct(ctx, s.known, 1, s.dualResidual, p.x)
+	s.addProduct(ctx, s.known, s.dualResidual, p.x)
 	if !s.direction(ctx, 0) {
 		return false
 	}
@@ -79,7 +80,7 @@ func (s *interiorPhase) step(ctx context.Context) bool {
 		primal*dual*kernel.Dot(s.dx, s.dz)
 	shorter := min(primal, dual)
 	centring := math.Pow(min(1, max(0, predicted/p.complementarity)), max(1, 3*shorter*shorter))
-	s.addProduct(ctx, s.known, 1, s.dz, s.dx)
+	s.addProduct(ctx, s.known, s.dz, s.dx)
 	if !s.direction(ctx, centring*p.complementarity/float64(s.order)) {
 		return false
 	}
@@ -121,7 +122,7 @@ func (s *interiorPhase) direction(ctx context.Context, target float64) bool {
 	clear(s.dz)
 	s.addAdjoint(s.dz, -1, s.dy)
 	copy(s.work1, s.known)
-	s.addProduct(ctx, s.work1, 1, s.dz, s.point.x)
+	s.addProduct(ctx, s.work1, s.dz, s.point.x)
 	kernel.Axpy(1, s.dualResidual, s.dz)
 
 	s.addIdentity(s.work1, -target)
@@ -199,7 +200,7 @@ func (s *interiorPhase) refine(ctx context.Context) {
 		if before <= enough {
 			return
 		}
-		s.ridge = interiorRidge * positiveOr(s.unitX, 1) / positiveOr(s.maxC, 1)
+		s.ridge = interiorRidge * cmp.Or(s.unitX, 1) / cmp.Or(s.maxC, 1)
 		after := s.conjugate.solve(ctx, correction, enough, func(out, v []float64) {
 			s.respond(ctx, v)
 			s.addApplied(out, 1, s.work2)
@@ -219,7 +220,7 @@ func (s *interiorPhase) respond(ctx context.Context, v []float64) {
 	clear(s.work1)
 	clear(s.work2)
 	s.addAdjoint(s.work1, 1, v)
-	s.addProduct(ctx, s.work2, 1, s.work1, s.point.x)
+	s.addProduct(ctx, s.work2, s.work1, s.point.x)
 	s.divideByZ(ctx, s.work2)
 }
 

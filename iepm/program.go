@@ -92,9 +92,7 @@ func (g *program) addConstraint(k int, c Constraint) {
 		}
 		g.blocks[e.Block].terms = append(g.blocks[e.Block].terms, term)
 	}
-	if norm == 0 {
-		norm = 1
-	}
+	norm = cmp.Or(norm, 1)
 	g.b[k], g.rowNorms[k] = c.RHS, norm
 	g.unitX = max(g.unitX, math.Abs(c.RHS)/norm)
 }
@@ -217,12 +215,4 @@ func largestEntry(x []float64) float64 {
 		largest = max(largest, math.Abs(v))
 	}
 	return largest
-}
-
-// positiveOr returns v if it is positive, and otherwise the fallback.
-func positiveOr(v, fallback float64) float64 {
-	if v > 0 {
-		return v
-	}
-	return fallback
 }

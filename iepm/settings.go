@@ -1,6 +1,7 @@
 package iepm
 
 import (
+	"cmp"
 	"fmt"
 	"time"
 )
@@ -61,11 +62,7 @@ func (s *Settings) fillDefaults() error {
 	case s.TimeLimit < 0:
 		return fmt.Errorf("the time limit is %v; it must not be negative", s.TimeLimit)
 	}
-	if s.Tolerance == 0 {
-		s.Tolerance = defaultTolerance
-	}
-	if s.IterationLimit == 0 {
-		s.IterationLimit = defaultIterationLimit
-	}
+	s.Tolerance = cmp.Or(s.Tolerance, defaultTolerance)
+	s.IterationLimit = cmp.Or(s.IterationLimit, defaultIterationLimit)
 	return nil
 }

@@ -1,6 +1,7 @@
 package iepm
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -21,8 +22,8 @@ func (g *program) coldStart(p *iterate) {
 	clear(p.x)
 	clear(p.y)
 	clear(p.z)
-	sizeZ := max(positiveOr(euclidean(g.c), 1), 10*g.maxC, math.Sqrt(n)*g.maxC)
-	g.addIdentity(p.x, max(10, float64(g.widest))*positiveOr(g.unitX, 1))
+	sizeZ := max(cmp.Or(euclidean(g.c), 1), 10*g.maxC, math.Sqrt(n)*g.maxC)
+	g.addIdentity(p.x, max(10, float64(g.widest))*cmp.Or(g.unitX, 1))
 	g.addIdentity(p.z, coldSlack*sizeZ)
 }
 
@@ -31,8 +32,8 @@ func (g *program) recentre(p, near *iterate) {
 	p.set(near)
 	n := float64(g.order)
 	share := min(max(math.Sqrt(near.violation), leastRecentring), mostRecentring)
-	g.addIdentity(p.x, share*max(g.trace(p.x)/n, positiveOr(g.unitX, 1)/n))
-	g.addIdentity(p.z, share*max(g.trace(p.z)/n, positiveOr(g.maxC, 1)/n))
+	g.addIdentity(p.x, share*max(g.trace(p.x)/n, cmp.Or(g.unitX, 1)/n))
+	g.addIdentity(p.z, share*max(g.trace(p.z)/n, cmp.Or(g.maxC, 1)/n))
 }
 
 // load copies a caller's point into p.

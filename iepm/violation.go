@@ -1,6 +1,7 @@
 package iepm
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -71,7 +72,7 @@ func (w *newtonWorkspace) measure(p *iterate) {
 
 	p.primalObjective, p.dualObjective = kernel.Dot(w.c, p.x), kernel.Dot(w.b, p.y)
 	p.complementarity = kernel.Dot(p.x, p.z)
-	unitX, unitC := positiveOr(w.unitX, 1), positiveOr(w.maxC, 1)
+	unitX, unitC := cmp.Or(w.unitX, 1), cmp.Or(w.maxC, 1)
 	dualNorm := euclidean(w.dualResidual)
 	p.primalError, p.dualError = euclidean(w.primalResidual)/(1+w.maxB), dualNorm/(1+w.maxC)
 	p.primal = w.relativeResidual(w.primalResidual)
@@ -88,7 +89,7 @@ func (w *newtonWorkspace) measure(p *iterate) {
 // relativeResidual is the part of the violation that a residual of the primal
 // equations makes up.
 func (g *program) relativeResidual(r []float64) float64 {
-	return max(euclidean(r)/(1+g.maxB), g.normalisedNorm(r)/(2*positiveOr(g.unitX, 1)))
+	return max(euclidean(r)/(1+g.maxB), g.normalisedNorm(r)/(2*cmp.Or(g.unitX, 1)))
 }
 
 // infeasibility reports whether p has run so far along a ray that it shows one

@@ -38,17 +38,17 @@ func newNewtonWorkspace(g *program, tolerance float64) *newtonWorkspace {
 func (g *program) newMatrix() []float64 { return make([]float64, g.size) }
 func (g *program) newVector() []float64 { return make([]float64, len(g.b)) }
 
-// addProduct computes C += alpha·AB, and is quick where A is sparse.
-func (g *program) addProduct(ctx context.Context, c []float64, alpha float64, a, b []float64) {
+// addProduct computes C += AB, and is quick where A is sparse.
+func (g *program) addProduct(ctx context.Context, c, a, b []float64) {
 	for i := range g.blocks {
 		k := &g.blocks[i]
 		left, right, out := k.of(a), k.of(b), k.of(c)
 		if !k.diagonal {
-			linalg.MultiplySparse(ctx, k.n, k.n, alpha, left, right, 1, out)
+			linalg.MultiplySparse(ctx, k.n, k.n, 1, left, right, 1, out)
 			continue
 		}
 		for j := range out {
-			out[j] += alpha * left[j] * right[j]
+			out[j] += left[j] * right[j]
 		}
 	}
 }
