@@ -85,7 +85,7 @@ type History struct {
 }
 
 // A Point is bnb.Progress.
-type Point struct {
+type Point = struct {
 	Elapsed           time.Duration
 	Value, Bound, Gap float64
 	Nodes, Open       int64

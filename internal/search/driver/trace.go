@@ -27,7 +27,7 @@ func (t *trace) replay(past checkpoint.History) {
 	defer t.mu.Unlock()
 	t.start = t.start.Add(-past.Elapsed)
 	for _, point := range past.Points {
-		t.emit(Progress(point))
+		t.emit(point)
 	}
 }
 
@@ -106,9 +106,5 @@ func (t *trace) call(callback func()) {
 func (t *trace) history() checkpoint.History {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	points := make([]checkpoint.Point, len(t.points))
-	for i, point := range t.points {
-		points[i] = checkpoint.Point(point)
-	}
-	return checkpoint.History{Elapsed: time.Since(t.start), Points: points}
+	return checkpoint.History{Elapsed: time.Since(t.start), Points: slices.Clone(t.points)}
 }
