@@ -9,235 +9,189 @@ import "unsafe"
 func gemmPanelAsm[T Float](vectors, m, k int, a *T, rowStep, colStep int, b *T, ldb int, c *T, ldc int, alpha T, add int) {
 	if active == avx512 && unsafe.Sizeof(T(0)) == 4 {
 		gemmPanel32AVX512(vectors, m, k, (*float32)(unsafe.Pointer(a)), rowStep, colStep, (*float32)(unsafe.Pointer(b)), ldb, (*float32)(unsafe.Pointer(c)), ldc, float32(alpha), add)
-		return
-	}
-	if active == avx512 {
+	} else if active == avx512 {
 		gemmPanel64AVX512(vectors, m, k, (*float64)(unsafe.Pointer(a)), rowStep, colStep, (*float64)(unsafe.Pointer(b)), ldb, (*float64)(unsafe.Pointer(c)), ldc, float64(alpha), add)
-		return
-	}
-	if unsafe.Sizeof(T(0)) == 4 {
+	} else if unsafe.Sizeof(T(0)) == 4 {
 		gemmPanel32AVX2(vectors, m, k, (*float32)(unsafe.Pointer(a)), rowStep, colStep, (*float32)(unsafe.Pointer(b)), ldb, (*float32)(unsafe.Pointer(c)), ldc, float32(alpha), add)
-		return
+	} else {
+		gemmPanel64AVX2(vectors, m, k, (*float64)(unsafe.Pointer(a)), rowStep, colStep, (*float64)(unsafe.Pointer(b)), ldb, (*float64)(unsafe.Pointer(c)), ldc, float64(alpha), add)
 	}
-	gemmPanel64AVX2(vectors, m, k, (*float64)(unsafe.Pointer(a)), rowStep, colStep, (*float64)(unsafe.Pointer(b)), ldb, (*float64)(unsafe.Pointer(c)), ldc, float64(alpha), add)
 }
 
 func sparsePanelAsm[T Float](vectors, m int, start, column *int32, value, b, c *T, ld int) {
 	if active == avx512 && unsafe.Sizeof(T(0)) == 4 {
 		sparsePanel32AVX512(vectors, m, start, column, (*float32)(unsafe.Pointer(value)), (*float32)(unsafe.Pointer(b)), (*float32)(unsafe.Pointer(c)), ld)
-		return
-	}
-	if active == avx512 {
+	} else if active == avx512 {
 		sparsePanel64AVX512(vectors, m, start, column, (*float64)(unsafe.Pointer(value)), (*float64)(unsafe.Pointer(b)), (*float64)(unsafe.Pointer(c)), ld)
-		return
-	}
-	if unsafe.Sizeof(T(0)) == 4 {
+	} else if unsafe.Sizeof(T(0)) == 4 {
 		sparsePanel32AVX2(vectors, m, start, column, (*float32)(unsafe.Pointer(value)), (*float32)(unsafe.Pointer(b)), (*float32)(unsafe.Pointer(c)), ld)
-		return
+	} else {
+		sparsePanel64AVX2(vectors, m, start, column, (*float64)(unsafe.Pointer(value)), (*float64)(unsafe.Pointer(b)), (*float64)(unsafe.Pointer(c)), ld)
 	}
-	sparsePanel64AVX2(vectors, m, start, column, (*float64)(unsafe.Pointer(value)), (*float64)(unsafe.Pointer(b)), (*float64)(unsafe.Pointer(c)), ld)
 }
 
 func dotAsm[T Float](n int, x, y *T) T {
 	if active == avx512 && unsafe.Sizeof(T(0)) == 4 {
-		r0 := dot32AVX512(n, (*float32)(unsafe.Pointer(x)), (*float32)(unsafe.Pointer(y)))
-		return T(r0)
+		return T(dot32AVX512(n, (*float32)(unsafe.Pointer(x)), (*float32)(unsafe.Pointer(y))))
+	} else if active == avx512 {
+		return T(dot64AVX512(n, (*float64)(unsafe.Pointer(x)), (*float64)(unsafe.Pointer(y))))
+	} else if unsafe.Sizeof(T(0)) == 4 {
+		return T(dot32AVX2(n, (*float32)(unsafe.Pointer(x)), (*float32)(unsafe.Pointer(y))))
+	} else {
+		return T(dot64AVX2(n, (*float64)(unsafe.Pointer(x)), (*float64)(unsafe.Pointer(y))))
 	}
-	if active == avx512 {
-		r0 := dot64AVX512(n, (*float64)(unsafe.Pointer(x)), (*float64)(unsafe.Pointer(y)))
-		return T(r0)
-	}
-	if unsafe.Sizeof(T(0)) == 4 {
-		r0 := dot32AVX2(n, (*float32)(unsafe.Pointer(x)), (*float32)(unsafe.Pointer(y)))
-		return T(r0)
-	}
-	r0 := dot64AVX2(n, (*float64)(unsafe.Pointer(x)), (*float64)(unsafe.Pointer(y)))
-	return T(r0)
 }
 
 func axpyAsm[T Float](n int, alpha T, x, y *T) {
 	if active == avx512 && unsafe.Sizeof(T(0)) == 4 {
 		axpy32AVX512(n, float32(alpha), (*float32)(unsafe.Pointer(x)), (*float32)(unsafe.Pointer(y)))
-		return
-	}
-	if active == avx512 {
+	} else if active == avx512 {
 		axpy64AVX512(n, float64(alpha), (*float64)(unsafe.Pointer(x)), (*float64)(unsafe.Pointer(y)))
-		return
-	}
-	if unsafe.Sizeof(T(0)) == 4 {
+	} else if unsafe.Sizeof(T(0)) == 4 {
 		axpy32AVX2(n, float32(alpha), (*float32)(unsafe.Pointer(x)), (*float32)(unsafe.Pointer(y)))
-		return
+	} else {
+		axpy64AVX2(n, float64(alpha), (*float64)(unsafe.Pointer(x)), (*float64)(unsafe.Pointer(y)))
 	}
-	axpy64AVX2(n, float64(alpha), (*float64)(unsafe.Pointer(x)), (*float64)(unsafe.Pointer(y)))
 }
 
 func updateAsm[T Float](n int, dst, src *T, alpha T, x, z *T) T {
 	if active == avx512 && unsafe.Sizeof(T(0)) == 4 {
-		r0 := update32AVX512(n, (*float32)(unsafe.Pointer(dst)), (*float32)(unsafe.Pointer(src)), float32(alpha), (*float32)(unsafe.Pointer(x)), (*float32)(unsafe.Pointer(z)))
-		return T(r0)
+		return T(update32AVX512(n, (*float32)(unsafe.Pointer(dst)), (*float32)(unsafe.Pointer(src)), float32(alpha), (*float32)(unsafe.Pointer(x)), (*float32)(unsafe.Pointer(z))))
+	} else if active == avx512 {
+		return T(update64AVX512(n, (*float64)(unsafe.Pointer(dst)), (*float64)(unsafe.Pointer(src)), float64(alpha), (*float64)(unsafe.Pointer(x)), (*float64)(unsafe.Pointer(z))))
+	} else if unsafe.Sizeof(T(0)) == 4 {
+		return T(update32AVX2(n, (*float32)(unsafe.Pointer(dst)), (*float32)(unsafe.Pointer(src)), float32(alpha), (*float32)(unsafe.Pointer(x)), (*float32)(unsafe.Pointer(z))))
+	} else {
+		return T(update64AVX2(n, (*float64)(unsafe.Pointer(dst)), (*float64)(unsafe.Pointer(src)), float64(alpha), (*float64)(unsafe.Pointer(x)), (*float64)(unsafe.Pointer(z))))
 	}
-	if active == avx512 {
-		r0 := update64AVX512(n, (*float64)(unsafe.Pointer(dst)), (*float64)(unsafe.Pointer(src)), float64(alpha), (*float64)(unsafe.Pointer(x)), (*float64)(unsafe.Pointer(z)))
-		return T(r0)
-	}
-	if unsafe.Sizeof(T(0)) == 4 {
-		r0 := update32AVX2(n, (*float32)(unsafe.Pointer(dst)), (*float32)(unsafe.Pointer(src)), float32(alpha), (*float32)(unsafe.Pointer(x)), (*float32)(unsafe.Pointer(z)))
-		return T(r0)
-	}
-	r0 := update64AVX2(n, (*float64)(unsafe.Pointer(dst)), (*float64)(unsafe.Pointer(src)), float64(alpha), (*float64)(unsafe.Pointer(x)), (*float64)(unsafe.Pointer(z)))
-	return T(r0)
 }
 
 func scaleRowsAsm[T Float](rows, cols int, dst, src, factor *T, gain T, z *T) T {
 	if active == avx512 && unsafe.Sizeof(T(0)) == 4 {
-		r0 := scaleRows32AVX512(rows, cols, (*float32)(unsafe.Pointer(dst)), (*float32)(unsafe.Pointer(src)), (*float32)(unsafe.Pointer(factor)), float32(gain), (*float32)(unsafe.Pointer(z)))
-		return T(r0)
+		return T(scaleRows32AVX512(rows, cols, (*float32)(unsafe.Pointer(dst)), (*float32)(unsafe.Pointer(src)), (*float32)(unsafe.Pointer(factor)), float32(gain), (*float32)(unsafe.Pointer(z))))
+	} else if active == avx512 {
+		return T(scaleRows64AVX512(rows, cols, (*float64)(unsafe.Pointer(dst)), (*float64)(unsafe.Pointer(src)), (*float64)(unsafe.Pointer(factor)), float64(gain), (*float64)(unsafe.Pointer(z))))
+	} else if unsafe.Sizeof(T(0)) == 4 {
+		return T(scaleRows32AVX2(rows, cols, (*float32)(unsafe.Pointer(dst)), (*float32)(unsafe.Pointer(src)), (*float32)(unsafe.Pointer(factor)), float32(gain), (*float32)(unsafe.Pointer(z))))
+	} else {
+		return T(scaleRows64AVX2(rows, cols, (*float64)(unsafe.Pointer(dst)), (*float64)(unsafe.Pointer(src)), (*float64)(unsafe.Pointer(factor)), float64(gain), (*float64)(unsafe.Pointer(z))))
 	}
-	if active == avx512 {
-		r0 := scaleRows64AVX512(rows, cols, (*float64)(unsafe.Pointer(dst)), (*float64)(unsafe.Pointer(src)), (*float64)(unsafe.Pointer(factor)), float64(gain), (*float64)(unsafe.Pointer(z)))
-		return T(r0)
-	}
-	if unsafe.Sizeof(T(0)) == 4 {
-		r0 := scaleRows32AVX2(rows, cols, (*float32)(unsafe.Pointer(dst)), (*float32)(unsafe.Pointer(src)), (*float32)(unsafe.Pointer(factor)), float32(gain), (*float32)(unsafe.Pointer(z)))
-		return T(r0)
-	}
-	r0 := scaleRows64AVX2(rows, cols, (*float64)(unsafe.Pointer(dst)), (*float64)(unsafe.Pointer(src)), (*float64)(unsafe.Pointer(factor)), float64(gain), (*float64)(unsafe.Pointer(z)))
-	return T(r0)
 }
 
 func retractAsm[T Float](rows, cols int, dst, src *T, alpha T, d *T) {
 	if active == avx512 && unsafe.Sizeof(T(0)) == 4 {
 		retract32AVX512(rows, cols, (*float32)(unsafe.Pointer(dst)), (*float32)(unsafe.Pointer(src)), float32(alpha), (*float32)(unsafe.Pointer(d)))
-		return
-	}
-	if active == avx512 {
+	} else if active == avx512 {
 		retract64AVX512(rows, cols, (*float64)(unsafe.Pointer(dst)), (*float64)(unsafe.Pointer(src)), float64(alpha), (*float64)(unsafe.Pointer(d)))
-		return
-	}
-	if unsafe.Sizeof(T(0)) == 4 {
+	} else if unsafe.Sizeof(T(0)) == 4 {
 		retract32AVX2(rows, cols, (*float32)(unsafe.Pointer(dst)), (*float32)(unsafe.Pointer(src)), float32(alpha), (*float32)(unsafe.Pointer(d)))
-		return
+	} else {
+		retract64AVX2(rows, cols, (*float64)(unsafe.Pointer(dst)), (*float64)(unsafe.Pointer(src)), float64(alpha), (*float64)(unsafe.Pointer(d)))
 	}
-	retract64AVX2(rows, cols, (*float64)(unsafe.Pointer(dst)), (*float64)(unsafe.Pointer(src)), float64(alpha), (*float64)(unsafe.Pointer(d)))
 }
 
 func projectAsm[T Float](rows, cols int, grad, v, radial *T) {
 	if active == avx512 && unsafe.Sizeof(T(0)) == 4 {
 		project32AVX512(rows, cols, (*float32)(unsafe.Pointer(grad)), (*float32)(unsafe.Pointer(v)), (*float32)(unsafe.Pointer(radial)))
-		return
-	}
-	if active == avx512 {
+	} else if active == avx512 {
 		project64AVX512(rows, cols, (*float64)(unsafe.Pointer(grad)), (*float64)(unsafe.Pointer(v)), (*float64)(unsafe.Pointer(radial)))
-		return
-	}
-	if unsafe.Sizeof(T(0)) == 4 {
+	} else if unsafe.Sizeof(T(0)) == 4 {
 		project32AVX2(rows, cols, (*float32)(unsafe.Pointer(grad)), (*float32)(unsafe.Pointer(v)), (*float32)(unsafe.Pointer(radial)))
-		return
+	} else {
+		project64AVX2(rows, cols, (*float64)(unsafe.Pointer(grad)), (*float64)(unsafe.Pointer(v)), (*float64)(unsafe.Pointer(radial)))
 	}
-	project64AVX2(rows, cols, (*float64)(unsafe.Pointer(grad)), (*float64)(unsafe.Pointer(v)), (*float64)(unsafe.Pointer(radial)))
 }
 
 func secantAsm[T Float](rows, cols int, s, y, v, grad, factor *T) (sy, yy, sg T) {
 	if active == avx512 && unsafe.Sizeof(T(0)) == 4 {
 		r0, r1, r2 := secant32AVX512(rows, cols, (*float32)(unsafe.Pointer(s)), (*float32)(unsafe.Pointer(y)), (*float32)(unsafe.Pointer(v)), (*float32)(unsafe.Pointer(grad)), (*float32)(unsafe.Pointer(factor)))
 		return T(r0), T(r1), T(r2)
-	}
-	if active == avx512 {
+	} else if active == avx512 {
 		r0, r1, r2 := secant64AVX512(rows, cols, (*float64)(unsafe.Pointer(s)), (*float64)(unsafe.Pointer(y)), (*float64)(unsafe.Pointer(v)), (*float64)(unsafe.Pointer(grad)), (*float64)(unsafe.Pointer(factor)))
 		return T(r0), T(r1), T(r2)
-	}
-	if unsafe.Sizeof(T(0)) == 4 {
+	} else if unsafe.Sizeof(T(0)) == 4 {
 		r0, r1, r2 := secant32AVX2(rows, cols, (*float32)(unsafe.Pointer(s)), (*float32)(unsafe.Pointer(y)), (*float32)(unsafe.Pointer(v)), (*float32)(unsafe.Pointer(grad)), (*float32)(unsafe.Pointer(factor)))
 		return T(r0), T(r1), T(r2)
+	} else {
+		r0, r1, r2 := secant64AVX2(rows, cols, (*float64)(unsafe.Pointer(s)), (*float64)(unsafe.Pointer(y)), (*float64)(unsafe.Pointer(v)), (*float64)(unsafe.Pointer(grad)), (*float64)(unsafe.Pointer(factor)))
+		return T(r0), T(r1), T(r2)
 	}
-	r0, r1, r2 := secant64AVX2(rows, cols, (*float64)(unsafe.Pointer(s)), (*float64)(unsafe.Pointer(y)), (*float64)(unsafe.Pointer(v)), (*float64)(unsafe.Pointer(grad)), (*float64)(unsafe.Pointer(factor)))
-	return T(r0), T(r1), T(r2)
 }
 
 func addAsm[T Float](n int, z, x, y *T) {
 	if active == avx512 && unsafe.Sizeof(T(0)) == 4 {
 		add32AVX512(n, (*float32)(unsafe.Pointer(z)), (*float32)(unsafe.Pointer(x)), (*float32)(unsafe.Pointer(y)))
-		return
-	}
-	if active == avx512 {
+	} else if active == avx512 {
 		add64AVX512(n, (*float64)(unsafe.Pointer(z)), (*float64)(unsafe.Pointer(x)), (*float64)(unsafe.Pointer(y)))
-		return
-	}
-	if unsafe.Sizeof(T(0)) == 4 {
+	} else if unsafe.Sizeof(T(0)) == 4 {
 		add32AVX2(n, (*float32)(unsafe.Pointer(z)), (*float32)(unsafe.Pointer(x)), (*float32)(unsafe.Pointer(y)))
-		return
+	} else {
+		add64AVX2(n, (*float64)(unsafe.Pointer(z)), (*float64)(unsafe.Pointer(x)), (*float64)(unsafe.Pointer(y)))
 	}
-	add64AVX2(n, (*float64)(unsafe.Pointer(z)), (*float64)(unsafe.Pointer(x)), (*float64)(unsafe.Pointer(y)))
 }
 
 func maxAsm[T Float](n int, z, x, y *T) {
 	if active == avx512 && unsafe.Sizeof(T(0)) == 4 {
 		max32AVX512(n, (*float32)(unsafe.Pointer(z)), (*float32)(unsafe.Pointer(x)), (*float32)(unsafe.Pointer(y)))
-		return
-	}
-	if active == avx512 {
+	} else if active == avx512 {
 		max64AVX512(n, (*float64)(unsafe.Pointer(z)), (*float64)(unsafe.Pointer(x)), (*float64)(unsafe.Pointer(y)))
-		return
-	}
-	if unsafe.Sizeof(T(0)) == 4 {
+	} else if unsafe.Sizeof(T(0)) == 4 {
 		max32AVX2(n, (*float32)(unsafe.Pointer(z)), (*float32)(unsafe.Pointer(x)), (*float32)(unsafe.Pointer(y)))
-		return
+	} else {
+		max64AVX2(n, (*float64)(unsafe.Pointer(z)), (*float64)(unsafe.Pointer(x)), (*float64)(unsafe.Pointer(y)))
 	}
-	max64AVX2(n, (*float64)(unsafe.Pointer(z)), (*float64)(unsafe.Pointer(x)), (*float64)(unsafe.Pointer(y)))
 }
 
 func forbidAsm[T Float](n int, z, x, sums *T, low, high, half, infinity T) {
 	if active == avx512 && unsafe.Sizeof(T(0)) == 4 {
 		forbid32AVX512(n, (*float32)(unsafe.Pointer(z)), (*float32)(unsafe.Pointer(x)), (*float32)(unsafe.Pointer(sums)), float32(low), float32(high), float32(half), float32(infinity))
-		return
-	}
-	if active == avx512 {
+	} else if active == avx512 {
 		forbid64AVX512(n, (*float64)(unsafe.Pointer(z)), (*float64)(unsafe.Pointer(x)), (*float64)(unsafe.Pointer(sums)), float64(low), float64(high), float64(half), float64(infinity))
-		return
-	}
-	if unsafe.Sizeof(T(0)) == 4 {
+	} else if unsafe.Sizeof(T(0)) == 4 {
 		forbid32AVX2(n, (*float32)(unsafe.Pointer(z)), (*float32)(unsafe.Pointer(x)), (*float32)(unsafe.Pointer(sums)), float32(low), float32(high), float32(half), float32(infinity))
-		return
+	} else {
+		forbid64AVX2(n, (*float64)(unsafe.Pointer(z)), (*float64)(unsafe.Pointer(x)), (*float64)(unsafe.Pointer(sums)), float64(low), float64(high), float64(half), float64(infinity))
 	}
-	forbid64AVX2(n, (*float64)(unsafe.Pointer(z)), (*float64)(unsafe.Pointer(x)), (*float64)(unsafe.Pointer(sums)), float64(low), float64(high), float64(half), float64(infinity))
 }
 
 func dotAxpyAsm(n int, a, x *float64, alpha float64, y *float64) float64 {
 	if active == avx512 {
 		return dotAxpy64AVX512(n, a, x, alpha, y)
+	} else {
+		return dotAxpy64AVX2(n, a, x, alpha, y)
 	}
-	return dotAxpy64AVX2(n, a, x, alpha, y)
 }
 
 func sweepPanelAsm(n int, rows, diagonal, unit, pivots *float32) {
 	if active == avx512 {
 		sweepPanel32AVX512(n, rows, diagonal, unit, pivots)
-		return
+	} else {
+		sweepPanel32AVX2(n, rows, diagonal, unit, pivots)
 	}
-	sweepPanel32AVX2(n, rows, diagonal, unit, pivots)
 }
 
 func trianglesAsm(i int, x *float32, ld int, row *float32, limit float32, hits *uint64) int {
 	if active == avx512 {
 		return triangles32AVX512(i, x, ld, row, limit, hits)
+	} else {
+		return triangles32AVX2(i, x, ld, row, limit, hits)
 	}
-	return triangles32AVX2(i, x, ld, row, limit, hits)
 }
 
 func swapsAsm(cols int, x *float32, rows *[7]int32, columns *uint32, keys *[8]uint32) {
 	if active == avx512 {
 		swaps32AVX512(cols, x, rows, columns, keys)
-		return
+	} else {
+		swaps32AVX2(cols, x, rows, columns, keys)
 	}
-	swaps32AVX2(cols, x, rows, columns, keys)
 }
 
 func butterflyAsm(kind int, table *byte, bytes, p, q int, start, scalars, partner, signs *byte) {
 	if active == avx512 {
 		butterflyAVX512(kind, table, bytes, p, q, start, scalars, partner, signs)
-		return
+	} else {
+		butterflyAVX2(kind, table, bytes, p, q, start, scalars, partner, signs)
 	}
-	butterflyAVX2(kind, table, bytes, p, q, start, scalars, partner, signs)
 }
 
 func transposeStripAsm(blocks int, src *float32, lds int, dst *float32, ldd int) {
@@ -266,5 +220,4 @@ func addPickedAsm(size, bytes int, z, x, table *byte, starts, lanes *int32) {
 
 func sweepReplicasAsm(count int, spins, own *int16, sites, arcs *int32, noise *uint16) {
 	sweepReplicas32AVX2(count, spins, own, sites, arcs, noise)
-	return
 }

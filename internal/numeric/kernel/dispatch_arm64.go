@@ -15,9 +15,9 @@ func gemmPanel64NEON(vectors, m, k int, a *float64, rowStep, colStep int, b *flo
 func gemmPanelAsm[T Float](vectors, m, k int, a *T, rowStep, colStep int, b *T, ldb int, c *T, ldc int, alpha T, add int) {
 	if unsafe.Sizeof(T(0)) == 4 {
 		gemmPanel32NEON(vectors, m, k, (*float32)(unsafe.Pointer(a)), rowStep, colStep, (*float32)(unsafe.Pointer(b)), ldb, (*float32)(unsafe.Pointer(c)), ldc, float32(alpha), add)
-		return
+	} else {
+		gemmPanel64NEON(vectors, m, k, (*float64)(unsafe.Pointer(a)), rowStep, colStep, (*float64)(unsafe.Pointer(b)), ldb, (*float64)(unsafe.Pointer(c)), ldc, float64(alpha), add)
 	}
-	gemmPanel64NEON(vectors, m, k, (*float64)(unsafe.Pointer(a)), rowStep, colStep, (*float64)(unsafe.Pointer(b)), ldb, (*float64)(unsafe.Pointer(c)), ldc, float64(alpha), add)
 }
 
 //go:noescape
@@ -29,9 +29,9 @@ func sparsePanel64NEON(vectors, m int, start, column *int32, value, b, c *float6
 func sparsePanelAsm[T Float](vectors, m int, start, column *int32, value, b, c *T, ld int) {
 	if unsafe.Sizeof(T(0)) == 4 {
 		sparsePanel32NEON(vectors, m, start, column, (*float32)(unsafe.Pointer(value)), (*float32)(unsafe.Pointer(b)), (*float32)(unsafe.Pointer(c)), ld)
-		return
+	} else {
+		sparsePanel64NEON(vectors, m, start, column, (*float64)(unsafe.Pointer(value)), (*float64)(unsafe.Pointer(b)), (*float64)(unsafe.Pointer(c)), ld)
 	}
-	sparsePanel64NEON(vectors, m, start, column, (*float64)(unsafe.Pointer(value)), (*float64)(unsafe.Pointer(b)), (*float64)(unsafe.Pointer(c)), ld)
 }
 
 //go:noescape
@@ -42,11 +42,10 @@ func dot64NEON(n int, x, y *float64) float64
 
 func dotAsm[T Float](n int, x, y *T) T {
 	if unsafe.Sizeof(T(0)) == 4 {
-		r0 := dot32NEON(n, (*float32)(unsafe.Pointer(x)), (*float32)(unsafe.Pointer(y)))
-		return T(r0)
+		return T(dot32NEON(n, (*float32)(unsafe.Pointer(x)), (*float32)(unsafe.Pointer(y))))
+	} else {
+		return T(dot64NEON(n, (*float64)(unsafe.Pointer(x)), (*float64)(unsafe.Pointer(y))))
 	}
-	r0 := dot64NEON(n, (*float64)(unsafe.Pointer(x)), (*float64)(unsafe.Pointer(y)))
-	return T(r0)
 }
 
 //go:noescape
@@ -58,9 +57,9 @@ func axpy64NEON(n int, alpha float64, x, y *float64)
 func axpyAsm[T Float](n int, alpha T, x, y *T) {
 	if unsafe.Sizeof(T(0)) == 4 {
 		axpy32NEON(n, float32(alpha), (*float32)(unsafe.Pointer(x)), (*float32)(unsafe.Pointer(y)))
-		return
+	} else {
+		axpy64NEON(n, float64(alpha), (*float64)(unsafe.Pointer(x)), (*float64)(unsafe.Pointer(y)))
 	}
-	axpy64NEON(n, float64(alpha), (*float64)(unsafe.Pointer(x)), (*float64)(unsafe.Pointer(y)))
 }
 
 //go:noescape
@@ -71,11 +70,10 @@ func update64NEON(n int, dst, src *float64, alpha float64, x, z *float64) float6
 
 func updateAsm[T Float](n int, dst, src *T, alpha T, x, z *T) T {
 	if unsafe.Sizeof(T(0)) == 4 {
-		r0 := update32NEON(n, (*float32)(unsafe.Pointer(dst)), (*float32)(unsafe.Pointer(src)), float32(alpha), (*float32)(unsafe.Pointer(x)), (*float32)(unsafe.Pointer(z)))
-		return T(r0)
+		return T(update32NEON(n, (*float32)(unsafe.Pointer(dst)), (*float32)(unsafe.Pointer(src)), float32(alpha), (*float32)(unsafe.Pointer(x)), (*float32)(unsafe.Pointer(z))))
+	} else {
+		return T(update64NEON(n, (*float64)(unsafe.Pointer(dst)), (*float64)(unsafe.Pointer(src)), float64(alpha), (*float64)(unsafe.Pointer(x)), (*float64)(unsafe.Pointer(z))))
 	}
-	r0 := update64NEON(n, (*float64)(unsafe.Pointer(dst)), (*float64)(unsafe.Pointer(src)), float64(alpha), (*float64)(unsafe.Pointer(x)), (*float64)(unsafe.Pointer(z)))
-	return T(r0)
 }
 
 //go:noescape
@@ -86,11 +84,10 @@ func scaleRows64NEON(rows, cols int, dst, src, factor *float64, gain float64, z 
 
 func scaleRowsAsm[T Float](rows, cols int, dst, src, factor *T, gain T, z *T) T {
 	if unsafe.Sizeof(T(0)) == 4 {
-		r0 := scaleRows32NEON(rows, cols, (*float32)(unsafe.Pointer(dst)), (*float32)(unsafe.Pointer(src)), (*float32)(unsafe.Pointer(factor)), float32(gain), (*float32)(unsafe.Pointer(z)))
-		return T(r0)
+		return T(scaleRows32NEON(rows, cols, (*float32)(unsafe.Pointer(dst)), (*float32)(unsafe.Pointer(src)), (*float32)(unsafe.Pointer(factor)), float32(gain), (*float32)(unsafe.Pointer(z))))
+	} else {
+		return T(scaleRows64NEON(rows, cols, (*float64)(unsafe.Pointer(dst)), (*float64)(unsafe.Pointer(src)), (*float64)(unsafe.Pointer(factor)), float64(gain), (*float64)(unsafe.Pointer(z))))
 	}
-	r0 := scaleRows64NEON(rows, cols, (*float64)(unsafe.Pointer(dst)), (*float64)(unsafe.Pointer(src)), (*float64)(unsafe.Pointer(factor)), float64(gain), (*float64)(unsafe.Pointer(z)))
-	return T(r0)
 }
 
 //go:noescape
@@ -102,9 +99,9 @@ func retract64NEON(rows, cols int, dst, src *float64, alpha float64, d *float64)
 func retractAsm[T Float](rows, cols int, dst, src *T, alpha T, d *T) {
 	if unsafe.Sizeof(T(0)) == 4 {
 		retract32NEON(rows, cols, (*float32)(unsafe.Pointer(dst)), (*float32)(unsafe.Pointer(src)), float32(alpha), (*float32)(unsafe.Pointer(d)))
-		return
+	} else {
+		retract64NEON(rows, cols, (*float64)(unsafe.Pointer(dst)), (*float64)(unsafe.Pointer(src)), float64(alpha), (*float64)(unsafe.Pointer(d)))
 	}
-	retract64NEON(rows, cols, (*float64)(unsafe.Pointer(dst)), (*float64)(unsafe.Pointer(src)), float64(alpha), (*float64)(unsafe.Pointer(d)))
 }
 
 //go:noescape
@@ -116,9 +113,9 @@ func project64NEON(rows, cols int, grad, v, radial *float64)
 func projectAsm[T Float](rows, cols int, grad, v, radial *T) {
 	if unsafe.Sizeof(T(0)) == 4 {
 		project32NEON(rows, cols, (*float32)(unsafe.Pointer(grad)), (*float32)(unsafe.Pointer(v)), (*float32)(unsafe.Pointer(radial)))
-		return
+	} else {
+		project64NEON(rows, cols, (*float64)(unsafe.Pointer(grad)), (*float64)(unsafe.Pointer(v)), (*float64)(unsafe.Pointer(radial)))
 	}
-	project64NEON(rows, cols, (*float64)(unsafe.Pointer(grad)), (*float64)(unsafe.Pointer(v)), (*float64)(unsafe.Pointer(radial)))
 }
 
 //go:noescape
@@ -131,9 +128,10 @@ func secantAsm[T Float](rows, cols int, s, y, v, grad, factor *T) (sy, yy, sg T)
 	if unsafe.Sizeof(T(0)) == 4 {
 		r0, r1, r2 := secant32NEON(rows, cols, (*float32)(unsafe.Pointer(s)), (*float32)(unsafe.Pointer(y)), (*float32)(unsafe.Pointer(v)), (*float32)(unsafe.Pointer(grad)), (*float32)(unsafe.Pointer(factor)))
 		return T(r0), T(r1), T(r2)
+	} else {
+		r0, r1, r2 := secant64NEON(rows, cols, (*float64)(unsafe.Pointer(s)), (*float64)(unsafe.Pointer(y)), (*float64)(unsafe.Pointer(v)), (*float64)(unsafe.Pointer(grad)), (*float64)(unsafe.Pointer(factor)))
+		return T(r0), T(r1), T(r2)
 	}
-	r0, r1, r2 := secant64NEON(rows, cols, (*float64)(unsafe.Pointer(s)), (*float64)(unsafe.Pointer(y)), (*float64)(unsafe.Pointer(v)), (*float64)(unsafe.Pointer(grad)), (*float64)(unsafe.Pointer(factor)))
-	return T(r0), T(r1), T(r2)
 }
 
 func addAsm[T Float](n int, z, x, y *T) { panic("kernel: no assembly") }

@@ -53,7 +53,7 @@ func writeDispatch() error {
 		}
 	}
 	for name, file := range map[string]*bytes.Buffer{"amd64": &amd64, "arm64": &arm64, "other": &other} {
-		source, err := format.Source(bytes.ReplaceAll(file.Bytes(), []byte("return\n}\n\n"), []byte("}\n\n")))
+		source, err := format.Source(file.Bytes())
 		if err != nil {
 			return err
 		}
@@ -92,8 +92,10 @@ func (f *family) dispatch(w io.Writer, variants []string) error {
 	}
 	fmt.Fprintf(w, "\nfunc %sAsm%s%s {", f.name, generic, signature)
 	if len(variants) == 0 {
-		fmt.Fprint(w, ` panic("kernel: no assembly") `)
+		fmt.Fprintln(w, `panic("kernel: no assembly") }`)
+		return nil
 	}
+	fmt.Fprintln(w)
 	for i, v := range variants {
 		call, err := f.call(v, generic != "")
 		if err != nil {
@@ -106,13 +108,16 @@ func (f *family) dispatch(w io.Writer, variants []string) error {
 		if generic != "" && v[:2] == "32" {
 			tests = append(tests, "unsafe.Sizeof(T(0)) == 4")
 		}
-		if i < len(variants)-1 {
-			fmt.Fprintf(w, "\nif %s {\n%s\n}", strings.Join(tests, " && "), call)
-		} else {
-			fmt.Fprintf(w, "\n%s\n", call)
+		switch {
+		case len(variants) == 1:
+			fmt.Fprint(w, call)
+		case i < len(variants)-1:
+			fmt.Fprintf(w, "if %s {\n%s\n} else ", strings.Join(tests, " && "), call)
+		default:
+			fmt.Fprintf(w, "{\n%s\n}", call)
 		}
 	}
-	fmt.Fprintln(w, "}")
+	fmt.Fprintln(w, "\n}")
 	return nil
 }
 
@@ -139,9 +144,11 @@ func (f *family) call(variant string, generic bool) (string, error) {
 	call := fmt.Sprintf("%s%s(%s)", f.name, variant, strings.Join(args, ", "))
 	switch {
 	case signature.Results == nil:
-		return call + "\nreturn", nil
+		return call, nil
 	case !generic:
 		return "return " + call, nil
+	case signature.Results.NumFields() == 1:
+		return "return T(" + call + ")", nil
 	}
 	for i := range signature.Results.NumFields() {
 		names, results = append(names, fmt.Sprint("r", i)), append(results, fmt.Sprintf("T(r%d)", i))
