@@ -1,3 +1,7 @@
+import inspect
+import re
+import subprocess
+import sys
 from pathlib import Path
 
 import networkx as nx
@@ -42,3 +46,25 @@ def test_bounds_and_their_vectors():
     assert (root.status, root.value, relaxed) == ("bounded", 4, pytest.approx(4.5225, abs=0.01))
     assert 4 <= root.bound < 4.53
     assert maxcut.bound(RING, vectors=False).vectors is None
+
+
+def test_levels():
+    result = maxcut.solve(RING, levels=2)
+    assert (result.levels, result.complete) == ([maxcut.Level(4, 5), maxcut.Level(2, 10)], True)
+    assert result.to_dict()["levels"][1] == {"value": 2, "count": 10}
+
+
+def test_heuristic(hard):
+    assert maxcut.solve(hard, heuristic=True, stop_at=5000).status == "target"
+    with pytest.raises(ValueError, match="heuristic"):
+        maxcut.solve(hard, heuristic=True)
+
+
+def test_each_flag_is_a_keyword():
+    usage = subprocess.run([sys.executable, "-m", "maxcut", "solve", "--help"], capture_output=True, text=True).stdout
+    flags = {flag.replace("-", "_") for flag in re.findall(r"^ +(?:-\w, )?--([\w-]+)", usage, re.MULTILINE)}
+    reading = {"format", "duplicates", "header", "decimal", "encoding", "source", "target"}
+    assert (
+        flags - inspect.signature(maxcut.solve).parameters.keys() - {"help"}
+        == {"json", "output", "quiet", "trace", "plot"} | reading
+    )

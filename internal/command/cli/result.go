@@ -55,7 +55,7 @@ func (f *resultFlags) deliver(cmd *cobra.Command, p *graphio.Problem, r bnb.Resu
 	if f.json {
 		return errors.Join(fileErr, writeResultJSON(cmd.OutOrStdout(), p, r))
 	}
-	return errors.Join(fileErr, writeResultText(cmd.OutOrStdout(), p, r))
+	return errors.Join(fileErr, writeResultText(clipForTerminal(cmd.OutOrStdout()), p, r))
 }
 
 func writeResultJSON(w io.Writer, p *graphio.Problem, r bnb.Result) error {

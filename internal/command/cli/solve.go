@@ -30,7 +30,9 @@ type solveCommand struct {
 type Search func(context.Context, *graphio.Problem, bnb.Options) (bnb.Result, error)
 
 // NewSolveCommand returns the solve command.
-func NewSolveCommand(search Search) *cobra.Command { return (&solveCommand{search: search}).command() }
+func NewSolveCommand(search Search) *cobra.Command {
+	return groupFlags((&solveCommand{search: search}).command())
+}
 
 // command returns a command whose flags are the fields of s.
 func (s *solveCommand) command() *cobra.Command {
@@ -44,6 +46,8 @@ or SIGTERM, the result is the best cut so far and a valid bound. A second Ctrl-C
 ends the run at once.`,
 		Example: `  maxcut solve graph.mc
   maxcut solve model.qubo --json --time-limit 10m --plot gap.svg
+  maxcut solve plan.lp --fix lots=3 -o best.csv    # constraints and integers are in the file
+  maxcut solve graph.mc --side-size half --sense min    # a minimum bisection
   maxcut solve graph.mc --checkpoint run.ckpt --certificate run.proof`,
 		Args: cobra.ExactArgs(1),
 		RunE: s.run,
