@@ -1,4 +1,5 @@
 import itertools
+import pickle
 import random
 
 import dimod
@@ -152,6 +153,7 @@ def test_pyomo():
         assert pyo.value(m.o) == results.problem.lower_bound == results.problem.upper_bound == best
         assert pyo.value(m.b.room.body) == 8
     assert pyo.SolverFactory("maxcut").solve(m, warmstart=True).problem.lower_bound == best
+    assert pickle.loads(pickle.dumps(maxcut.solve(m, best=2))).solutions[0].values["cost"] == m.cost.value
     m.never = pyo.Constraint(expr=m.n >= 4)
     assert pyo.SolverFactory("maxcut").solve(m).solver.termination_condition == pyo.TerminationCondition.infeasible
 

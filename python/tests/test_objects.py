@@ -61,6 +61,7 @@ def test_json_of_rustworkx():
         (rustworkx_graph(lambda w: {"cost": w}), {}, "weight='cost'"),
         ([("ZZ", 1), ("ZI", 2)], {}, "a term, not an edge"),
         ([("ZZ", [0, 1], 1.0)], {}, "a term, not an edge"),
+        ([((0, 1), 2), ((1, 2), 3)], {}, "a term, not an edge"),
         ([(0, 1, 2, 3)], {}, "neither an edge"),
         ([[0, 0, -1], [1, 1, -1], [0, 1, 2]], {"kind": "qubo"}, "small matrix"),
         ({(0, 1, 2): 1}, {}, "kind="),
@@ -115,7 +116,7 @@ def test_polynomials_against_enumeration(kind, low, seed):
 
 def test_parts():
     graph = nx.complete_graph("abcd")
-    result = maxcut.solve(graph, parts=3, fix={"a": 2}, initial={"a": 2, "b": 1}, count=True, all_optima=True)
+    result = maxcut.solve(graph, parts=3, fix={"a": 2}, initial={"b": 1}, count=True, all_optima=True)
     assert (result.value, result.count, result.values["a"], len(set(result.solutions))) == (5, 12, 2, 12)
     for solution in result.solutions:
         assert sum(solution.values[u] != solution.values[v] for u, v in graph.edges) == 5

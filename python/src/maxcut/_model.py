@@ -149,7 +149,7 @@ class Model:
         return tuple(powers.elements())
 
     def statement(self) -> Statement:
-        """Writes an LP file."""
+        """Writes an LP file. The model is finished by that."""
         sums = [_expression(self._quadratic(row.terms), 1) for row in list(self.rows)]
         objective = _expression(self._quadratic(self.objective), 2)
         sums += [
@@ -168,7 +168,8 @@ class Model:
             if x.domain != "continuous":
                 sections["General" if x.domain == "integer" else "Binary"].append(f"{name}\n")
         parts += (f"{heading}\n{''.join(lines)}" for heading, lines in sections.items() if lines)
-        return Statement("".join(parts) + "End\n", {"format": "lp"}, self._variables(names), store=self.store)
+        store, self.store = self.store, None  # a result keeps the model, and must be able to be pickled
+        return Statement("".join(parts) + "End\n", {"format": "lp"}, self._variables(names), store=store)
 
     @property
     def _stated(self) -> list[Variable]:

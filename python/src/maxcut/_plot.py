@@ -14,8 +14,9 @@ class Plot:
     def __init__(self, curves: Mapping[str, Sequence[tuple[float, float | None]]]) -> None:
         known = {name: [(t, y) for t, y in points if y is not None] for name, points in curves.items()}
         end = max((t for points in known.values() for t, _ in points), default=0) or 1
-        # The first bound is often far off, and would flatten the rest.
-        heights = [y for points in known.values() for _, y in points[len(points) > 2 :]] or [0]
+        # The first bounds are often far off, and would flatten the rest.
+        late = [points[max(sum(t <= end / 10 for t, _ in points) - 1, 0) :] for points in known.values()]
+        heights = [y for points in late for _, y in points] or [0]
         margin = (max(heights) - min(heights)) / 20 or abs(heights[0]) / 100 or 1
         low, high = min(heights) - margin, max(heights) + margin
 

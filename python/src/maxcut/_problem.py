@@ -226,7 +226,9 @@ def _rows(rows: list[Any], kind: Kind | None, weight: str | None, as_text: bool)
         if len(row) not in (2, 3) and not (len(row) == 4 and isinstance(row[3], Mapping)):
             raise ValueError(f"{row!r:.80} is neither an edge nor a row of a square matrix")
         is_pauli = isinstance(row[0], str) and not row[0].strip("IXYZ") and not isinstance(row[1], str)
-        if is_pauli or isinstance(row[1], list) or (isinstance(row[1], float) and not isinstance(row[0], float)):
+        is_item = isinstance(row[1], numbers.Number) and isinstance(row[0], tuple | list) and len(row) == 2
+        is_coefficient = isinstance(row[1], float) and not isinstance(row[0], float)
+        if is_pauli or is_item or is_coefficient or isinstance(row[1], list):
             raise ValueError(f"{row!r:.80} seems to be a term, not an edge; pass a dict or a SparsePauliOp")
     return _listed(rows, kind, weight)
 

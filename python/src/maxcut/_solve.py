@@ -126,7 +126,7 @@ def solve(
     as_text = any(path is not None for path in (certificate, checkpoint, resume))  # as `write` and `verify` state it
     with _described(request, problem, kind, weight, fix, reading, as_text) as statement:
         if initial is not None:
-            request["initial"] = _start(initial, statement)
+            request["initial"] = _start(initial, statement, fix or {})
         result = _run(request, statement, _printer() if progress is True else progress or None, on_solution)
     if statement is not None and statement.store is not None and result.values is not None:
         statement.store(result.values)
@@ -359,11 +359,11 @@ def _word(key: str, value: object) -> str:
     return str(int(value) if isinstance(value, float) and value.is_integer() else value)
 
 
-def _start(initial: Initial, statement: Statement | None) -> dict[str, int] | list[str]:
+def _start(initial: Initial, statement: Statement | None, fixed: Values) -> dict[str, int] | list[str]:
     """Returns the values of the program's variables, or for bits and spins in a file the names of those at 1."""
     if isinstance(initial, str):
         raise TypeError("initial must be an assignment or a collection of labels, not a string")
-    values = dict(initial) if isinstance(initial, Mapping) else dict.fromkeys(initial, 1)
+    values = {**fixed, **(initial if isinstance(initial, Mapping) else dict.fromkeys(initial, 1))}
     if statement is not None:
         return statement.variables.start(values)
     named = {str(label): whole(label, value, "initial") for label, value in values.items()}
