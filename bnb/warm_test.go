@@ -42,7 +42,8 @@ func coldAndWarm(tb testing.TB, sequence []*graphio.Problem, cost func(bnb.Resul
 		var both [2]bnb.Result
 		for i := range both {
 			r, err := solver.SolveProblem(context.Background(), p, bnb.Options{Workers: 1, Warm: i == 1, Statistics: true})
-			if both[i] = r; err != nil || r.Status != bnb.Optimal || math.Abs(r.Value-both[0].Value) > 1e-9*math.Abs(r.Value) {
+			both[i] = r
+			if err != nil || r.Status != bnb.Optimal || math.Abs(r.Value-both[0].Value) > 1e-9*math.Abs(r.Value) {
 				tb.Fatalf("%v at %v, %v; from cold %v", r.Status, r.Value, err, both[0].Value)
 			}
 		}

@@ -143,7 +143,7 @@ type cutReader struct {
 
 func (c *cutReader) valueOf(field string) (value int64, ok bool) {
 	k, ok := text.Int([]byte(strings.Replace(field, "\u2212", "-", 1)))
-	return int64(k), ok && (c.integers || -1 <= k && k <= 1)
+	return k, ok && (c.integers || -1 <= k && k <= 1)
 }
 
 // namesOnLines reports whether some whole line is a name with a space in it.

@@ -13,6 +13,9 @@ type access = problem.Access[*Problem, view]
 
 type view struct{}
 
+// The methods of access are called only through type parameters, where a linter does not see it.
+var _ = Problem{}.access
+
 func (v view) Model(p *Problem) problem.Model {
 	p, _ = v.InBits(p)
 	s := statedProblem{p}

@@ -16,12 +16,12 @@ type Access[P any, V interface {
 	InBits(P) (P, *Encoding)
 }] struct{}
 
-func (Access[P, V]) model(p P) Model {
+func (Access[P, V]) model(p P) Model { //nolint:unused // Of calls it
 	var view V
 	return view.Model(p)
 }
 
-func (Access[P, V]) inBits(p P) (P, *Encoding) {
+func (Access[P, V]) inBits(p P) (P, *Encoding) { //nolint:unused // InBits calls it
 	var view V
 	return view.InBits(p)
 }

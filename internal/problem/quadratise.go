@@ -192,10 +192,10 @@ func (e *Encoding) linearise(factors []form) form {
 	}
 	var linear form
 	for _, t := range collect(e.multiply(f, g, nil)) {
-		switch {
-		case t.i == none:
+		switch t.i {
+		case none:
 			linear.constant = t.times
-		case t.i == t.j:
+		case t.j:
 			linear.terms = append(linear.terms, summand{t.i, t.times})
 		default:
 			linear = linear.plus(t.times, e.output(gate{i: t.i, j: t.j, a: true, b: true}))

@@ -49,7 +49,8 @@ func TestCountsAndListsAgreeWithBruteForce(t *testing.T) {
 		}
 		counted := 0
 		for _, l := range levels {
-			if counted += int(l.Count.Int64()); counted != within(-l.Weight) {
+			counted += int(l.Count.Int64())
+			if counted != within(-l.Weight) {
 				t.Fatalf("trial %d: %v for %v", trial, levels, weights)
 			}
 		}

@@ -41,7 +41,8 @@ func TestLevelsAgreeWithEnumeration(t *testing.T) {
 			}
 			values, k := allValues(p), 1+r.IntN(5)
 			o := Setup{Options: Options{Levels: k, Workers: 1 + seed%2, NoPresolve: seed%7 == 0, Statistics: true}, noHeuristics: true}
-			if o.Engine = auto.Choice(seed / 10 % int(auto.Choices)); seed%4 == 1 && p.NumConstraints() == 0 {
+			o.Engine = auto.Choice(seed / 10 % int(auto.Choices))
+			if seed%4 == 1 && p.NumConstraints() == 0 {
 				o.engine = using(relax.Basic)
 			}
 			result := must(Solve(t.Context(), p, o))
@@ -76,7 +77,8 @@ func TestLevelsOfModels(t *testing.T) {
 		}
 		p := must(m.Problem())
 		result := must(Solve(t.Context(), p, Setup{Options: Options{Levels: 1 + seed%5, Engine: auto.Elimination, NoPresolve: true, Statistics: true}, noHeuristics: true}))
-		if wantLevels(t, result, allValues(p), 1+seed%5); result.Statistics["buckets.nodes"] != 1 {
+		wantLevels(t, result, allValues(p), 1+seed%5)
+		if result.Statistics["buckets.nodes"] != 1 {
 			t.Errorf("seed %d: %v", seed, result.Statistics)
 		}
 	}
@@ -93,7 +95,8 @@ func TestLevelsSurviveContraction(t *testing.T) {
 		want := solve(t, p, o)
 		o.Engine = auto.Cycles
 		got := solve(t, p, o)
-		if merges += got.Statistics["tree.merges"]; fmt.Sprint(got.Levels) != fmt.Sprint(want.Levels) {
+		merges += got.Statistics["tree.merges"]
+		if fmt.Sprint(got.Levels) != fmt.Sprint(want.Levels) {
 			t.Errorf("seed %d: %v, and by elimination %v", seed, got.Levels, want.Levels)
 		}
 	}

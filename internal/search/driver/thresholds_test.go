@@ -113,7 +113,8 @@ func TestCutoffReachesRemoteWorkers(t *testing.T) {
 		}
 	}
 	r := must(solveRemotely(t.Context(), p, o, true, serve))
-	if wantBracket(t, r, Cutoff, full.Value); 2*r.Nodes > full.Nodes {
+	wantBracket(t, r, Cutoff, full.Value)
+	if 2*r.Nodes > full.Nodes {
 		t.Errorf("%d of %d nodes", r.Nodes, full.Nodes)
 	}
 	o.Cutoff = nil
@@ -174,7 +175,8 @@ func TestSolutionsComeAndGoWhileTheSearchRuns(t *testing.T) {
 	warnings := 0
 	o.noHeuristics, o.Offers, o.CertificateWriter, o.Warn = true, offers, &proof, func(error) { warnings++ }
 	o.Found = func(s Solution) {
-		if values = append(values, p.Value(s.Assignment)); s.Value == best.Value {
+		values = append(values, p.Value(s.Assignment))
+		if s.Value == best.Value {
 			close(taken)
 		}
 		clear(s.Assignment)
