@@ -27,12 +27,15 @@ func (h *Improver) keepRows(ctx context.Context, p *primal.Pool, side []bool) (b
 	return better
 }
 
-// annealRows is anneal for a component with rows. After the opening, half of a run goes to windows of the best cut.
+// annealRows is anneal for a component with rows. After the opening, half of a run or more goes to windows of the best cut.
 func (h *Improver) annealRows(ctx context.Context, p *primal.Pool, sweeps int) {
 	late, better, fresh := sweeps > rowsOpeningSweeps, false, sweeps
 	v := h.viewOf(ctx, p, late)
 	if v != nil && late && p.Best().Side != nil {
 		fresh /= 2
+		if v.windowsLead {
+			fresh = sweeps / laggingShare
+		}
 	}
 	suffices := v != nil && v.suffices
 	if suffices {
@@ -42,7 +45,8 @@ func (h *Improver) annealRows(ctx context.Context, p *primal.Pool, sweeps int) {
 		better = h.keepRows(ctx, p, h.annealer.Anneal(ctx, fresh))
 	}
 	if fresh < sweeps {
-		better = h.searchChoices(ctx, p, v.searcher.Improve, p.Best().Side, sweeps-fresh) || better
+		gained := h.searchChoices(ctx, p, v.searcher.Improve, p.Best().Side, sweeps-fresh)
+		v.windowsLead, better = gained && !better, gained || better
 	}
 	if isFree(p) && isLarge(p) && ctx.Err() == nil {
 		h.Count("annealing.sweeps", int64(sweeps/freeShare))

@@ -15,6 +15,7 @@ type view struct {
 	pool *primal.Pool
 	// Chains of flips would do worse if many bits are auxiliary, or there are no rows but groups or conflicts.
 	gated, suffices bool
+	windowsLead     bool // only they found a better cut in the last run
 	network         *network.Network
 	searcher        *choices.Searcher // nil until it is needed
 }

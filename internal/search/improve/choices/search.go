@@ -16,10 +16,10 @@ import (
 
 // Temperatures follow what the variables of a local optimum lose by their second-best values.
 const (
-	hot       = 0.1 // the least first one, as a share of the mean loss
-	variety   = 6   // each search draws its own, up to so many times as high
-	cold      = 0.1 // the last, as a share of a small loss
-	smallLoss = 0.2 // the quantile that counts as small
+	// The first is a share of the mean loss, up to hot. A run draws it from warm on, and a window from mild on.
+	mild, warm, hot = 0.1, 0.25, 0.6
+	cold            = 0.1 // the last, as a share of a small loss
+	smallLoss       = 0.2 // the quantile that counts as small
 	// A value that loses more than so many times the temperature is not drawn.
 	frozen = 12
 )
@@ -111,11 +111,11 @@ func (s *Searcher) Run(ctx context.Context, start []int32, work float64) []int32
 	for i := conflicts; i < len(s.sums); i++ {
 		s.rows = append(s.rows, int32(i))
 	}
+	heat := 0.0
 	if start == nil {
-		s.search(work, hot)
-	} else {
-		s.search(work, 0)
+		heat = s.between(warm, hot)
 	}
+	s.search(work, heat)
 	return s.result()
 }
 
@@ -143,7 +143,7 @@ func (s *Searcher) search(work, heat float64) {
 		spared = work * s.tabuShare
 	}
 	last := cold * s.small
-	first := max(last, heat*s.mean*s.between(1, variety))
+	first := max(last, heat*s.mean)
 	for s.work > end+spared && !s.ended() {
 		s.sweep(last * math.Pow(first/last, (s.work-end-spared)/(work-spared)))
 		s.reprice(priceStep, 1/priceStep)

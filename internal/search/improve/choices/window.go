@@ -18,7 +18,7 @@ func (s *Searcher) Improve(ctx context.Context, start []int32, work float64) []i
 	s.begin(ctx, start, work)
 	for len(s.free) > 0 && s.work > 0 && !s.ended() {
 		s.open(int(s.between(leastWindow, mostWindow)))
-		s.search(min(s.work, s.between(leastSweeps, mostSweeps)*s.sweepWork()), hot)
+		s.search(min(s.work, s.between(leastSweeps, mostSweeps)*s.sweepWork()), s.between(mild, hot))
 	}
 	return s.result()
 }
