@@ -175,9 +175,10 @@ func (w *walk) shift(v int32, sign int64) {
 		if sign > 0 {
 			others, absent = p.missing, p.absent
 		}
-		if others == 1 {
+		switch others {
+		case 1:
 			slopes[absent] += sign * p.coefficient
-		} else if others == 0 {
+		case 0:
 			for _, s := range p.slopes {
 				slopes[s] += sign * p.coefficient
 			}
