@@ -41,6 +41,8 @@ type Node struct {
 	Warm State
 	// Prove says that evidence will be asked for. It is the same for all nodes of a search.
 	Prove bool
+	// MaxBytes, unless it is 0, is the room for the evidence and the parts of the outcome.
+	MaxBytes int
 }
 
 // A State lets one node start where another ended. It is a pointer to something

@@ -3,6 +3,7 @@
 package auto
 
 import (
+	"cmp"
 	"context"
 	"math"
 
@@ -144,7 +145,7 @@ type worker struct {
 func (w *worker) Process(ctx context.Context, c *model.Component, n engine.Node, host engine.Host) (engine.Outcome, error) {
 	j := job{w, ctx, c, n, host}
 	last, inherited := n.Warm.(*state)
-	j.node.Warm = nil
+	j.node.Warm, j.node.MaxBytes = nil, int(min(w.MaxBytes, int64(cmp.Or(n.MaxBytes, math.MaxInt32))))
 	if inherited {
 		j.node.Warm = last.State
 	}

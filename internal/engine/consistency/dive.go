@@ -1,6 +1,7 @@
 package consistency
 
 import (
+	"cmp"
 	"context"
 	"math"
 
@@ -18,8 +19,8 @@ const (
 	heuristicDelay, pricedShare = 1 << 28, 0.1
 	// The multipliers are revised at the nodes if they have brought this share of the root's gain.
 	leastPricedShare = 0.1
-	// A dive ends when its proof has this many bytes, which keeps a record well within its limit.
-	maxLogBytes = 32 << 20
+	// An outcome takes at most this room. A dive's proof, the ways to its parts and the earlier dives of a trial each get a share.
+	maxOutcomeBytes, outcomeShares = 256 << 20, 4
 )
 
 // A searcher dives into the nodes of one component.
@@ -51,6 +52,8 @@ type dive struct {
 	host            engine.Host
 	signs           []int8 // of the node, with the reference vertex at +1
 	mirror          int8   // the sign that the node gives that vertex
+	depth           int    // the length of its path
+	room, handed    int    // the bytes of a share, and of the ways to its parts
 	levels          []level
 	cutoff          float64
 	closed          float64   // no closed cut weighs more
@@ -102,7 +105,8 @@ func (s *searcher) enter(ctx context.Context, n engine.Node, host engine.Host, h
 	if len(n.Path) == 0 {
 		signs[len(signs)-1] = 1
 	}
-	s.dive = dive{host: host, signs: signs, mirror: signs[len(signs)-1], levels: s.levels[:0], cutoff: math.Inf(-1), closed: math.Inf(-1), hurry: hurry}
+	s.dive = dive{host: host, signs: signs, depth: len(n.Path), mirror: signs[len(signs)-1], levels: s.levels[:0], cutoff: math.Inf(-1), closed: math.Inf(-1), hurry: hurry}
+	s.room = min(cmp.Or(n.MaxBytes, maxOutcomeBytes), maxOutcomeBytes) / outcomeShares
 	s.stopped, s.pauseAt = false, s.work+tickWork
 	s.pause = func() {
 		share := min(float64(s.work)/heuristicDelay, nanoseconds)
@@ -236,7 +240,7 @@ func (s *searcher) search(value int32, end int64) (finished bool) {
 			ok = false
 			continue
 		case ok:
-			if len(s.levels) > 0 && (s.work >= end || len(s.log) > maxLogBytes || s.trail() > maxTrail(s.volume)) {
+			if len(s.levels) > 0 && (s.work >= end || len(s.log)-s.levels[0].start > s.room || s.trail() > maxTrail(s.volume)) {
 				return false
 			}
 			ok = s.descend(value)

@@ -24,6 +24,8 @@ const (
 	treeWork = 16
 	// A dive hands back at most so many levels, and forgets what it did below them.
 	maxLevels = 256
+	// fixBytes is about what one step of a path takes in a message.
+	fixBytes = 4
 	// A worker forgets its components when their tables and rows have more entries than this.
 	maxKeptVolume = 1 << 20
 )
@@ -175,10 +177,9 @@ func (s *searcher) bounded(moves []byte) (float64, engine.Evidence) {
 func (s *searcher) remains() engine.Searched {
 	// The moves that lead to each level assume the sides above it, and leave out what they closed.
 	moves, ends, path := slices.Clone(s.log[:s.levels[0].start]), []int(nil), []model.Fix(nil)
-	for k, total := 0, 0; k < len(s.levels); k++ {
-		l := s.levels[k]
-		total += len(moves)
-		if k == maxLevels || k > 0 && total > 2*maxLogBytes {
+	for k, l := range s.levels {
+		s.handed += len(moves) + fixBytes*(s.depth+k)
+		if k == maxLevels || k > 0 && s.handed > s.room {
 			s.levels, s.closed, s.met = s.levels[:k], l.closed, s.met[:l.met]
 			break
 		}

@@ -46,7 +46,7 @@ func (w *Worker) Try(ctx context.Context, c *model.Component, n engine.Node, hos
 	first := all.Parts
 	all.Parts = nil
 	file(nil, first)
-	for kept := len(s.log); len(open) > 0 && open[len(open)-1].Bound >= s.cutoff && s.work < end && kept < maxLogBytes && !s.stopped; kept += len(s.log) {
+	for kept := len(s.log) + s.handed; len(open) > 0 && open[len(open)-1].Bound >= s.cutoff && s.work < end && kept < s.room && !s.stopped; kept += len(s.log) + s.handed {
 		next := open[len(open)-1]
 		s.log, n.Path = slices.Clone(s.log[:s.rootLog]), slices.Concat(stem, next.Fixings)
 		found := s.process(ctx, n, host, math.MaxInt64)

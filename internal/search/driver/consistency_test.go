@@ -1,15 +1,18 @@
 package driver
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"math/big"
 	"math/rand/v2"
 	"slices"
 	"testing"
+	"time"
 
 	"github.com/maxcut/maxcut/graphio"
 	"github.com/maxcut/maxcut/internal/engine/auto"
+	"github.com/maxcut/maxcut/internal/search/remote"
 )
 
 func (m *program) row(relation graphio.Relation, bound float64, terms ...graphio.Term) {
@@ -262,4 +265,28 @@ func TestManyChoicesGetASolutionAndABoundInLittleMemory(t *testing.T) {
 	if found.Assignment == nil || found.Bound < 0 {
 		t.Errorf("%s, with [%v, %v]", found.Status, found.Bound, found.Value)
 	}
+}
+
+func TestRemoteDivesFitTheirProofsInAMessage(t *testing.T) {
+	const messageBytes = 100 << 10
+	p := choices(seeded(1), 22, 9).stated()
+	want, proof := proved(t, p, diving(Options{}))
+	if len(proof) < 4*messageBytes {
+		t.Fatalf("the whole proof has only %d bytes", len(proof))
+	}
+	serve := func(ctx context.Context, c *remote.Coordinator) error {
+		for worker := must(remote.NewWorker(c.Job())); ; {
+			id, task, err := c.Lease(ctx, time.Hour)
+			if err == nil {
+				err = c.Complete(id, must(worker.Run(ctx, task, nil, messageBytes)))
+			}
+			if err != nil {
+				return err
+			}
+		}
+	}
+	o := withFiles(t, diving(Options{}))
+	found := must(solveRemotely(t.Context(), p, o, true, serve))
+	wantOptimum(t, found, want.Value)
+	wantProof(t, p, o.Certificate, found)
 }

@@ -25,6 +25,7 @@ type Solver struct {
 	Worker      engine.Worker
 	Improver    *improve.Improver // nil for no heuristics
 	Prove       bool              // write a record for each bound
+	MaxBytes    int               // see engine.Node
 	Observer    Observer          // may be nil
 	work.Counts                   // may be nil
 
