@@ -137,8 +137,9 @@ type worker struct {
 	seed    uint64
 	workers [withRows + 1]engine.Worker // made on first use
 	// spent is about the work of the nodes that other engines have bounded in spentOn, the last component with rows.
-	spentOn *model.Component
-	spent   float64
+	spentOn   *model.Component
+	spent     float64
+	favourite Choice // for its nodes that have no warm start, or Auto before any trial
 }
 
 // Process keeps a node with the engine that its parent's state names, and otherwise chooses.

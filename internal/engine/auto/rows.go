@@ -24,6 +24,10 @@ const (
 	quickWork = 1e10
 	// No other engine is tried before an elimination of less than this work.
 	atOnceWork = 1e8
+	// A local model that has this many edges for each bit of its own, through its gates, is beyond a trial of local consistency.
+	maxTrialDensity = 100
+	// With this much memory the tables of elimination need no planning, which would delay a local model.
+	ampleBytes = 1 << 30
 	// A linear model is often solved sooner than a large elimination is planned, so it is first tried as if against this work.
 	leastLinearOrder, linearRival = 500, 1e9
 )
@@ -51,9 +55,9 @@ func (e Engine) Foresee(ctx context.Context, c *model.Component) (bytes int64, q
 		return e.Bytes(c), false
 	}
 	local := e.automatic() && c.IsLocal(ctx)
-	if rival := e.rowsRival(ctx, c, c.Order()); !local {
+	if rival := e.rowsRival(ctx, c, c.Order()); !local || e.MaxBytes < ampleBytes {
 		if p := (buckets.Engine{}).Plan(ctx, c, engine.Node{}, rival); p != nil && p.Work <= rival {
-			return p.Bytes(c), p.Work <= quickWork
+			return p.Bytes(c), p.Work <= quickWork || local
 		}
 	}
 	cheap := max(consistency.Engine{}.Bytes(c), buckets.Bytes(c))
@@ -70,16 +74,19 @@ func (j *job) chooseUnderRows(order int, parent *state) (engine.Outcome, error) 
 	if !j.automatic() && j.Choice != Elimination {
 		return j.run(withRows)
 	}
-	dives := parent != nil && parent.by == Consistency
+	if j.spentOn != c {
+		j.spentOn, j.spent, j.favourite = c, 0, Auto
+	}
+	if parent != nil && len(j.node.Path) > 0 {
+		j.favourite = parent.by
+	}
+	dives := j.favourite == Consistency
 	if dives && math.Ldexp(assignmentWork, c.Order()-1) > lastResortWork { // too large to be taken over
 		return j.run(Consistency)
 	}
-	if j.spentOn != c {
-		j.spentOn, j.spent = c, 0
-	}
 	// The shares of the open nodes add up to at most 1.
 	rival := sdpWork(order, false) + math.Ldexp(takeoverFactor*j.spent, -len(j.node.Path))
-	untried := j.automatic() && parent == nil && j.spent == 0
+	untried := j.automatic() && j.favourite == Auto
 	switch {
 	case parent == nil || len(j.node.Path) == 0 || j.Choice == Elimination: // a warm root has a parent in another problem
 		rival = max(rival, j.rowsRival(j.ctx, c, order))
@@ -93,7 +100,7 @@ func (j *job) chooseUnderRows(order int, parent *state) (engine.Outcome, error) 
 	}
 	if rival > 0 {
 		if p := (buckets.Engine{MaxBytes: j.MaxBytes}).Plan(j.ctx, c, j.node, rival); p == nil || p.Work <= rival {
-			if p != nil && p.Work > atOnceWork && untried {
+			if p != nil && p.Work > atOnceWork && untried && !j.hasDenseProducts() {
 				if out, _, settled := j.try(p.Work); settled {
 					return out, nil
 				}
@@ -102,7 +109,8 @@ func (j *job) chooseUnderRows(order int, parent *state) (engine.Outcome, error) 
 			return p.Solve(j.ctx, j.host)
 		}
 	}
-	if j.automatic() && parent == nil && j.onlyDives(j.ctx, c) {
+	if untried && j.onlyDives(j.ctx, c) {
+		j.favourite = Consistency
 		return j.run(Consistency)
 	}
 	j.spent += sdpWork(order, len(j.node.Path) == 0)
@@ -113,4 +121,9 @@ func (j *job) chooseUnderRows(order int, parent *state) (engine.Outcome, error) 
 		return j.race(order)
 	}
 	return j.run(withRows)
+}
+
+func (j *job) hasDenseProducts() bool {
+	recipe, _ := j.component.Recipe(j.ctx)
+	return len(recipe.Gates) > 0 && j.component.Size() > maxTrialDensity*(j.component.Order()-len(recipe.Gates))
 }

@@ -72,8 +72,10 @@ func (j *job) race(order int) (engine.Outcome, error) {
 		needed -= leastClosedShare * (needed - j.host.Cutoff())
 	}
 	if err != nil || j.ctx.Err() != nil || !searched || out.Bound < max(needed, j.host.Cutoff()) {
+		j.favourite = withRows
 		return out, err
 	}
+	j.favourite = Consistency
 	j.host.Improve(out.Bound, out.Evidence)
 	return cheap, nil
 }

@@ -14,9 +14,9 @@ import (
 const (
 	// tickWork is the work between two visits to the host, about a millisecond.
 	tickWork = 1 << 20
-	// Dives find solutions too, so heuristics only come to their usual share after some multiples of this work.
-	// Where linear rows prevail they get less still, as their moves are slow there and the shares guide better.
-	heuristicDelay, pricedShare = 1 << 28, 0.1
+	// Dives find solutions too, so heuristics start with nothing. Their share grows with each heuristicDelay of work, as a long search hangs on its incumbent.
+	// Where multipliers matter they get little, as their moves are slow there and the shares guide better.
+	heuristicDelay, mostShare, pricedShare = 1 << 26, 4 * nanoseconds, 0.1
 	// The multipliers are revised at the nodes if they have brought this share of the root's gain.
 	leastPricedShare = 0.1
 	// An outcome takes at most this room. A dive's proof, the ways to its parts and the earlier dives of a trial each get a share.
@@ -109,8 +109,8 @@ func (s *searcher) enter(ctx context.Context, n engine.Node, host engine.Host, h
 	s.room = min(cmp.Or(n.MaxBytes, maxOutcomeBytes), maxOutcomeBytes) / outcomeShares
 	s.stopped, s.pauseAt = false, s.work+tickWork
 	s.pause = func() {
-		share := min(float64(s.work)/heuristicDelay, nanoseconds)
-		if len(s.lp.linear) > len(s.Tables) {
+		share := min(float64(s.work)/heuristicDelay, mostShare)
+		if s.priced {
 			share = min(share, pricedShare)
 		}
 		host.Tick(float64(s.work-s.pauseAt+tickWork) * share)
@@ -178,6 +178,7 @@ func (s *searcher) prepareRoot() bool {
 	}
 	s.stiffen()
 	unpriced := s.bound
+	s.priced = len(s.lp.linear) > 0 // until the gain tells
 	if !s.price(rootWindow, rootPatience) {
 		return false
 	}
