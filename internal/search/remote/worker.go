@@ -57,6 +57,7 @@ func (w *Worker) Run(ctx context.Context, message []byte, stop <-chan struct{}, 
 	t.Pool.Tolerance.Store(t.tolerance)
 	err = node.Catch(func() error {
 		s := w.borrow()
+		s.MaxBytes = maxBytes
 		out, err := dive(ctx, s, t, stop, maxBytes)
 		if err == nil {
 			result = w.job.encodeResult(t.Node, out, maxBytes)
