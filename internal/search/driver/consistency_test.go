@@ -290,3 +290,35 @@ func TestRemoteDivesFitTheirProofsInAMessage(t *testing.T) {
 	wantOptimum(t, found, want.Value)
 	wantProof(t, p, o.Certificate, found)
 }
+
+// The small coefficients vanish when the row is rounded, so the dives reach assignments that only the exact row forbids.
+func TestDivesLeaveRoundedRowsToTheTree(t *testing.T) {
+	for seed := range trials(10) {
+		m := choices(seeded(seed), 4, 3)
+		m.cost(0, 0, -100)
+		m.row(graphio.AtMost, 0x1p70, m.term(0, 0, 0x1p70), m.term(3, 3, 1), m.term(4, 4, 1), m.term(7, 7, 3), m.term(9, 9, 1))
+		p := must(m.stated().WithFeasibilityTolerance(0))
+		found, _ := proved(t, p, diving(Options{}))
+		wantConstrainedOptimum(t, p, found, bestFeasible(p))
+		wantLevels(t, must(Solve(t.Context(), p, diving(Options{Levels: 4}))), allValues(p), 4)
+	}
+}
+
+// A dive hands back only its first levels, and what it has counted below them must not be counted twice.
+func TestDeepDivesCountEachSolutionOnce(t *testing.T) {
+	const n, d = 600, 3
+	r := seeded(1)
+	m := &program{names: r.Perm(n * d)}
+	for v := range n * d {
+		if v%d == 0 {
+			m.oneOf(v, 1, d)
+		}
+		m.cost(v, (v/d+1)%n*d+r.IntN(d), float64(1+r.IntN(20)))
+		m.cost(v, v, float64(r.IntN(60)))
+	}
+	p := m.stated()
+	want := solve(t, p, Setup{Options: Options{Engine: auto.Elimination, Workers: 1, Count: true}})
+	if found := solve(t, p, diving(Options{Count: true})); found.Value != want.Value || found.Count.Cmp(want.Count) != 0 || want.Count.BitLen() < 4 {
+		t.Errorf("counted %v at %v, and not %v at %v", found.Count, found.Value, want.Count, want.Value)
+	}
+}
