@@ -95,7 +95,7 @@ func (m Model) Rule(variables int) Rule {
 // Slack is the gap that a search on the rounded coefficients may leave, at whichever value from a to b it ends.
 func (r Rule) Slack(a, b, tolerance float64) float64 {
 	atZero := r.finest
-	if tolerance == 0 {
+	if tolerance == 0 && a == b { // a range around 0 also has values that allow less
 		atZero *= float64(min(r.terms, cancellingTerms))
 	}
 	from := func(origin float64) float64 { return cmp.Or(max(min(a, b)-origin, origin-max(a, b), 0), atZero) }

@@ -62,6 +62,9 @@ func (s *standing) update(p *primal.Pool) {
 	s.inspect(p)
 	g := s.problem.Graph
 	s.trace.add(s.measure(s.credit >= g.NumVertices()+g.NumEdges()), false)
+	if s.tolerance.grant(p) {
+		s.tree.reconsider(p)
+	}
 }
 
 // share gives the children of a contraction their tolerances as insert puts them in the tree.

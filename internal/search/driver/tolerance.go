@@ -45,8 +45,17 @@ func (t *tolerance) divide(share float64, pools []*primal.Pool) {
 	}
 	for _, p := range t.pools[first:] {
 		t.shares[p.Index] *= share / max(total, 1)
-		p.Tolerance.Store(int64(t.given * t.shares[p.Index]))
+		t.grant(p)
 	}
+}
+
+// grant gives a component its share, and reports whether that changes its cutoff.
+func (t *tolerance) grant(p *primal.Pool) (changed bool) {
+	if t == nil {
+		return false
+	}
+	share := int64(t.given * t.shares[p.Index])
+	return p.Tolerance.Swap(share) != share
 }
 
 // adjust follows the objective, and returns the components whose cutoffs it changed.
@@ -65,7 +74,7 @@ func (t *tolerance) adjust(value, bound float64) []*primal.Pool {
 	}
 	t.given = allowed
 	for _, p := range t.pools {
-		p.Tolerance.Store(int64(allowed * t.shares[p.Index]))
+		t.grant(p)
 	}
 	return t.pools
 }

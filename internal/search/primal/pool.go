@@ -23,6 +23,7 @@ type Pool struct {
 	// Index numbers the component in checkpoints, messages and proofs.
 	Index int
 	// Tolerance is the gap, in units, that may be left unproved: 0 in an exact search.
+	// A better cut may allow less, so it sets this to 0 until the search grants it again.
 	Tolerance atomic.Int64
 	// Improved, if not nil, is told of each better cut. Set it before the pool is shared.
 	Improved func(*Pool)
@@ -103,6 +104,7 @@ func (p *Pool) Offer(side []bool) (better bool) {
 		defer p.list.add(side, weight) // afterwards, so that the cutoff is never ahead of the incumbent
 	}
 	for best := p.Best(); weight > best.Weight; best = p.Best() {
+		p.Tolerance.Store(0)
 		if p.best.CompareAndSwap(best, &Cut{slices.Clone(side), weight}) {
 			if p.Improved != nil {
 				p.Improved(p)
