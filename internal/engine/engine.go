@@ -41,6 +41,9 @@ type Node struct {
 	Warm State
 	// Prove says that evidence will be asked for. It is the same for all nodes of a search.
 	Prove bool
+	// OneOptimum says that no list or count is wanted, for all nodes of a search. A bound may then
+	// leave out cuts by a rule for the whole component that keeps one of its heaviest.
+	OneOptimum bool
 	// MaxBytes, unless it is 0, is the room for the evidence and the parts of the outcome.
 	MaxBytes int
 }

@@ -40,12 +40,46 @@ func (c *Component) HasDenseConflicts() bool {
 	return c.areDense(conflicts)
 }
 
-// areDense reports whether so many conflicts are better searched than penalised. Cliques of them bound a
-// linear objective well. Under any other, they must leave few solutions, as far as a random graph tells.
-func (c *Component) areDense(conflicts int) bool {
+// HasDensePenalties reports whether the component has no rows, and is a stable set problem whose dense conflicts
+// are penalties: each product of two bits loses at least what one of them gains by itself.
+func (c *Component) HasDensePenalties() bool {
+	if len(c.Rows) > 0 {
+		return false
+	}
+	gains, products := make([]float64, c.Order()), 0
+	for e := range c.Graph.Edges() {
+		if e.V != c.Reference() && e.Weight < 0 {
+			return false
+		}
+		gains[e.U] += e.Weight
+		gains[e.V] += e.Weight
+	}
+	for e := range c.Graph.Edges() {
+		if e.V != c.Reference() && e.Weight > 0 {
+			if 2*e.Weight < min(gains[e.U], gains[e.V]) {
+				return false
+			}
+			products++
+		}
+	}
+	return c.conflictDensity(products) > 0
+}
+
+// conflictDensity is the share of all pairs that so many conflicts make, or 0 if that is not dense.
+func (c *Component) conflictDensity(conflicts int) float64 {
 	n := float64(c.Order() - 1)
 	density := 2 * float64(conflicts) / (n * (n - 1))
 	if conflicts == 0 || density < leastConflictDensity || density*n < leastConflictDegree {
+		return 0
+	}
+	return density
+}
+
+// areDense reports whether so many conflicts are better searched than penalised. Cliques of them bound a
+// linear objective well. Under any other, they must leave few solutions, as far as a random graph tells.
+func (c *Component) areDense(conflicts int) bool {
+	n, density := float64(c.Order()-1), c.conflictDensity(conflicts)
+	if density == 0 {
 		return false
 	}
 	total, sets, fits := 0.0, 1.0, 1.0 // sets of size k; the chance that one more variable fits such a set

@@ -167,6 +167,8 @@ func (w *worker) Process(ctx context.Context, c *model.Component, n engine.Node,
 		return j.run(Elimination)
 	case !w.automatic():
 		return j.run(w.Choice)
+	case (!inherited || len(n.Path) == 0) && n.OneOptimum && c.HasDensePenalties():
+		return j.run(Consistency)
 	case w.usesRows(c) && (!inherited || len(n.Path) == 0):
 		if j.eliminates(sdpWork(order, len(n.Path) == 0)) {
 			return j.run(Elimination)
@@ -174,7 +176,7 @@ func (w *worker) Process(ctx context.Context, c *model.Component, n engine.Node,
 		return j.run(withRows)
 	case !inherited || len(n.Path) == 0:
 		return j.choose(order)
-	case order <= smallOrder && j.eliminates(sdpWork(order, false)):
+	case order <= smallOrder && last.by != Consistency && j.eliminates(sdpWork(order, false)):
 		return j.run(Elimination)
 	}
 	return j.run(last.by)

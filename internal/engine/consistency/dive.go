@@ -74,13 +74,13 @@ type level struct {
 	start, child, sibling int
 }
 
-func newSearcher(ctx context.Context, c *model.Component, proving bool) (*searcher, error) {
-	l, err := newLayout(ctx, c)
+func newSearcher(ctx context.Context, c *model.Component, n engine.Node) (*searcher, error) {
+	l, err := newLayout(ctx, c, n.OneOptimum && c.HasDensePenalties())
 	if err != nil {
 		return nil, err
 	}
 	s := &searcher{propagator: newPropagator(l), component: c, lp: newRelaxation(l), cover: newCover(l), rootCutoff: math.Inf(1), lastConflict: -1, budget: leastBudget}
-	s.proving, s.start = proving, s.mark()
+	s.proving, s.start = n.Prove, s.mark()
 	return s, nil
 }
 

@@ -95,7 +95,7 @@ func (w *Worker) searcherFor(ctx context.Context, c *model.Component, n engine.N
 	if w.searchers == nil || w.volume > maxKeptVolume {
 		w.searchers, w.volume = map[*model.Component]*searcher{}, 0
 	}
-	s, err := newSearcher(ctx, c, n.Prove)
+	s, err := newSearcher(ctx, c, n)
 	switch {
 	case err == nil:
 		w.searchers[c], w.volume = s, w.volume+s.volume

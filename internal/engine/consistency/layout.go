@@ -49,12 +49,12 @@ type layout struct {
 }
 
 // newLayout fails with network.ErrPlan if the costs are too large, or with the error of ctx.
-func newLayout(ctx context.Context, c *model.Component) (*layout, error) {
+func newLayout(ctx context.Context, c *model.Component, penalties bool) (*layout, error) {
 	n, recipe, err := c.Network(ctx, nil)
 	if err != nil {
 		return nil, err
 	}
-	l := &layout{network: n, plan: network.Plan{Shift: shiftFor(c, n), Conflicts: hasDenseConflicts(n), Splits: splitsFor(ctx, n)}}
+	l := &layout{network: n, plan: network.Plan{Shift: shiftFor(c, n), Conflicts: penalties || hasDenseConflicts(n), Splits: splitsFor(ctx, n), Penalties: penalties}}
 	l.Costs, err = n.Costs(ctx, l.plan)
 	if err != nil {
 		return nil, err

@@ -23,9 +23,9 @@ const (
 )
 
 // ErrPlan says that a plan does not suit its network.
-var ErrPlan = errors.New("its costs are too large for their scale, or its splits do not match its terms")
+var ErrPlan = errors.New("its costs are too large for their scale, or its plan does not match its terms")
 
-// A Plan has the choices that [Network.Costs] leaves open. Each keeps the restatement exact.
+// A Plan has the choices that [Network.Costs] leaves open. All but the last keep the restatement exact.
 type Plan struct {
 	// Shift makes a unit of weight 2^Shift units of cost.
 	Shift int
@@ -34,6 +34,9 @@ type Plan struct {
 	// Splits has a byte for each term that [Network.IsCubic], in order. Two bits for each quarter of the term
 	// say which of its first two literals are negated in the clause that the quarter becomes.
 	Splits []byte
+	// Penalties takes each product for a conflict. It needs a component without rows in which [Network.ArePenalties],
+	// and is the one choice that loses assignments, though never all the heaviest.
+	Penalties bool
 }
 
 // Write encodes the plan.
@@ -41,10 +44,11 @@ func (p Plan) Write(w *wire.Writer) {
 	w.Count(p.Shift)
 	w.Flag(p.Conflicts)
 	w.Bytes(p.Splits)
+	w.Flag(p.Penalties)
 }
 
 // ReadPlan decodes a plan.
-func ReadPlan(r *wire.Reader) Plan { return Plan{r.Index(), r.Flag(), r.Bytes()} }
+func ReadPlan(r *wire.Reader) Plan { return Plan{r.Index(), r.Flag(), r.Bytes(), r.Flag()} }
 
 // Costs restate a network for minimisation. An assignment that obeys its rows costs −2^Shift times its weight,
 // which is the sum of Constant, Unary, Tables and Clauses. Any other meets a Forbidden entry, has a conflict,
@@ -136,6 +140,23 @@ func (n *Network) Conflict(row Row) (a, b Literal, found bool) {
 	return a, b, count == 1
 }
 
+// ArePenalties reports whether the network has only bits and no rows, and each product is of two bits and loses at
+// least what one of them gains by itself. That one can then be set to 0 at no loss, until no product is left.
+func (n *Network) ArePenalties() bool {
+	gains := make([]int64, len(n.Vertices))
+	for _, t := range n.Terms {
+		if len(t.Literals) == 1 {
+			gains[t.Literals[0].Variable] = t.Coefficient
+		}
+	}
+	other := func(t Term) bool {
+		l := t.Literals
+		return len(l) > 2 || len(l) == 2 && -t.Coefficient < max(min(gains[l[0].Variable], gains[l[1].Variable]), 0)
+	}
+	isGroup := func(vertices []int32) bool { return vertices[0] != None }
+	return len(n.Rows)+len(n.gates) == 0 && !slices.ContainsFunc(n.Vertices, isGroup) && !slices.ContainsFunc(n.Terms, other)
+}
+
 // pairOf returns the variables x < y of a row that has just two.
 func pairOf(row Row) (x, y int32, paired bool) {
 	x, y = -1, -1
@@ -172,7 +193,7 @@ func (n *Network) breaches(row Row, x, y int32, visit func(a, b Literal)) {
 
 // Costs restates the network by a plan. The error is [ErrPlan] or that of ctx.
 func (n *Network) Costs(ctx context.Context, plan Plan) (*Costs, error) {
-	if math.Ldexp(max(n.Mass(), 1), plan.Shift) > MaxCost {
+	if math.Ldexp(max(n.Mass(), 1), plan.Shift) > MaxCost || plan.Penalties && !n.ArePenalties() {
 		return nil, ErrPlan
 	}
 	c := &Costs{First: []int32{0}, Constant: -n.Constant << plan.Shift, pairs: map[[2]int32]int32{}}
@@ -183,8 +204,15 @@ func (n *Network) Costs(ctx context.Context, plan Plan) (*Costs, error) {
 	c.Unary, c.Conflicts = make([]int64, len(c.Owner)), make([][]int32, len(c.Owner))
 	clock := poll.New(ctx)
 	rows := n.Rows
-	if plan.Conflicts {
-		rows = c.takeConflicts(&clock, n)
+	if plan.Penalties {
+		for _, t := range n.Terms {
+			if len(t.Literals) == 2 {
+				rows = append(rows, Row{Terms: []Term{{1, t.Literals}}})
+			}
+		}
+	}
+	if plan.Conflicts || plan.Penalties {
+		rows = c.takeConflicts(&clock, n, rows)
 	}
 	terms := slices.DeleteFunc(slices.Clone(n.Terms), func(t Term) bool {
 		return len(t.Literals) == 2 && c.Excludes(c.Value(t.Literals[0]), c.Value(t.Literals[1]))
@@ -226,8 +254,8 @@ func (c *Costs) Excludes(a, b int32) bool {
 }
 
 // takeConflicts returns the other rows.
-func (c *Costs) takeConflicts(clock *poll.Clock, n *Network) (rest []Row) {
-	for _, row := range n.Rows {
+func (c *Costs) takeConflicts(clock *poll.Clock, n *Network, rows []Row) (rest []Row) {
+	for _, row := range rows {
 		if clock.Ended(lookupSteps) {
 			return nil
 		}

@@ -39,6 +39,9 @@ func (c *leafChecker) restate(ctx context.Context, content []byte) ([]byte, erro
 	if in.Err() != nil {
 		return nil, fmt.Errorf("its header is malformed: %w", in.Err())
 	}
+	if plan.Penalties && len(c.rows) > 0 {
+		return nil, network.ErrPlan
+	}
 	signs := make([]int8, c.leaf.vertices)
 	signs[len(signs)-1] = 1
 	n, err := network.Build(ctx, c.graph.networkEdges, c.rows, signs, recipe)

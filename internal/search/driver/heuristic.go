@@ -16,6 +16,8 @@ const (
 	// A proof is out of reach if the relative gap is at least wideGap, and has kept stallShare of its size
 	// since the last look. The gap of a tree that ends within the limit falls by much more between two.
 	wideGap, stallShare = 0.01, 0.75
+	// From hopelessGap on, a large graph is out of reach at the last look even if its first bound has just come.
+	hopelessGap = 0.02
 	// nominalLimit stands in for the time limit of a heuristic search that has none.
 	nominalLimit = 10 * time.Second
 	// firstRun is the length of the first timed run towards a target. Each next one is twice as long.
@@ -24,7 +26,7 @@ const (
 
 // The shares of the time limit at which the gap is looked at. A heuristic search stops bounding at its last.
 var (
-	ordinaryLooks  = []float64{0.3, 0.55}
+	ordinaryLooks  = []float64{0.25, 0.5}
 	heuristicLooks = []float64{0.02, 0.06, 0.15, 0.4}
 )
 
@@ -58,12 +60,18 @@ func (s *search) watchGap(shift func()) {
 // outOfReach compares two looks. Under rows a bound may stand still until the proof is done, so
 // an ordinary search goes on while its solution stands still too.
 func (s *search) outOfReach(before, now sums) bool {
-	mayGain := func(p *primal.Pool) bool {
-		return improve.MayGain(p) && (len(p.Rows)+len(p.Penalties) == 0 || now.value > before.value || p.Best().Side == nil)
-	}
 	offset := s.problem.offset()
-	return model.RelativeGap(offset+now.value, offset+now.bound) >= wideGap && now.bound-now.value >= stallShare*(before.bound-before.value) &&
-		(s.options.Heuristic || slices.ContainsFunc(s.tree.unfinished(), mayGain))
+	gap := model.RelativeGap(offset+now.value, offset+now.bound)
+	stalls := gap >= wideGap && now.bound-now.value >= stallShare*(before.bound-before.value)
+	if s.options.Heuristic {
+		return stalls
+	}
+	return slices.ContainsFunc(s.tree.unfinished(), func(p *primal.Pool) bool {
+		if len(p.Rows)+len(p.Penalties) > 0 {
+			return stalls && (now.value > before.value || p.Best().Side == nil)
+		}
+		return improve.MayGain(p) && (stalls || gap >= hopelessGap)
+	})
 }
 
 // improveUntilTheEnd shares the time that is left among the unfinished components, by their sizes.

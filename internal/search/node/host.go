@@ -30,7 +30,9 @@ func (h *host) bound() (engine.Outcome, error) {
 		return engine.Outcome{Bound: math.Inf(1), Next: engine.Interrupted{}}, nil
 	}
 	if feasible && len(signs) > 1 && slices.Contains(signs, 0) {
-		return h.Worker.Process(h.ctx, n.Pool.Component, engine.Node{Path: n.Path, Bound: n.Bound, Warm: n.Warm, Prove: h.Prove, MaxBytes: h.MaxBytes}, h)
+		return h.Worker.Process(h.ctx, n.Pool.Component, engine.Node{
+			Path: n.Path, Bound: n.Bound, Warm: n.Warm, Prove: h.Prove, OneOptimum: n.Pool.Wanted() == engine.Wanted{}, MaxBytes: h.MaxBytes,
+		}, h)
 	}
 	out := engine.Outcome{Bound: math.Inf(-1), Evidence: func() evidence.Record { return evidence.Record{Kind: evidence.Trivial} }}
 	if feasible {
