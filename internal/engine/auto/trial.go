@@ -15,6 +15,8 @@ const (
 	rootCubeWork = 60
 	// Local consistency is tried for these shares of its rival's work, if the model is local and if not.
 	localShare, otherShare = 0.1, 0.01
+	// Up to this order a semidefinite root is quick, and often closes a model that is not local before a trial is set up.
+	maxRootFirstOrder = 256
 	// Above this order a local model goes to local consistency without a trial, as its rival would need minutes.
 	maxTrialOrder = 1000
 	// A local model keeps the semidefinite bound if that closes this share of the cheap bound's gap.
@@ -53,7 +55,15 @@ func (j *job) try(rival float64) (out engine.Outcome, highest float64, settled b
 }
 
 // race chooses between local consistency and the semidefinite bound, by trying both on a node.
-func (j *job) race(order int) (engine.Outcome, error) {
+func (j *job) race(order int) (out engine.Outcome, err error) {
+	rootFirst := order <= maxRootFirstOrder && !j.component.IsLocal(j.ctx)
+	if rootFirst {
+		out, err = j.run(withRows)
+		if err != nil || out.Interrupted() || out.Bound < j.host.Cutoff() {
+			return out, err
+		}
+		j.host.Improve(out.Bound, out.Evidence)
+	}
 	cheap, needed, settled := j.try(rootCubeWork * math.Pow(float64(order), 3))
 	if settled {
 		return cheap, nil
@@ -65,7 +75,9 @@ func (j *job) race(order int) (engine.Outcome, error) {
 		defer cancel()
 		rival.ctx, rival.host = ctx, &racing{Host: j.host, cheap: cheap.Bound, giveUp: cancel}
 	}
-	out, err := rival.run(withRows)
+	if !rootFirst {
+		out, err = rival.run(withRows)
+	}
 	if !local {
 		needed = cheap.Bound
 	} else if j.host.Incumbent() != nil {

@@ -62,14 +62,14 @@ func (c *scanner) peek(k int) token {
 func (c *scanner) take() token {
 	c.last = c.peek(0)
 	if len(c.ahead) > 0 {
-		c.ahead = slices.Delete(c.ahead, 0, 1)
+		c.ahead = c.ahead[:copy(c.ahead, c.ahead[1:])]
 	}
 	return c.last
 }
 
 // accept takes the next token if it is of that kind.
 func (c *scanner) accept(kind byte) bool {
-	if c.peek(0).kind != kind {
+	if len(c.ahead) > 0 && c.ahead[0].kind != kind && kind != endToken || c.peek(0).kind != kind { // the first spares a copy
 		return false
 	}
 	c.take()
