@@ -49,8 +49,11 @@ func newPopulation(w *walk, norms []float64, rng *rand.Rand) *population {
 	}
 	for i, v := range p.vertices {
 		to, value := w.Neighbours(int(v))
+		due := 0.0 // the errors are carried along, as equal ones would add up to a field
 		for k, u := range to {
-			weight := int16(math.Round(value[k] / norms[v] * rowNorm))
+			due += value[k] / norms[v] * rowNorm
+			weight := int16(math.Round(due))
+			due -= float64(weight)
 			p.arcs = append(p.arcs, kernel.Arc{To: 8 * uint32(p.site[u]), Weight: [2]int16{weight, weight}})
 		}
 		p.sites = append(p.sites, kernel.Site{Degree: int32(len(to))})

@@ -18,6 +18,9 @@ const (
 	// spends quenchShare of its time on going down to a third of that.
 	frozenShare = 0.11
 	quenchShare = 0.02
+	// In a spin glass a small loss is a fifth of the typical gain or more. Under penaltyShare of it,
+	// the first temperature is penaltyHeat times that loss.
+	penaltyShare, penaltyHeat = 0.1, 0.4
 	// The temperature changes, and the population is resampled, in so many stages. One
 	// has at least stageSweeps sweeps, which is several times what the change costs.
 	stages, stageSweeps = 200, 64
@@ -57,6 +60,7 @@ func (s *Searcher) annealUntil(ctx context.Context, end time.Time) ([]bool, floa
 		return s.finish(ctx)
 	}
 	s.thermal = newThermal(w)
+	s.allowForPenalties(ctx)
 	var (
 		p       *population
 		waiting []int // its finalists
@@ -86,6 +90,24 @@ func (s *Searcher) annealUntil(ctx context.Context, end time.Time) ([]bool, floa
 	r := run{ctx: ctx, rng: s.rng, moves: math.MaxInt, polish: 1}
 	r.tournament(w, enter)
 	return s.finish(ctx)
+}
+
+// allowForPenalties lowers the temperatures if many moves from a local optimum lose far less than
+// their weights suggest. Those weights are then penalties, which a field all but cancels.
+func (s *Searcher) allowForPenalties(ctx context.Context) {
+	w, t := s.walk, s.thermal
+	w.descend(ctx)
+	var losses, shares []float64
+	for v, spin := range w.spin {
+		if loss := -spin * w.field[v]; loss > 0 {
+			losses, shares = append(losses, loss), append(shares, loss/t.norms[v])
+		}
+	}
+	slices.Sort(losses)
+	slices.Sort(shares)
+	if k := len(losses) / outliers; k > 0 && shares[k] < penaltyShare {
+		t.hot, t.cold = min(t.hot, penaltyHeat*losses[k]), min(t.cold, penaltyHeat*losses[k]*coldShare/hotShare)
+	}
 }
 
 // evolve anneals a population from random cuts, and returns its heaviest replicas.

@@ -18,6 +18,8 @@ const (
 	wideGap, stallShare = 0.01, 0.75
 	// From hopelessGap on, a large graph is out of reach at the last look even if its first bound has just come.
 	hopelessGap = 0.02
+	// From vastGap on, a bound under rows says too little to be worth waiting for.
+	vastGap = 0.5
 	// nominalLimit stands in for the time limit of a heuristic search that has none.
 	nominalLimit = 10 * time.Second
 	// firstRun is the length of the first timed run towards a target. Each next one is twice as long.
@@ -68,7 +70,7 @@ func (s *search) outOfReach(before, now sums) bool {
 	}
 	return slices.ContainsFunc(s.tree.unfinished(), func(p *primal.Pool) bool {
 		if len(p.Rows)+len(p.Penalties) > 0 {
-			return stalls && (now.value > before.value || p.Best().Side == nil)
+			return stalls && (now.value > before.value || p.Best().Side == nil || gap >= vastGap)
 		}
 		return improve.MayGain(p) && (stalls || gap >= hopelessGap)
 	})

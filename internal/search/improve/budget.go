@@ -63,10 +63,11 @@ const (
 
 // The search in the variables of a model.
 const (
-	choiceWork   = 12      // of one of its steps
-	maxViewSize  = 1 << 21 // above which it is left out, as each worker has its own copy of the terms
-	laggingShare = 8       // while windows gain and fresh starts do not, these get one sweep in so many
-	gatedShare   = 1.0 / 3 // of the bits are auxiliary in a component that is left to it whatever its rows
+	choiceWork    = 3       // of one of its steps
+	openingThrift = 4       // the opening runs are so many times shorter, for models that are solved in milliseconds
+	maxViewSize   = 1 << 21 // above which it is left out, as each worker has its own copy of the terms
+	laggingShare  = 8       // while windows gain and fresh starts do not, these get one sweep in so many
+	gatedShare    = 1.0 / 3 // of the bits are auxiliary in a component that is left to it whatever its rows
 )
 
 // annealWork is the work of annealing a component.

@@ -54,7 +54,7 @@ func (h *Improver) Round(ctx context.Context, p *primal.Pool, vectors *mat.Dense
 	h.Count("rounding.hyperplanes", int64(tries))
 	if v := h.viewOf(ctx, p, false); v != nil && v.gated {
 		side, _ := h.on(p).Round(vectors, tries)
-		h.searchChoices(ctx, p, v.searcher.Run, side, roundingSweeps*(tries+1)/2)
+		h.searchChoices(ctx, p, v.searcher.Run, side, roundingSweeps*(tries+1)/2, false)
 		return
 	}
 	if hasRows(p) {

@@ -39,13 +39,13 @@ func (h *Improver) annealRows(ctx context.Context, p *primal.Pool, sweeps int) {
 	}
 	suffices := v != nil && v.suffices
 	if suffices {
-		better = h.searchChoices(ctx, p, v.searcher.Run, nil, fresh)
+		better = h.searchChoices(ctx, p, v.searcher.Run, nil, fresh, late)
 	}
 	if (!suffices || p.Best().Side == nil) && h.onRows(ctx, p) != nil {
 		better = h.keepRows(ctx, p, h.annealer.Anneal(ctx, fresh))
 	}
 	if fresh < sweeps {
-		gained := h.searchChoices(ctx, p, v.searcher.Improve, p.Best().Side, sweeps-fresh)
+		gained := h.searchChoices(ctx, p, v.searcher.Improve, p.Best().Side, sweeps-fresh, late)
 		v.windowsLead, better = gained && !better, gained || better
 	}
 	if isFree(p) && isLarge(p) && ctx.Err() == nil {

@@ -57,14 +57,18 @@ func (h *Improver) viewOf(ctx context.Context, p *primal.Pool, anyway bool) *vie
 
 // searchChoices gives the work of so many sweeps to a method of the view's searcher, from a cut that may be nil.
 func (h *Improver) searchChoices(
-	ctx context.Context, p *primal.Pool, search func(context.Context, []int32, float64) []int32, side []bool, sweeps int,
+	ctx context.Context, p *primal.Pool, search func(context.Context, []int32, float64) []int32, side []bool, sweeps int, late bool,
 ) (better bool) {
 	var start []int32
 	if side != nil {
 		start = h.view.network.Values(side)
 	}
 	before := h.view.searcher.Moves
-	values := search(ctx, start, annealWork(p, sweeps)/choiceWork)
+	steps := annealWork(p, sweeps) / choiceWork
+	if !late {
+		steps /= openingThrift
+	}
+	values := search(ctx, start, steps)
 	h.Count("choices.moves", h.view.searcher.Moves-before)
 	return values != nil && p.Offer(h.view.network.Side(values))
 }
