@@ -167,13 +167,13 @@ func (w *worker) Process(ctx context.Context, c *model.Component, n engine.Node,
 		return j.run(Elimination)
 	case !w.automatic():
 		return j.run(w.Choice)
-	case (!inherited || len(n.Path) == 0) && n.OneOptimum && c.HasDensePenalties():
-		return j.run(Consistency)
 	case w.usesRows(c) && (!inherited || len(n.Path) == 0):
 		if j.eliminates(sdpWork(order, len(n.Path) == 0)) {
 			return j.run(Elimination)
 		}
 		return j.run(withRows)
+	case (!inherited || len(n.Path) == 0) && n.OneOptimum && c.HasDensePenalties():
+		return j.run(Consistency)
 	case !inherited || len(n.Path) == 0:
 		return j.choose(order)
 	case order <= smallOrder && last.by != Consistency && j.eliminates(sdpWork(order, false)):

@@ -203,7 +203,7 @@ func (r lpReader) term(sign float64) term {
 		}
 	}
 	if t.v != Absent && (r.accept('*') || r.accept('^')) {
-		r.Failf("a product of more than two variables cannot be solved")
+		r.Failf("a product of more than two variables is not part of the LP format; write OPB")
 	}
 	return t
 }

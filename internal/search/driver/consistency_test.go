@@ -7,6 +7,7 @@ import (
 	"math/big"
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -239,13 +240,13 @@ func TestDenseConflictsResumeAsTheyWereWritten(t *testing.T) {
 	for _, penalised := range []bool{false, true} {
 		o := withFiles(t, Setup{Options: Options{Workers: 1, NodeLimit: 1}, noHeuristics: true, penalisesAll: penalised})
 		solve(t, p, o)
-		o.Resume, o.NodeLimit, o.Statistics, o.penalisesAll = o.Checkpoint, 0, true, false
+		o.Resume, o.NodeLimit, o.penalisesAll = o.Checkpoint, 0, false
 		o.Warn = func(err error) { t.Error(err) }
 		found := solve(t, p, o)
 		wantOptimum(t, found, want.Value)
 		wantProof(t, p, o.Certificate, found)
-		if dived := found.Statistics["consistency.nodes"] > 0; dived == penalised {
-			t.Errorf("penalised %v, it went on with %v", penalised, found.Statistics)
+		if unit := readSnapshot(o.Checkpoint).Unit; strings.HasSuffix(unit, "conflicts as rows") == penalised {
+			t.Errorf("penalised %v, it went on in the unit %q", penalised, unit)
 		}
 	}
 }

@@ -189,7 +189,7 @@ func TestLargePenaltiesKeepTreesSmall(t *testing.T) {
 	}
 }
 
-// A cost on every variable draws the relaxation off the rows, until the root starts again with tolls.
+// A cost on every variable draws the relaxation off the rows, until the root starts again with integrality multipliers.
 func TestCostsNearThePenaltyKeepTreesSmall(t *testing.T) {
 	m := colouring(seeded(2), 30)
 	for v := range m.names {
