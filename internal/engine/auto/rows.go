@@ -51,7 +51,7 @@ func (e Engine) Foresee(ctx context.Context, c *model.Component) (bytes int64, q
 	if e.flows(c) {
 		return flow.Bytes(c), true
 	}
-	if len(c.Rows) == 0 || !e.automatic() && e.Choice != Elimination {
+	if len(c.Rows) == 0 || !e.automatic() && e.Choice != Elimination || ctx.Err() != nil {
 		return e.Bytes(c), false
 	}
 	local := e.automatic() && c.IsLocal(ctx)
@@ -61,7 +61,7 @@ func (e Engine) Foresee(ctx context.Context, c *model.Component) (bytes int64, q
 		}
 	}
 	cheap := max(consistency.Engine{}.Bytes(c), buckets.Bytes(c))
-	if e.automatic() && e.onlyDives(ctx, c) {
+	if ctx.Err() != nil || e.automatic() && e.onlyDives(ctx, c) {
 		return cheap, true
 	}
 	return max(e.Bytes(c), cheap), local

@@ -8,6 +8,7 @@ import (
 	"github.com/maxcut/maxcut/internal/problem"
 	"github.com/maxcut/maxcut/internal/problem/network"
 	"github.com/maxcut/maxcut/internal/support/forest"
+	"github.com/maxcut/maxcut/internal/support/poll"
 )
 
 // Mark comes before the presolve steps of a checkpoint or a certificate whose rows were substituted.
@@ -43,10 +44,10 @@ const fixed = -1
 
 // New splits a graph of that order, whose last vertex is the reference. The only error is that of ctx.
 func New(ctx context.Context, order int, edges iter.Seq[network.Edge], stated []problem.Row) (*Split, error) {
-	s := &substituter{groups: forest.New(order), reference: int32(order - 1), kept: make([]bool, order)}
-	rows, err := s.substitute(ctx, stated)
-	if err != nil {
-		return nil, err
+	s := &substituter{clock: poll.New(ctx), groups: forest.New(order), reference: int32(order - 1), kept: make([]bool, order)}
+	rows := s.substitute(stated)
+	if s.clock.Err() != nil {
+		return nil, s.clock.Err()
 	}
 	split := &Split{Components: []Component{{Order: 1}}, places: slices.Repeat([]place{{vertex: fixed}}, order), Changed: true}
 	if s.broken {
@@ -55,16 +56,19 @@ func New(ctx context.Context, order int, edges iter.Seq[network.Edge], stated []
 	}
 	split.number(s, edges, rows)
 	split.Changed = s.joined > 0 || len(rows) < len(stated) || len(split.Components) != 2 || split.Components[0].Order > 1
-	if split.Changed {
-		split.share(edges, rows)
+	if split.Changed && s.clock.Err() == nil {
+		split.share(s, edges, rows)
 	}
-	return split, ctx.Err()
+	return split, s.clock.Err()
 }
 
 // number places the groups. Components with rows, and the groups within each, are in order of their least vertices.
 func (split *Split) number(s *substituter, edges iter.Seq[network.Edge], rows []problem.Row) {
 	linked := forest.New(len(split.places))
 	for e := range edges {
+		if s.clock.Ended(termSteps) {
+			return
+		}
 		u, _, freeU := s.bit(e.U)
 		v, _, freeV := s.bit(e.V)
 		if freeU != 0 && freeV != 0 && e.Twice != 0 {
@@ -72,7 +76,7 @@ func (split *Split) number(s *substituter, edges iter.Seq[network.Edge], rows []
 		}
 	}
 	var bound []int32
-	for _, row := range rows {
+	for _, row := range s.each(slices.All(rows)) {
 		bits := bitsOf(row)
 		for _, v := range bits {
 			linked.Union(bits[0], v, false)
@@ -106,9 +110,12 @@ func (split *Split) number(s *substituter, edges iter.Seq[network.Edge], rows []
 }
 
 // share gives the components their edges and rows.
-func (split *Split) share(edges iter.Seq[network.Edge], rows []problem.Row) {
+func (split *Split) share(s *substituter, edges iter.Seq[network.Edge], rows []problem.Row) {
 	var twiceOffset int64
 	for e := range edges {
+		if s.clock.Ended(termSteps) {
+			return
+		}
 		u, v := split.places[e.U], split.places[e.V]
 		if u.flipped != v.flipped {
 			twiceOffset, e.Twice = twiceOffset+e.Twice, -e.Twice
@@ -125,7 +132,7 @@ func (split *Split) share(edges iter.Seq[network.Edge], rows []problem.Row) {
 		}
 	}
 	split.Offset = twiceOffset / 2
-	for _, row := range rows {
+	for _, row := range s.each(slices.All(rows)) {
 		c := &split.Components[split.places[bitsOf(row)[0]].component]
 		c.Rows = append(c.Rows, split.renumber(row))
 	}

@@ -5,7 +5,7 @@ package substitution
 
 import (
 	"cmp"
-	"context"
+	"iter"
 	"math"
 	"slices"
 
@@ -19,10 +19,13 @@ const (
 	maxPasses = 32
 	// maxMass is the largest sum of magnitudes in a row that is substituted into, which may make it four times as large.
 	maxMass = 1 << 58
+	// termSteps is what a term or an edge counts for on the clock.
+	termSteps = 4
 )
 
 // A substituter keeps the bits in groups that are equal or opposite. That of the reference vertex is fixed.
 type substituter struct {
+	clock     poll.Clock
 	groups    forest.Forest
 	reference int32
 	kept      []bool // bits in a row that was rounded or is too large, which are left as they are
@@ -30,33 +33,44 @@ type substituter struct {
 	broken    bool // no cut obeys the rows
 }
 
-// substitute returns the rows that are left, on the roots of the groups. The only error is that of ctx.
-func (s *substituter) substitute(ctx context.Context, stated []problem.Row) ([]problem.Row, error) {
-	for _, row := range stated {
+// each yields rows until the clock ends.
+func (s *substituter) each(rows iter.Seq2[int, problem.Row]) iter.Seq2[int, problem.Row] {
+	return func(yield func(int, problem.Row) bool) {
+		for k, row := range rows {
+			if s.clock.Ended(termSteps*len(row.Terms)) || !yield(k, row) {
+				return
+			}
+		}
+	}
+}
+
+// substitute returns the rows that are left, on the roots of the groups. They mean nothing if the clock has ended.
+func (s *substituter) substitute(stated []problem.Row) (rows []problem.Row) {
+	for _, row := range s.each(slices.All(stated)) {
 		if least, most := row.Extremes(); row.Exact != nil || most-least > maxMass {
 			for _, v := range bitsOf(row) {
 				s.kept[v] = true
 			}
 		}
 	}
-	clock, rows := poll.New(ctx), slices.Clone(stated)
 	for pass, before := 0, -1; pass < maxPasses && s.joined > before && !s.broken; pass++ {
 		before = s.joined
-		for k := range rows {
-			if pass%2 == 1 {
-				k = len(rows) - 1 - k
-			}
-			if clock.Ended(4 * len(stated[k].Terms)) {
-				return nil, clock.Err()
-			}
-			s.deduce(s.restate(stated[k]))
+		order := slices.All(stated)
+		if pass%2 == 1 {
+			order = slices.Backward(stated)
+		}
+		for _, row := range s.each(order) {
+			s.deduce(s.restate(row))
 		}
 	}
-	for k, row := range stated {
-		rows[k] = s.restate(row)
-		s.broken = s.broken || rows[k].Low > rows[k].High
+	for _, row := range s.each(slices.All(stated)) {
+		row = s.restate(row)
+		s.broken = s.broken || row.Low > row.High
+		if !settled(row) {
+			rows = append(rows, row)
+		}
 	}
-	return slices.DeleteFunc(rows, settled), nil
+	return rows
 }
 
 // bitsOf lists the bits of a row and of its exact rows, with repeats.
