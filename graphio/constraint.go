@@ -64,10 +64,13 @@ func (p *Problem) WithConstraints(constraints ...Constraint) (*Problem, error) {
 	return encode(&program, p.sense)
 }
 
-// WithFixed returns p with the constraints that some variables take these values, in the problem's
+// WithFixed returns p with some variables at these values, in the problem's
 // own terms: a side or a bit is 0 or 1, and a spin is −1 or +1. The search substitutes them first.
 func (p *Problem) WithFixed(values map[int]int64) (*Problem, error) {
-	var constraints []Constraint
+	var (
+		constraints []Constraint
+		narrowed    []problem.Variable
+	)
 	for _, i := range slices.Sorted(maps.Keys(values)) {
 		if i < 0 || i >= p.NumVariables() {
 			return nil, fmt.Errorf("there is no variable %d among %d, numbered from 0", i, p.NumVariables())
@@ -76,10 +79,24 @@ func (p *Problem) WithFixed(values map[int]int64) (*Problem, error) {
 		if !v.Has(value) {
 			return nil, fmt.Errorf("%s cannot be %d, as it is %s", text.Quote(v.Name), value, v.Range())
 		}
-		if v.Domain == problem.Spin {
-			value = max(value, 0)
+		if v.Domain == problem.Bit || v.Domain == problem.Spin {
+			constraints = append(constraints, Constraint{Name: "fix_" + v.Name, Terms: []Term{{i, i, 1}}, Bound: float64(max(value, 0))})
+			continue
 		}
-		constraints = append(constraints, Constraint{Name: "fix_" + v.Name, Terms: []Term{{i, i, 1}}, Bound: float64(value)})
+		// A feasibility tolerance could loosen a constraint on an integer, but not its range.
+		if narrowed == nil {
+			narrowed = slices.Clone(p.program().Variables)
+		}
+		narrowed[i].Low, narrowed[i].High = value, value
+	}
+	if narrowed != nil {
+		program := *p.program()
+		program.Variables = narrowed
+		q, err := encode(&program, p.sense)
+		if err != nil {
+			return nil, err
+		}
+		p = q
 	}
 	return p.WithConstraints(constraints...)
 }

@@ -171,3 +171,14 @@ func TestMixedModelsAgreeWithEnumeration(t *testing.T) {
 		t.Errorf("only %d models are infeasible, and %d inexact", infeasible, inexact)
 	}
 }
+
+func TestAToleranceDoesNotLoosenAFixedInteger(t *testing.T) {
+	m := graphio.Model{
+		Variables: []graphio.Variable{{Domain: graphio.DomainInteger, High: 1000}, {Domain: graphio.DomainSpin}},
+		Objective: []graphio.Monomial{{Value: 1, Variables: []int{0}}, {Value: 1, Variables: []int{1}}},
+	}
+	p := must(must(must(m.Problem()).WithFeasibilityTolerance(0.1)).WithFixed(map[int]int64{0: 300, 1: 1}))
+	if r := must(Solve(t.Context(), p, Setup{})); r.Status != Optimal || r.Value != 301 || !slices.Equal(r.Values, []int64{300, 1}) {
+		t.Errorf("%v at %v with %v", r.Status, r.Value, r.Values)
+	}
+}
