@@ -131,13 +131,10 @@ func rowConflicts(row Row) (conflicts []Conflict) {
 	if len(terms) == 1 && terms[0].U != terms[0].V && row.Low == 0 && row.High == 0 {
 		return []Conflict{{U: terms[0].U, V: terms[0].V, XU: true, XV: true}}
 	}
-	var least, most int64
-	for _, t := range terms {
-		least, most = least+min(t.Coefficient, 0), most+max(t.Coefficient, 0)
-		if t.U != t.V {
-			return nil
-		}
+	if slices.ContainsFunc(terms, func(t Term) bool { return t.U != t.V }) {
+		return nil
 	}
+	least, most := row.Extremes()
 	upper, room := row.Low <= least, row.High-least
 	if !upper {
 		room = most - row.Low

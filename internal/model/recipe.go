@@ -88,7 +88,7 @@ func findGates(clock *poll.Clock, rows []Row, grouped []bool) []network.Gate {
 		if len(row.Terms) > network.MaxInputs*network.MaxInputs || clock.Ended(len(row.Terms)) {
 			continue
 		}
-		if scope := Scope(row); len(scope) <= network.MaxInputs+1 {
+		if scope := scopeOf(row); len(scope) <= network.MaxInputs+1 {
 			scopes[r] = scope
 			for _, v := range scope {
 				rowsOf[v] = append(rowsOf[v], int32(r))
@@ -144,8 +144,8 @@ func inOrder(rows, inputs [][]int32) (gates []network.Gate) {
 	return gates
 }
 
-// Scope returns the bits of a row, in order.
-func Scope(row Row) []int32 {
+// scopeOf returns the bits of a row, in order.
+func scopeOf(row Row) []int32 {
 	scope := make([]int32, 0, 2*len(row.Terms))
 	for _, t := range row.Terms {
 		scope = append(scope, t.U, t.V)
